@@ -1,0 +1,48 @@
+//! `lagline`: the engine for scripts and batch work. It reads files and prints; all the mathematics is the engine's.
+
+mod inspect;
+mod output;
+mod size;
+mod traces;
+
+use clap::{Parser, Subcommand};
+use lagline_engine::Problem;
+use output::Output;
+use std::process::ExitCode;
+
+/// Sizes disaster-recovery links and journals from storage write traces.
+#[derive(Parser)]
+#[command(name = "lagline", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print JSON in place of text
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show how traces were read: format, volumes, totals and notes
+    Inspect(Box<traces::Traces>),
+    /// Find the least link and the journal for an RPO, or try a link
+    Size(Box<size::Size>),
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome: Result<Output, Problem> = match arguments.command {
+        Command::Inspect(traces) => inspect::run(&traces),
+        Command::Size(size) => size.run(),
+    };
+    match outcome.and_then(|output| output.print(arguments.json)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(problem) => {
+            eprintln!("lagline: {}", output::printable(&problem.to_string()));
+            if let Some(advice) = problem.question.and_then(traces::flag_for) {
+                eprintln!("{advice}");
+            }
+            ExitCode::FAILURE
+        }
+    }
+}

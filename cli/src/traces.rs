@@ -1,0 +1,259 @@
+//! The flags of every command that reads traces, and the reading itself.
+
+use clap::Args;
+use lagline_engine::import::{DateOrder, DecimalMark, ImportOptions, Importer, Mapping, Reading, TimeUnit, ValueUnit};
+use lagline_engine::units::{Bytes, Moment, Period, Seconds};
+use lagline_engine::workload::{Selection, Summary};
+use lagline_engine::{Problem, Question, Request, Session};
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+pub struct Traces {
+    /// Traces in any known format; gzip, zip and xlsx too
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The analysis interval, such as 15s [default: the finest that the files allow]
+    #[arg(long, value_name = "TIME")]
+    interval: Option<Seconds>,
+    /// Leave out the start of the trace, such as 2h
+    #[arg(long, value_name = "TIME")]
+    skip: Option<Seconds>,
+    /// Use only this much of the trace
+    #[arg(long, value_name = "TIME")]
+    length: Option<Seconds>,
+    /// Switch a volume off; repeat for several
+    #[arg(long, value_name = "VOLUME")]
+    exclude: Vec<String>,
+    /// Switch on a volume that starts off; repeat for several
+    #[arg(long, value_name = "VOLUME")]
+    include: Vec<String>,
+    /// Replay the files as if they had all started together
+    #[arg(long)]
+    align_starts: bool,
+    #[command(flatten)]
+    reading: ReadingFlags,
+    #[command(flatten)]
+    columns: ColumnFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "What a file does not say")]
+struct ReadingFlags {
+    /// The unit where a file names none: B (per sample), KiB/s, "B counter", "IOPS x 8KiB"
+    #[arg(long)]
+    unit: Option<ValueUnit>,
+    /// The time between samples, for a file without times
+    #[arg(long, value_name = "TIME")]
+    sample_interval: Option<Seconds>,
+    /// day-first, month-first or year-first
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+    /// For times that are plain numbers: s, ms, us, ns, min, h, filetime or excel
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<TimeUnit>,
+    /// A text encoding, such as shift_jis or windows-1252
+    #[arg(long)]
+    encoding: Option<String>,
+    /// A format in place of the recognised one; "table" is any table
+    #[arg(long)]
+    format: Option<String>,
+    /// Keep the first report of iostat or dstat, as `iostat -y` needs
+    #[arg(long)]
+    keep_first_report: bool,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Columns of a table, by heading or by number from 1")]
+struct ColumnFlags {
+    /// The time; repeat for a date and a time of day
+    #[arg(long, value_name = "COLUMN")]
+    time_column: Vec<String>,
+    /// What names a row's volume; repeat for several
+    #[arg(long, value_name = "COLUMN")]
+    volume_column: Vec<String>,
+    /// The writes of a sample; repeat for several
+    #[arg(long, value_name = "COLUMN")]
+    value_column: Vec<String>,
+    /// The size, where each row is one I/O
+    #[arg(long, value_name = "COLUMN", conflicts_with = "value_column")]
+    size_column: Option<String>,
+    /// What tells writes from reads
+    #[arg(long, value_name = "COLUMN")]
+    operation_column: Option<String>,
+    /// What that column holds for a write, such as 1
+    #[arg(long, value_name = "CODE")]
+    write_code: Option<String>,
+    /// The address of an I/O
+    #[arg(long, value_name = "COLUMN")]
+    offset_column: Option<String>,
+    /// What an address counts in, such as 512B
+    #[arg(long, value_name = "SIZE")]
+    offset_unit: Option<Bytes>,
+}
+
+pub fn flag_for(question: Question) -> Option<&'static str> {
+    Some(match question {
+        Question::Unit => {
+            "Give it with --unit: B for bytes per sample, a rate such as KiB/s, \"B counter\" for a running total, or \"IOPS x 8KiB\"."
+        }
+        Question::SampleInterval => {
+            "Give the time between samples with --sample-interval, such as --sample-interval 30s."
+        }
+        Question::DateOrder => "Settle it with --date-order day-first or --date-order month-first.",
+        Question::DecimalMark => "Name the decimal mark with --decimal point or --decimal comma.",
+        Question::TimeUnit => "Give it with --time-unit: s, ms, us, ns, min, h, filetime or excel.",
+        Question::Columns => {
+            "Choose columns with --time-column, --volume-column and --value-column, or --size-column, --operation-column and --write-code."
+        }
+        _ => return None,
+    })
+}
+
+pub struct Loaded {
+    pub session: Session,
+    pub selection: Selection,
+    pub summary: Summary,
+}
+
+impl Traces {
+    pub fn load(&self) -> Result<Loaded, Problem> {
+        let mut session = Session::default();
+        for (file, path) in (0..).zip(&self.files) {
+            let name = path.display().to_string();
+            let mut options = self.reading.options();
+            if self.columns != ColumnFlags::default() {
+                options.mapping = self
+                    .columns
+                    .mapping(read(path, &options, 1 << 24)?.finish().reading, options.unit)
+                    .map_err(|problem| problem.in_file(&name))?;
+            }
+            session.add(file, read(path, &options, u64::MAX)?.finish().sources?);
+        }
+        let mut selection = Selection {
+            files: (0..self.files.len() as u32).collect(),
+            interval: self.interval,
+            align_starts: self.align_starts,
+            ..Selection::default()
+        };
+        let mut inspect = |selection: &Selection| {
+            Summary::try_from(session.answer(&Request::Inspect { selection: selection.clone() })?)
+        };
+        let mut summary = inspect(&selection)?;
+        let plain = selection.clone();
+        for (names, on) in [(&self.include, true), (&self.exclude, false)] {
+            for name in names {
+                let volume = summary.volumes.iter().find(|volume| volume.name == *name || volume.key == *name);
+                let unknown = || {
+                    Problem::new(
+                        "unknown_volume",
+                        format!("No volume is called “{name}”. `lagline inspect` lists them."),
+                    )
+                };
+                selection.switches.insert(volume.ok_or_else(unknown)?.key.clone(), on);
+            }
+        }
+        if self.skip.is_some() || self.length.is_some() {
+            let from = summary.period.from.0 + self.skip.unwrap_or_default().0 as i64;
+            selection.range = Some(Period {
+                from: Moment(from),
+                to: self.length.map_or(summary.period.to, |length| Moment(from + length.0 as i64)),
+            });
+        }
+        if selection != plain {
+            summary = inspect(&selection)?;
+        }
+        Ok(Loaded { session, selection, summary })
+    }
+}
+
+/// Streams up to `most` bytes of a file into an importer.
+fn read(path: &Path, options: &ImportOptions, most: u64) -> Result<Importer, Problem> {
+    let name = path.display().to_string();
+    let mut importer = Importer::new(&name, options.clone());
+    let mut file = File::open(path).map_err(|error| unreadable(path, &error))?.take(most);
+    let mut buffer = vec![0; 1 << 18];
+    loop {
+        match file.read(&mut buffer) {
+            Ok(length) if length > 0 && importer.push(&buffer[..length]) => {}
+            Ok(_) => return Ok(importer),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(unreadable(path, &error)),
+        }
+    }
+}
+
+pub fn unreadable(path: &Path, error: &std::io::Error) -> Problem {
+    Problem::new("unreadable", format!("This cannot be read: {error}.")).in_file(&path.display().to_string())
+}
+
+impl ReadingFlags {
+    fn options(&self) -> ImportOptions {
+        ImportOptions {
+            format: self.format.clone(),
+            unit: self.unit,
+            sample_interval: self.sample_interval,
+            date_order: self.date_order,
+            decimal_mark: self.decimal,
+            time_unit: self.time_unit,
+            encoding: self.encoding.clone(),
+            keep_first_report: self.keep_first_report,
+            mapping: None,
+        }
+    }
+}
+
+impl ColumnFlags {
+    /// The recognised mapping, with the flags laid over it. `None` for a file that is not a table.
+    fn mapping(&self, reading: Option<Reading>, unit: Option<ValueUnit>) -> Result<Option<Mapping>, Problem> {
+        let Some(Reading { mapping: Some(mut mapping), columns, .. }) = reading else { return Ok(None) };
+        let find = |wanted: &String| {
+            let by_number = wanted
+                .parse::<usize>()
+                .ok()
+                .filter(|number| (1..=columns.len()).contains(number))
+                .map(|number| number - 1);
+            let unknown = || {
+                Problem::new(
+                    "unknown_column",
+                    format!(
+                        "No column is called “{wanted}”. The first are: {}.",
+                        columns[..columns.len().min(12)].join(", ")
+                    ),
+                )
+            };
+            columns.iter().position(|name| name.eq_ignore_ascii_case(wanted)).or(by_number).ok_or_else(unknown)
+        };
+        for (flags, chosen) in [
+            (&self.time_column, &mut mapping.time),
+            (&self.volume_column, &mut mapping.volume),
+            (&self.value_column, &mut mapping.values),
+        ] {
+            if !flags.is_empty() {
+                *chosen = flags.iter().map(find).collect::<Result<_, _>>()?;
+            }
+        }
+        if let Some(size) = &self.size_column {
+            mapping.values = vec![find(size)?];
+        }
+        if self.size_column.is_some() || !self.value_column.is_empty() {
+            mapping.per_io = self.size_column.is_some();
+            mapping.unit = unit.or(mapping.unit.filter(|_| mapping.per_io));
+        }
+        mapping.operation = self.operation_column.as_ref().map(find).transpose()?.or(mapping.operation);
+        mapping.offset = self.offset_column.as_ref().map(find).transpose()?.or(mapping.offset);
+        mapping.write_code = self.write_code.clone().or(mapping.write_code);
+        mapping.offset_unit = self.offset_unit.or(mapping.offset_unit);
+        // A column does one job, so a guess gives way to a flag.
+        if self.value_column.is_empty() && self.size_column.is_none() {
+            mapping.values.retain(|column| {
+                !mapping.time.contains(column) && !mapping.volume.contains(column) && mapping.operation != Some(*column)
+            });
+        }
+        Ok(Some(mapping))
+    }
+}

@@ -1,0 +1,84 @@
+use serde_json::{Value, json};
+use std::process::Command;
+
+const BURST: &str = "time,write MB\n0,30\n15,150\n30,300\n45,120\n60,0\n75,0\n90,60\n105,0\n";
+
+/// Runs a command on one file. Gives what it printed, or its error.
+fn run(content: &str, command: &str, flags: &str) -> Result<String, String> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("input"), content).unwrap();
+    let mut lagline = Command::new(env!("CARGO_BIN_EXE_lagline"));
+    let output = lagline.current_dir(&folder).args([command, "input"]).args(flags.split_whitespace()).output().unwrap();
+    let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+    if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+}
+
+fn json(content: &str, command: &str, flags: &str) -> Value {
+    serde_json::from_str(&run(content, command, &format!("{flags} --json")).unwrap()).unwrap()
+}
+
+/// Keys may be added, so only those expected are compared.
+#[track_caller]
+fn assert_holds(actual: &Value, expected: Value) {
+    match expected {
+        Value::Object(keys) => keys.into_iter().for_each(|(key, value)| assert_holds(&actual[&key], value)),
+        Value::Array(items) => {
+            items.into_iter().enumerate().for_each(|(index, value)| assert_holds(&actual[index], value))
+        }
+        value => assert_eq!(*actual, value),
+    }
+}
+
+#[test]
+fn inspect_has_its_promised_keys() {
+    let expected = json!({
+        "format": "table", "interval_s": 15, "duration_s": 120, "total_write_bytes": 660_000_000,
+        "volumes": [{"name": "write MB", "included": true, "write_bytes": 660_000_000}], "notes": [{"code": "time_unit"}],
+    });
+    assert_holds(&json(BURST, "inspect", ""), expected);
+}
+
+#[test]
+fn size_has_its_promised_keys() {
+    let expected = json!({
+        "minimum_link_bytes_per_s": 7_600_000, "peak_bytes_per_s": 20_000_000, "mean_bytes_per_s": 5_500_000,
+        "at_link": {"link_bytes_per_s": 6_000_000, "journal_bytes": 300_000_000, "worst_recovery_point_s": 60, "meets_rpo": false},
+        "recommended": {"link_bytes_per_s": 7_600_000, "journal_bytes": 228_000_000},
+    });
+    assert_holds(&json(BURST, "size", "--rpo 30s --link 6MB/s"), expected);
+    assert_holds(
+        &json(BURST, "size", "--rpo 30s")["at_link"],
+        json!({"link_bytes_per_s": 7_600_000, "meets_rpo": true}),
+    );
+    assert!(run(BURST, "size", "--rpo 30s").unwrap().contains("60.8 Mbit/s (7.6 MB/s) and a 228 MB journal"));
+}
+
+#[test]
+fn flags_select_volumes_time_and_columns() {
+    let total = |content: &str, flags: &str| json(content, "inspect", flags)["total_write_bytes"].clone();
+    assert_eq!(total(BURST, "--skip 15s --length 30s"), 450_000_000);
+    assert_eq!(total("time,a,b\n0,1,2\n1,3,4\n", "--unit KiB/s --exclude a"), 6_144);
+    assert_eq!(total("5,0,1\n7,10,2\n", "--time-column 2 --value-column 3 --unit kB/s"), 30_000);
+    assert_eq!(
+        total("t,k,n\n0,1,8\n1,0,8\n", "--size-column n --operation-column k --write-code 1 --unit sectors"),
+        4_096
+    );
+}
+
+#[test]
+fn errors_name_the_cause_and_the_flag_that_settles_it() {
+    let cases = [
+        ("timestamp,value\n0,1\n5,2\n", "--rpo 5m", "--unit"),
+        ("write_bytes\n1\n2\n", "--rpo 5m", "--sample-interval"),
+        ("", "--rpo 5m", "input: This file is empty"),
+        (BURST, "--rpo soon", "such as 30 s"),
+        (BURST, "--rpo -5m", "negative"),
+        (BURST, "--rpo 5m --interval 0s", "interval must be"),
+        (BURST, "--rpo 5m --exclude nothing", "No volume is called"),
+        (BURST, "missing.csv --rpo 5m", "missing.csv: This cannot be read"),
+    ];
+    for (content, flags, cause) in cases {
+        let message = run(content, "size", flags).unwrap_err();
+        assert!(message.contains(cause), "{message}");
+    }
+}

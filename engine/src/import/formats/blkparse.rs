@@ -1,0 +1,91 @@
+//! blkparse's text: `8,16  3  5  0.000026421  3645  D  W 4938888 + 256 [java]`, with a line for each step of an I/O.
+
+use super::{Reader, any_line, each_line};
+use crate::import::limits::IO_BYTES;
+use crate::import::lines::Line;
+use crate::import::records::RecordLog;
+use crate::import::stamp::count_micros;
+use crate::import::timeline::moment;
+use crate::import::{ImportOptions, Reading, TimeUnit};
+use crate::note::quoted;
+use crate::units::Clock;
+use crate::workload::{Source, Volume};
+use crate::{Grade, Problem};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The steps that carry a whole I/O, the best first: a completion happens once, where an issue may be repeated.
+const ACTIONS: [(&str, &str); 4] = [("C", "completed"), ("D", "issued"), ("Q", "queued"), ("I", "inserted")];
+
+pub(super) fn open(head: &[u8], _: &ImportOptions) -> Option<Box<dyn Reader>> {
+    let is_event = |line: &str| {
+        let cells: Vec<&str> = line.split_whitespace().take(8).collect();
+        matches!(cells[..], [device, cpu, _, time, _, action, _, ..] if is_device(device) && cpu.parse::<u32>().is_ok() && time.contains('.') && action.bytes().all(|byte| byte.is_ascii_alphabetic()))
+    };
+    any_line(head, is_event).then(|| Box::new(Blkparse { log: RecordLog::new() }) as Box<dyn Reader>)
+}
+
+fn is_device(cell: &str) -> bool {
+    cell.split_once(',').is_some_and(|(major, minor)| major.parse::<u32>().is_ok() && minor.parse::<u32>().is_ok())
+}
+
+/// Until the end shows which steps were traced, each step of a device is kept apart, with the step as its host.
+struct Blkparse {
+    log: RecordLog,
+}
+
+impl Blkparse {
+    fn line(&mut self, text: &str, line: Line<'_>) -> Result<(), Problem> {
+        let mut words = text.split_ascii_whitespace();
+        let [device, _, _, time, _, action, flags, sector, plus, sectors] =
+            std::array::from_fn(|_| words.next().unwrap_or_default());
+        if !is_device(device) || !action.is_empty() && !ACTIONS.iter().any(|(letter, _)| *letter == action) {
+            return Ok(());
+        }
+        // A flush has no sectors, and a discard (D) no data.
+        let sectors = match (flags.contains(['W', 'w']) && !flags.contains('D'), plus) {
+            (true, "+") => {
+                sector.parse::<u64>().and(sectors.parse::<u64>()).ok().filter(|sectors| *sectors <= IO_BYTES / 512)
+            }
+            _ => Some(0),
+        };
+        let whole = !flags.is_empty() && (line.ended || text.ends_with(']'));
+        match count_micros(time, TimeUnit::Seconds).zip(sectors).filter(|_| whole) {
+            Some((micros, sectors)) => {
+                let volume = self.log.volume(Some(action), device)?;
+                self.log.add(moment(micros).0, volume, sectors * 512, line.number);
+            }
+            None => self.log.skipped.add(line, || format!("{} is not a whole event", quoted(text))),
+        }
+        Ok(())
+    }
+}
+
+impl Reader for Blkparse {
+    fn read(&mut self, block: &[u8], lines_read: &mut u64) -> Result<(), Problem> {
+        each_line(block, lines_read, |text, line| self.line(text, line))
+    }
+
+    fn finish(self: Box<Self>, reading: &mut Reading) -> Result<Source, Problem> {
+        let mut source = self.log.finish(Some(Clock::Elapsed), true)?;
+        let mut devices: BTreeMap<String, Vec<Volume>> = BTreeMap::new();
+        for volume in std::mem::take(&mut source.volumes) {
+            devices.entry(volume.name.clone()).or_default().push(volume);
+        }
+        let mut used = BTreeSet::new();
+        for steps in devices.into_values() {
+            let most = steps.iter().map(|step| step.total().0).max().unwrap_or(0);
+            let rank = |step: &Volume| ACTIONS.iter().position(|(letter, _)| step.host.as_deref() == Some(letter));
+            if let Some(best) = steps.into_iter().filter(|step| step.total().0 >= most / 2).min_by_key(rank) {
+                used.extend(rank(&best).map(|rank| ACTIONS[rank].1));
+                source.volumes.push(Volume { host: None, ..best });
+            }
+        }
+        let used = used.into_iter().collect::<Vec<_>>().join(" or ");
+        source.notes.push(Grade::Info.note(
+            "one_action",
+            format!("blkparse lists each step of an I/O. Every write is counted once, when it was {used}."),
+        ));
+        reading.decide("Events counted", used);
+        Ok(source)
+    }
+}

@@ -1,0 +1,74 @@
+//! What iostat, sar and sadf have in common.
+
+use crate::Problem;
+use crate::import::samples::{Habits, SampleLog};
+use crate::import::stamp::{Day, Stamp};
+use crate::import::{DateOrder, ImportOptions, ValueUnit};
+
+/// The columns of writes, the most exact first. Their kB and MB are 1,024-based.
+const WRITE_COLUMNS: [(&str, ValueUnit); 14] = [
+    ("kB_wrtn", ValueUnit::amount(1024.0)),
+    ("Blk_wrtn", ValueUnit::amount(512.0)),
+    ("wkB/s", ValueUnit::rate(1024.0)),
+    ("wkB", ValueUnit::rate(1024.0)),
+    ("kB_wrtn/s", ValueUnit::rate(1024.0)),
+    ("kB_w+d/s", ValueUnit::rate(1024.0)),
+    ("kw/s", ValueUnit::rate(1024.0)),
+    ("wsec/s", ValueUnit::rate(512.0)),
+    ("wr_sec/s", ValueUnit::rate(512.0)),
+    ("wr_sec", ValueUnit::rate(512.0)),
+    ("Blk_wrtn/s", ValueUnit::rate(512.0)),
+    ("wMB/s", ValueUnit::rate(1_048_576.0)),
+    ("MB_wrtn/s", ValueUnit::rate(1_048_576.0)),
+    ("Mw/s", ValueUnit::rate(1_048_576.0)),
+];
+
+/// `sar -b` gives the sum over all disks, in sectors.
+pub(super) const TOTAL_COLUMN: (&str, ValueUnit) = ("bwrtn/s", ValueUnit::rate(512.0));
+
+pub(super) fn write_column(names: &[&str]) -> Option<(usize, ValueUnit)> {
+    WRITE_COLUMNS.iter().find_map(|(wanted, unit)| Some((position(names, wanted)?, *unit)))
+}
+
+pub(super) fn position(names: &[&str], wanted: &str) -> Option<usize> {
+    names.iter().position(|name| name.eq_ignore_ascii_case(wanted))
+}
+
+pub(super) fn new_log(options: &ImportOptions) -> SampleLog {
+    SampleLog::new(Habits { stamps_end: true, usual_order: Some(DateOrder::MonthFirst), ..Habits::default() }, options)
+}
+
+/// The host and date of a first line such as `Linux 5.4.0 (db1)  03/28/24  _x86_64_  (8 CPU)`.
+pub(super) fn banner(line: &str) -> Option<(&str, Option<Day>)> {
+    let (system, rest) = line.split_once('(')?;
+    let (host, rest) = rest.split_once(')')?;
+    let date = rest.split(['_', '(']).next().and_then(|date| Stamp::written(date.trim()));
+    system.to_lowercase().starts_with("linux ").then_some((host, date.map(|stamp| stamp.day)))
+}
+
+/// With `-h`, a value has a 1,024-based suffix in place of its column's unit: `1.5M`.
+pub(super) fn human_value(cell: &str, unit: ValueUnit) -> (&str, ValueUnit) {
+    let power = cell.chars().last().and_then(|suffix| "BkMGTP".find(suffix));
+    power.map_or((cell, unit), |power| {
+        (&cell[..cell.len() - 1], ValueUnit { bytes: 1024f64.powi(power as i32), ..unit })
+    })
+}
+
+/// The sum over all disks is kept for a file that has nothing else. Partitions and layers can inflate it.
+pub(super) fn settle_total(log: &mut SampleLog, command: &str) -> Result<(), Problem> {
+    let series = log.all_series();
+    if series.is_empty() {
+        return Err(Problem::new(
+            "no_write_column",
+            format!("This report has no figures of disk writes. Make it with: {command}"),
+        ));
+    }
+    if series.iter().any(|series| series.volume.name != TOTAL_NAME) {
+        for total in series.iter_mut().filter(|series| series.volume.name == TOTAL_NAME) {
+            total.volume.excluded = Some("A total repeats the writes of the other volumes.".to_owned());
+        }
+    }
+    Ok(())
+}
+
+pub(super) const TOTAL_NAME: &str = "all disks";

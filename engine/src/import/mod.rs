@@ -1,0 +1,221 @@
+//! Reading traces: bytes → unpack → decode → lines → one format's reader → [`Source`].
+//!
+//! Every stage is a push parser, and any split of the input gives the same result.
+
+mod cells;
+mod decode;
+mod formats;
+mod layers;
+pub mod limits;
+mod lines;
+mod number;
+mod options;
+mod records;
+mod samples;
+mod skipped;
+mod stamp;
+mod table;
+mod timeline;
+mod unpack;
+mod workbook;
+
+pub use formats::format_names;
+pub(crate) use number::Number;
+pub use options::{DateOrder, DecimalMark, ImportOptions, Mapping, Reading, TimeUnit, ValueKind, ValueUnit};
+pub(crate) use stamp::{Day, Stamp};
+
+use crate::workload::Source;
+use crate::{Grade, Problem};
+use decode::Decoder;
+use formats::Reader;
+use lines::{Blocks, split_line};
+use unpack::{Files, Unpacker};
+
+/// Reads one dropped file, piece by piece.
+pub struct Importer {
+    unpacker: Unpacker,
+    traces: Traces,
+    failure: Option<Problem>,
+}
+
+/// What came of one dropped file. An archive or a workbook can hold several traces.
+#[derive(Debug)]
+pub struct Import {
+    pub sources: Result<Vec<Source>, Problem>,
+    pub reading: Option<Reading>,
+}
+
+/// Reads a file that is all in memory.
+pub fn import(name: &str, bytes: &[u8], options: &ImportOptions) -> Import {
+    let mut importer = Importer::new(name, options.clone());
+    importer.push(bytes);
+    importer.finish()
+}
+
+impl Importer {
+    pub fn new(name: &str, options: ImportOptions) -> Self {
+        let traces = Traces {
+            name: name.to_owned(),
+            options,
+            open: None,
+            sources: Vec::new(),
+            refused: Vec::new(),
+            reading: None,
+        };
+        Self { unpacker: Unpacker::new(), traces, failure: None }
+    }
+
+    /// Takes the next bytes. Returns false once the file is refused, so that the caller can stop reading it.
+    pub fn push(&mut self, bytes: &[u8]) -> bool {
+        if self.failure.is_none() {
+            self.failure = self.unpacker.push(bytes, &mut self.traces).err();
+        }
+        self.failure.is_none()
+    }
+
+    pub fn finish(mut self) -> Import {
+        let failure = self.failure.or_else(|| self.unpacker.finish(&mut self.traces).err());
+        let Traces { name, mut sources, mut refused, reading, .. } = self.traces;
+        // Text in an archive that is no trace, such as a read-me, must not keep its traces from being read.
+        let needs_answer =
+            |(problem, _): &(Problem, _)| problem.question.is_some_and(|question| question != crate::Question::Columns);
+        let decisive =
+            refused.iter().position(needs_answer).or((sources.is_empty() && !refused.is_empty()).then_some(0));
+        if let Some(problem) = failure {
+            return Import { sources: Err(problem.in_file(&name)), reading };
+        }
+        if let Some(index) = decisive {
+            let (problem, reading) = refused.swap_remove(index);
+            return Import { sources: Err(problem), reading };
+        }
+        if let Some(first) = sources.first_mut() {
+            first.notes.extend(
+                refused.iter().map(|(problem, _)| Grade::Warning.note("unread_entry", format!("Not read: {problem}"))),
+            );
+        }
+        Import { sources: Ok(sources), reading }
+    }
+}
+
+/// The plain files of one drop, as they come out of the unpacker.
+struct Traces {
+    name: String,
+    options: ImportOptions,
+    open: Option<OpenFile>,
+    sources: Vec<Source>,
+    refused: Vec<(Problem, Option<Reading>)>,
+    reading: Option<Reading>,
+}
+
+struct OpenFile {
+    is_entry: bool,
+    decoder: Decoder,
+    blocks: Blocks,
+    text: Text,
+}
+
+impl Files for Traces {
+    fn begin(&mut self, entry: Option<&str>) {
+        let name = entry.map_or(self.name.clone(), |entry| format!("{}/{entry}", self.name));
+        let text =
+            Text { name, options: self.options.clone(), head: Vec::new(), lines_read: 0, reader: None, reading: None };
+        let decoder = Decoder::new(self.options.encoding.clone());
+        self.open = Some(OpenFile { is_entry: entry.is_some(), decoder, blocks: Blocks::default(), text });
+    }
+
+    fn push(&mut self, bytes: &[u8]) -> Result<(), Problem> {
+        match self.open.as_mut().map(|file| file.push(bytes, false)) {
+            Some(Err(problem)) => self.close(Err(problem)),
+            _ => Ok(()),
+        }
+    }
+
+    fn end(&mut self) -> Result<(), Problem> {
+        match self.open.as_mut().map(OpenFile::finish) {
+            Some(outcome) => self.close(outcome),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Traces {
+    fn close(&mut self, outcome: Result<Source, Problem>) -> Result<(), Problem> {
+        let Some(OpenFile { is_entry, decoder, text, .. }) = self.open.take() else { return Ok(()) };
+        let reading = text.reading.map(|reading| Reading { encoding: decoder.encoding().to_owned(), ..reading });
+        match outcome {
+            Ok(source) => self.sources.push(source),
+            Err(problem) if is_entry => {
+                self.refused.push((problem.in_file(&text.name), reading));
+                return Ok(());
+            }
+            Err(problem) => {
+                self.reading = reading;
+                return Err(problem);
+            }
+        }
+        self.reading = self.reading.take().or(reading);
+        Ok(())
+    }
+}
+
+impl OpenFile {
+    fn push(&mut self, bytes: &[u8], last: bool) -> Result<(), Problem> {
+        self.decoder.push(bytes, last, &mut |text| self.blocks.push(text, &mut |block| self.text.read(block)))
+    }
+
+    fn finish(&mut self) -> Result<Source, Problem> {
+        self.push(&[], true)?;
+        self.blocks.finish(&mut |block| self.text.read(block))?;
+        self.text.finish()
+    }
+}
+
+/// One file's text: its head is held until the format is known, and the rest goes straight to the reader.
+struct Text {
+    name: String,
+    options: ImportOptions,
+    head: Vec<u8>,
+    lines_read: u64,
+    reader: Option<Box<dyn Reader>>,
+    reading: Option<Reading>,
+}
+
+impl Text {
+    fn read(&mut self, mut block: &[u8]) -> Result<(), Problem> {
+        while self.reader.is_none() && !block.is_empty() {
+            let (line, rest) = split_line(block);
+            self.head.extend_from_slice(line);
+            // One spelling of the ending, so that the head's size does not depend on where a CR LF was split.
+            self.head.extend((line.len() < block.len()).then_some(b'\n'));
+            self.lines_read += 1;
+            block = rest;
+            if self.head.len() >= 1 << 17 && self.lines_read >= 20 || self.head.len() >= limits::LINE_BYTES {
+                self.open()?;
+            }
+        }
+        self.reader.as_mut().map_or(Ok(()), |reader| reader.read(block, &mut self.lines_read))
+    }
+
+    fn open(&mut self) -> Result<(), Problem> {
+        let head = std::mem::take(&mut self.head);
+        if head.trim_ascii().is_empty() {
+            return Err(Problem::new("empty", "This file is empty."));
+        }
+        let reader = formats::open(&head, &self.name, &self.options, self.reading.insert(Reading::default()))?;
+        self.lines_read = 0;
+        self.reader.insert(reader).read(&head, &mut self.lines_read)
+    }
+
+    fn finish(&mut self) -> Result<Source, Problem> {
+        if self.reader.is_none() {
+            self.open()?;
+        }
+        let (Some(reader), Some(reading)) = (self.reader.take(), &mut self.reading) else {
+            return Err(Problem::new("empty", "This file is empty."));
+        };
+        let mut source = Source { name: self.name.clone(), format: reading.format.clone(), ..reader.finish(reading)? };
+        source.check()?;
+        layers::count_each_write_once(&mut source);
+        Ok(source)
+    }
+}

@@ -1,0 +1,125 @@
+//! Numbers as files spell them.
+
+use super::DecimalMark;
+use crate::note::quoted;
+use crate::{Problem, Question};
+
+/// A number, and what its spelling says about the file's decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Number {
+    /// With an unsure mark read as decimal.
+    pub value: f64,
+    /// "1,234" and "1.234" are a thousand times larger if the mark groups digits.
+    pub unsure: Option<DecimalMark>,
+    pub proves: Option<DecimalMark>,
+}
+
+impl Number {
+    pub fn parse(text: &str) -> Option<Self> {
+        let (negative, text) = match text.strip_prefix(['-', '−']) {
+            Some(rest) => (true, rest),
+            None => (false, text.strip_prefix('+').unwrap_or(text)),
+        };
+        let number = Self::plain(text).or_else(|| Self::spelled(text))?;
+        number
+            .value
+            .is_finite()
+            .then_some(Self { value: if negative { -number.value } else { number.value }, ..number })
+    }
+
+    /// Nearly every cell is digits with at most one point, and needs no copy.
+    fn plain(text: &str) -> Option<Self> {
+        if !text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+            return None;
+        }
+        let value = text.parse().ok()?;
+        Some(match text.split_once('.') {
+            None => Self { value, unsure: None, proves: None },
+            Some((whole, fraction)) => Self::one_mark(value, whole, fraction, DecimalMark::Point),
+        })
+    }
+
+    fn one_mark(value: f64, whole: &str, fraction: &str, mark: DecimalMark) -> Self {
+        let could_group = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
+        Self { value, unsure: could_group.then_some(mark), proves: (!could_group).then_some(mark) }
+    }
+
+    fn spelled(text: &str) -> Option<Self> {
+        let (mantissa, exponent) = text.split_once(['e', 'E']).map_or((text, None), |(m, e)| (m, Some(e)));
+        let is_space = |c: char| matches!(c, ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’');
+        let is_mark = |c: char| c == '.' || c == ',' || is_space(c);
+        if !mantissa.chars().all(|c| c.is_ascii_digit() || is_mark(c)) {
+            return None;
+        }
+        let last = mantissa.rfind(['.', ',']).map(|at| (at, DecimalMark::of(mantissa.as_bytes()[at])));
+        let (whole, fraction, mark) = match last {
+            // A mark that comes twice groups digits, and so the other one is decimal.
+            Some((at, mark)) if mantissa[..at].contains(mark.character()) => (mantissa, "", Some(mark.other())),
+            Some((at, mark)) => (&mantissa[..at], &mantissa[at + 1..], Some(mark)),
+            None => (mantissa, "", None),
+        };
+        let groups: Vec<&str> = whole.split(is_mark).collect();
+        if let [first, middle @ .., last] = &groups[..] {
+            // Indian grouping puts two digits in all groups but the last.
+            let regular = [2, 3].iter().any(|&size| first.len() <= size && middle.iter().all(|g| g.len() == size));
+            let mixed = whole.contains('.') && whole.contains(',');
+            if !regular || mixed || first.is_empty() || first.starts_with('0') || last.len() != 3 {
+                return None;
+            }
+        }
+        let value = format!("{}.{fraction}e{}", groups.concat(), exponent.unwrap_or("0")).parse().ok()?;
+        Some(match mark {
+            Some(mark) if groups.len() == 1 && exponent.is_none() => Self::one_mark(value, whole, fraction, mark),
+            _ => Self { value, unsure: None, proves: mark },
+        })
+    }
+
+    /// The value, once the file's decimal mark is known.
+    pub fn resolved(self, mark: DecimalMark) -> f64 {
+        if self.unsure == Some(mark.other()) { (self.value * 1000.0).round() } else { self.value }
+    }
+}
+
+/// The ways in which exports say "no value".
+pub(crate) fn is_blank(text: &str) -> bool {
+    let words = ["-", "--", "–", "—", "null", "nan", "n/a", "#n/a", "na", "none", "undefined"];
+    text.is_empty() || words.iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Decides the decimal mark over a whole file.
+#[derive(Debug, Default)]
+pub(crate) struct MarkEvidence {
+    /// The first line and cell of each kind, for the point and then the comma.
+    proofs: [Option<(u64, String)>; 2],
+    unsure: [Option<(u64, String)>; 2],
+}
+
+impl MarkEvidence {
+    pub fn observe(&mut self, number: Number, line: u64, text: &str) {
+        for (mark, seen) in [(number.proves, &mut self.proofs), (number.unsure, &mut self.unsure)] {
+            if let Some(mark) = mark {
+                seen[mark as usize].get_or_insert_with(|| (line, text.to_owned()));
+            }
+        }
+    }
+
+    /// `usual` is the mark that the file's layout suggests, where it suggests one.
+    pub fn decide(&self, chosen: Option<DecimalMark>, usual: Option<DecimalMark>) -> Result<DecimalMark, Problem> {
+        let ask = |(line, text): &(u64, String)| {
+            let message = format!(
+                "In {}, the mark could be a decimal mark or could group thousands, and no other number in the file settles it.",
+                quoted(text)
+            );
+            Err(Problem::ask(Question::DecimalMark, message).at_line(*line))
+        };
+        match (chosen, &self.proofs, &self.unsure) {
+            (Some(mark), ..) => Ok(mark),
+            (_, [Some(_), None], _) => Ok(DecimalMark::Point),
+            (_, [None, Some(_)], _) => Ok(DecimalMark::Comma),
+            (_, [None, None], [_, None]) if usual == Some(DecimalMark::Point) => Ok(DecimalMark::Point),
+            (_, [None, None], [None, _]) if usual == Some(DecimalMark::Comma) => Ok(DecimalMark::Comma),
+            (_, _, [_, Some(cell)] | [Some(cell), _]) => ask(cell),
+            (_, _, [None, None]) => Ok(DecimalMark::Point),
+        }
+    }
+}

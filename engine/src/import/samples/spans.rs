@@ -1,0 +1,104 @@
+//! How long each sample lasted, and how many bytes it stands for.
+
+use super::repair::{Fault, Findings, Point, own_spacing};
+use super::{median, step_of};
+use crate::import::limits::BYTES_PER_SECOND;
+use crate::import::stamp::SECOND;
+use crate::import::{ValueKind, ValueUnit};
+use crate::units::Seconds;
+
+/// Bytes written from one microsecond to another.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub start: i64,
+    pub end: i64,
+    pub bytes: f64,
+}
+
+/// `points` rise strictly in time, and `spacing` is the file's usual time between them.
+pub(super) fn spans(
+    points: &[Point],
+    unit: ValueUnit,
+    spacing: i64,
+    stamps_end: bool,
+    findings: &mut Findings,
+) -> Vec<Span> {
+    let mut spans = match unit.kind {
+        ValueKind::Counter => differences(points, unit.bytes, findings),
+        kind => {
+            let lengths = lengths(points, spacing, stamps_end);
+            let span = |(point, length): (&Point, i64)| {
+                let start = if stamps_end { point.micros - length } else { point.micros };
+                let seconds = if kind == ValueKind::PerSecond { length as f64 / SECOND as f64 } else { 1.0 };
+                Span { start, end: start + length, bytes: point.value * seconds }
+            };
+            points.iter().zip(lengths).map(span).collect()
+        }
+    };
+    spans.retain(|span| {
+        let possible =
+            (0.0..=BYTES_PER_SECOND * ((span.end - span.start) as f64 / SECOND as f64).max(1.0)).contains(&span.bytes);
+        if !possible {
+            findings.add(Fault::Impossible, span.start);
+        }
+        possible
+    });
+    spans
+}
+
+pub(super) fn typical_length(spans: &[Span]) -> Seconds {
+    step_of(median(spans.iter().map(|span| span.end - span.start).collect()).unwrap_or(0))
+}
+
+/// A sample lasts until its neighbour, unless that is so far off that the time between them is a gap.
+fn lengths(points: &[Point], spacing: i64, stamps_end: bool) -> Vec<i64> {
+    let steps: Vec<i64> = points.windows(2).map(|pair| pair[1].micros - pair[0].micros).collect();
+    let alike = |a: i64, b: i64| (a - b).abs() <= a / 10;
+    // Three equal steps in a row are a pace of their own, as where the sampling interval was changed.
+    let is_pace = |index: usize| {
+        let run = steps[index.saturating_sub(2)..steps.len().min(index + 3)].windows(3);
+        run.into_iter().any(|three| three.iter().all(|&step| alike(steps[index], step)))
+    };
+    // Whole multiples of the spacing are steady too: they are what missing rows leave.
+    let steady = (0..steps.len())
+        .filter(|&index| alike(spacing, (steps[index] - spacing / 2) % spacing + spacing / 2) || is_pace(index))
+        .count();
+    let uneven = steady * 10 < steps.len() * 6;
+    let mut pace =
+        own_spacing(&points[..points.len().min(4)]).filter(|_| steps.len() >= 3 && is_pace(0)).unwrap_or(spacing);
+    let first = pace;
+    let mut lengths: Vec<i64> = (0..steps.len())
+        .map(|index| {
+            if alike(spacing, steps[index]) {
+                pace = spacing;
+            } else if is_pace(index) {
+                pace = steps[index];
+            }
+            // On a busy host a tool that samples each second runs late, and its rate then covers all the time since.
+            let runs_late = stamps_end && pace <= 2 * SECOND;
+            let longest = if uneven || runs_late { pace * 5 } else { pace + pace * 3 / 4 };
+            if steps[index] <= longest { steps[index] } else { pace }
+        })
+        .collect();
+    lengths.insert(if stamps_end { 0 } else { lengths.len() }, if stamps_end { first } else { pace });
+    let stated = |(point, length): (&Point, i64)| point.length.map_or(length, |seconds| i64::from(seconds) * SECOND);
+    points.iter().zip(lengths).map(stated).collect()
+}
+
+fn differences(points: &[Point], unit: f64, findings: &mut Findings) -> Vec<Span> {
+    let wrap = unit * 4_294_967_296.0;
+    let largest_rise = points.windows(2).map(|pair| pair[1].value - pair[0].value).fold(0.0, f64::max);
+    let span = |pair: &[Point]| {
+        let (before, now) = (pair[0].value, pair[1].value);
+        let mut bytes = now - before;
+        if bytes < 0.0 {
+            findings.add(Fault::CounterReset, pair[1].micros);
+            // A 32-bit wrap, a restart from zero, or else a glitch that says nothing about this sample.
+            let plausible = |bytes: &f64| (0.0..=largest_rise * 10.0).contains(bytes);
+            let wrapped = Some(bytes + wrap).filter(|wrapped| before < wrap && *wrapped <= largest_rise * 2.0);
+            bytes = wrapped.or(Some(now)).filter(plausible)?;
+        }
+        Some(Span { start: pair[0].micros, end: pair[1].micros, bytes })
+    };
+    points.windows(2).filter_map(span).collect()
+}

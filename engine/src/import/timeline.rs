@@ -1,0 +1,168 @@
+//! Turning a file's stamps into times, with what only all of them together can tell.
+
+use super::stamp::{DAY, Day, SECOND, Stamp};
+use super::{DateOrder, Reading};
+use crate::units::{Clock, Moment, Seconds};
+use crate::{Choice, Grade, Note, Problem, Question};
+
+/// How the stamps of one file are read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Calendar {
+    pub clock: Clock,
+    pub order: DateOrder,
+    /// The file's dates can be read in more than one order.
+    open: bool,
+    numbered: bool,
+    year: i16,
+}
+
+impl Calendar {
+    /// `usual` is the order that the format or the spelling suggests. It settles only what changes no figure.
+    pub fn decide(stamps: &[Stamp], chosen: Option<DateOrder>, usual: DateOrder) -> Result<Self, Problem> {
+        let any = |test: fn(Day) -> bool| stamps.iter().any(|stamp| test(stamp.day));
+        let clock = if any(|day| !matches!(day, Day::Elapsed | Day::Unstated)) {
+            Clock::Calendar
+        } else if any(|day| day == Day::Unstated) {
+            Clock::TimeOfDay
+        } else {
+            Clock::Elapsed
+        };
+        let leap = any(|day| {
+            matches!(day, Day::Numbers(29, 2, None) | Day::Numbers(2, 29, None) | Day::InSomeYear { month: 2, day: 29 })
+        });
+        let numbered = any(|day| matches!(day, Day::Numbers(..)));
+        let reading = |order| Self { clock, order, open: false, numbered, year: if leap { 2000 } else { 2001 } };
+        if !numbered {
+            return Ok(reading(usual));
+        }
+
+        let mut days: Vec<Day> = stamps.iter().map(|stamp| stamp.day).collect();
+        days.dedup();
+        let mut orders = chosen
+            .map_or(vec![usual, DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst], |order| vec![order]);
+        orders.dedup();
+        // Each possible reading, with the days that it travels from one row to the next.
+        let mut readings: Vec<(Self, i64)> = orders
+            .into_iter()
+            .map(reading)
+            .filter_map(|calendar| {
+                let resolved: Option<Vec<i32>> =
+                    days.iter().map(|day| day.resolve(calendar.order, calendar.year)).collect();
+                let step = |pair: &[i32]| match i64::from(pair[1] - pair[0]).abs() {
+                    364.. if days[0].lacks_year() => 1,
+                    step => step,
+                };
+                Some((calendar, resolved?.windows(2).map(step).sum()))
+            })
+            .collect();
+        readings.sort_by_key(|(_, travel)| *travel);
+        let Some(&(best, travel)) = readings.first() else {
+            let message = match chosen {
+                Some(order) => format!("Some dates in this file are impossible when read {}.", order.word()),
+                None => "Some dates in this file are only possible day first, and others only month first. Write them all one way.".to_owned(),
+            };
+            return Err(Problem::new("mixed_dates", message));
+        };
+        let rival = readings.iter().find(|(calendar, _)| calendar.order != best.order);
+        // Rows that run through midnight show which number is the day. One row a day or a month does not.
+        let several_a_day = stamps.len() > days.len() && stamps.iter().any(|stamp| stamp.micros != stamps[0].micros);
+        match rival {
+            Some(&(_, other)) if other != travel && !several_a_day => Err(order_question()),
+            Some(&(_, other)) => Ok(Self { open: other == travel, ..best }),
+            None => Ok(best),
+        }
+    }
+
+    /// The time of a stamp in microseconds. One without a day or a year falls as near as it can to `previous`.
+    pub fn micros(self, stamp: Stamp, previous: Option<i64>) -> Option<i64> {
+        let in_year = |year| Some(i64::from(stamp.day.resolve(self.order, year)?) * DAY + stamp.micros);
+        match previous {
+            Some(previous) if stamp.day == Day::Unstated && stamp.micros < DAY => {
+                Some(stamp.micros + (previous - stamp.micros + DAY / 2).div_euclid(DAY) * DAY)
+            }
+            Some(previous) if stamp.day.lacks_year() => {
+                (self.year - 1..=self.year + 1).filter_map(in_year).min_by_key(|micros| (micros - previous).abs())
+            }
+            _ => in_year(self.year),
+        }
+    }
+
+    /// Whether the order was settled without proof, so that a later date may contradict it.
+    pub fn is_open(self) -> bool {
+        self.open
+    }
+
+    pub fn report(self, first: Option<Stamp>, reading: &mut Reading, notes: &mut Vec<Note>) {
+        if self.numbered {
+            reading.decide("Date order", self.order.label());
+        }
+        if self.open
+            && let Some(micros) = first.and_then(|stamp| self.micros(stamp, None))
+        {
+            let (day, _) = self.clock.day_and_time(moment(micros));
+            let message = format!(
+                "The dates can be read day first or month first. They were read {}, so the file starts on {day}. Totals are the same either way.",
+                self.order.word()
+            );
+            notes.push(Grade::Assumed.note("date_order", message));
+        }
+        if first.is_some_and(|stamp| stamp.day.lacks_year()) {
+            notes.push(
+                Grade::Assumed.note("no_year", format!("The dates have no year, so they are shown in {}.", self.year)),
+            );
+        }
+    }
+}
+
+pub(super) fn order_question() -> Problem {
+    Problem::ask(
+        Question::DateOrder,
+        "The dates could be day first or month first, and the two readings give different spans of time.",
+    )
+}
+
+/// The order that a date's spelling suggests: dots and 24-hour clocks are mostly day first, and AM and PM month first.
+pub(crate) fn usual_order(text: &str) -> DateOrder {
+    if text.to_ascii_uppercase().ends_with('M') { DateOrder::MonthFirst } else { DateOrder::DayFirst }
+}
+
+pub(crate) fn moment(micros: i64) -> Moment {
+    Moment(micros.div_euclid(SECOND))
+}
+
+/// The first and last of the times that belong together. `times` is sorted, each with its count of rows.
+///
+/// A time is a stray if few rows share it and it lies far outside the rest, as a wrapped or zeroed clock's does.
+pub(super) fn main_span(times: &[(i64, u64)], most_strays: u64) -> (i64, i64) {
+    let total: u64 = times.iter().map(|(_, rows)| rows).sum();
+    let allowed = (total / 100).clamp(if total >= 20 { 2 } else { u64::from(total >= 4) }, most_strays);
+    let trimmed = |times: &mut dyn Iterator<Item = &(i64, u64)>| {
+        let mut rows = 0;
+        times
+            .take_while(|(_, count)| {
+                rows += count;
+                rows <= allowed
+            })
+            .count()
+    };
+    let (mut first, mut last) = (trimmed(&mut times.iter()), times.len() - 1 - trimmed(&mut times.iter().rev()));
+    let reach = (3 * (times[last].0 - times[first].0)).max(7 * 86_400);
+    while first > 0 && times[first].0 - times[first - 1].0 <= reach {
+        first -= 1;
+    }
+    while last + 1 < times.len() && times[last + 1].0 - times[last].0 <= reach {
+        last += 1;
+    }
+    (times[first].0, times[last].0)
+}
+
+pub(super) fn stray_note(strays: &crate::note::Tally) -> Option<Note> {
+    (strays.count > 0).then(|| {
+        let times = crate::units::count(strays.count, "time");
+        Grade::Repaired.note("stray_time", format!("{times} lay far outside the rest of the trace ({}). Those rows were kept, and placed beside their neighbours in the file.", strays.places()))
+    })
+}
+
+pub(super) fn whole_seconds(micros: i64) -> Seconds {
+    Seconds(((micros + SECOND / 2) / SECOND).max(0) as u64)
+}

@@ -1,0 +1,88 @@
+//! What a reader of a result should know about it.
+
+use serde::{Deserialize, Serialize};
+
+/// Something that was assumed, left out, repaired or missing.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Note {
+    /// A stable name, for scripts.
+    pub code: String,
+    pub grade: Grade,
+    pub message: String,
+    /// The file that the note is about, where it is about one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+}
+
+/// The kind of a note, the most pressing first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Grade {
+    Warning,
+    Missing,
+    Repaired,
+    LeftOut,
+    Assumed,
+    Info,
+}
+
+impl Grade {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Warning => "Check",
+            Self::Missing => "Missing",
+            Self::Repaired => "Repaired",
+            Self::LeftOut => "Left out",
+            Self::Assumed => "Assumed",
+            Self::Info => "Note",
+        }
+    }
+
+    pub(crate) fn note(self, code: &str, message: impl Into<String>) -> Note {
+        Note { code: code.to_owned(), grade: self, message: message.into(), file: None }
+    }
+}
+
+/// Counts occurrences of one fault and keeps the first few places.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    pub count: u64,
+    first: Vec<String>,
+}
+
+impl Tally {
+    pub fn add(&mut self, place: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.first.len() < 3 {
+            let place = place();
+            if !self.first.contains(&place) {
+                self.first.push(place);
+            }
+        }
+    }
+
+    /// The first places, such as "line 4; line 9; …".
+    pub fn places(&self) -> String {
+        let more = if self.count > 3 && self.first.len() == 3 { "; …" } else { "" };
+        format!("{}{more}", self.first.join("; "))
+    }
+}
+
+/// A user's text, cut to a length that suits a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut shown: String = text.chars().take(60).map(|c| if c.is_control() { '·' } else { c }).collect();
+    if text.chars().nth(60).is_some() {
+        shown.push('…');
+    }
+    format!("“{shown}”")
+}
+
+/// The first few names of a list, and how many more there are.
+pub(crate) fn some_names<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
+    let mut names = names.into_iter();
+    let first: Vec<String> = names.by_ref().take(5).map(|name| name.as_ref().chars().take(80).collect()).collect();
+    match names.count() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
+    }
+}

@@ -1,0 +1,62 @@
+//! Why there is no result.
+
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// An input that the engine cannot use, with the cause and the place.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Problem {
+    /// A stable name, for scripts.
+    pub code: String,
+    pub message: String,
+    pub file: Option<String>,
+    pub line: Option<u64>,
+    /// Set when an answer from the user would settle the matter.
+    pub question: Option<Question>,
+}
+
+/// Something that a file does not say. Each is answered by a field of [`crate::import::ImportOptions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Question {
+    Unit,
+    SampleInterval,
+    DateOrder,
+    DecimalMark,
+    TimeUnit,
+    Columns,
+}
+
+impl Problem {
+    pub fn new(code: &str, message: impl Into<String>) -> Self {
+        Self { code: code.to_owned(), message: message.into(), file: None, line: None, question: None }
+    }
+
+    pub(crate) fn ask(question: Question, message: impl Into<String>) -> Self {
+        Self { question: Some(question), ..Self::new("question", message) }
+    }
+
+    pub(crate) fn at_line(self, line: u64) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    /// Names the file, unless a more exact name is already there.
+    pub fn in_file(self, file: &str) -> Self {
+        Self { file: self.file.or_else(|| Some(file.to_owned())), ..self }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(out, "{file}, line {line}: ")?,
+            (Some(file), None) => write!(out, "{file}: ")?,
+            (None, Some(line)) => write!(out, "Line {line}: ")?,
+            (None, None) => {}
+        }
+        out.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Problem {}

@@ -1,0 +1,86 @@
+//! Results as tables of typed values, which a screen can show and a spreadsheet can count with.
+
+use crate::units::{Bytes, Clock, Moment, Rate, Seconds, figure, grouped, percent};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Table {
+    pub title: String,
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Value>>,
+}
+
+impl Table {
+    pub fn new(title: &str, columns: &[&str], rows: impl IntoIterator<Item = Vec<Value>>) -> Self {
+        Self { title: title.to_owned(), columns: columns.iter().map(|name| (*name).to_owned()).collect(), rows: rows.into_iter().collect() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Value {
+    Empty,
+    Text(String),
+    /// Whether something holds, in words.
+    Verdict(bool, String),
+    Count(u64),
+    Number(f64),
+    Share(f64),
+    Bytes(Bytes),
+    Rate(Rate),
+    /// A rate, shown in bits.
+    Link(Rate),
+    Time(Seconds),
+    Moment(Clock, Moment),
+}
+
+impl Value {
+    pub fn is_number(&self) -> bool {
+        !matches!(self, Self::Empty | Self::Text(_) | Self::Verdict(..) | Self::Moment(..))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Text(text) | Self::Verdict(_, text) => out.write_str(text),
+            Self::Count(count) => out.write_str(&grouped(*count)),
+            Self::Number(number) => out.write_str(&figure(*number)),
+            Self::Share(share) => out.write_str(&percent(*share)),
+            Self::Bytes(bytes) => bytes.fmt(out),
+            Self::Rate(rate) => rate.fmt(out),
+            Self::Link(rate) => out.write_str(&rate.in_bits()),
+            Self::Time(time) => time.fmt(out),
+            Self::Moment(clock, moment) => out.write_str(&clock.show(*moment)),
+        }
+    }
+}
+
+macro_rules! values_from {
+    ($($from:ty => $variant:ident,)+) => {$(
+        impl From<$from> for Value {
+            fn from(value: $from) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )+};
+}
+
+values_from! {
+    &str => Text,
+    String => Text,
+    u64 => Count,
+    f64 => Number,
+    Bytes => Bytes,
+    Rate => Rate,
+    Seconds => Time,
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}

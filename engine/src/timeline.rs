@@ -1,0 +1,106 @@
+//! Long series thinned for a chart. A bar keeps the peak of its intervals, so no burst disappears.
+
+use crate::sizing::Step;
+use crate::units::{Bytes, Clock, MAX_BYTES, Moment, Period, Rate, Seconds};
+use crate::workload::Series;
+use serde::{Deserialize, Serialize};
+
+/// The most bars in a chart: about one for each pixel.
+const BARS: u64 = 1_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Timeline {
+    pub clock: Clock,
+    /// All that there is to see, of which the bars may show a part.
+    pub whole: Period,
+    pub start: Moment,
+    pub bar: Seconds,
+    pub peak_rate: Vec<Rate>,
+    pub mean_rate: Vec<Rate>,
+    /// These two are empty unless the writes were replayed.
+    pub backlog: Vec<Bytes>,
+    pub recovery_point: Vec<Seconds>,
+    pub gaps: Vec<Period>,
+    #[serde(skip)]
+    layout: Layout,
+}
+
+/// In intervals.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Layout {
+    first: u64,
+    end: u64,
+    per_bar: u64,
+    interval: u64,
+    /// The bar last watched, and the interval at which it ends. Steps come in order, which saves a division.
+    current: (usize, u64),
+}
+
+impl Timeline {
+    /// The write rate within `window`. The whole view runs `tail` intervals past the last write.
+    pub(crate) fn of_writes(series: &Series, window: Option<Period>, tail: u64) -> Self {
+        let (interval, length) = (series.interval.0, series.bytes.len() as u64);
+        let whole = Period { from: series.start, to: series.moment(length + tail) };
+        let window = window.and_then(|window| window.overlap(whole)).unwrap_or(whole);
+        let first = (window.from.0 - series.start.0) as u64 / interval;
+        let end = ((window.to.0 - series.start.0) as u64).div_ceil(interval);
+        let per_bar = (end - first).div_ceil(BARS);
+        let bars = (first..end)
+            .step_by(per_bar as usize)
+            .map(|from| &series.bytes[from.min(length) as usize..(from + per_bar).min(length) as usize]);
+        let rates = |bytes: &[u64]| {
+            let (sum, most) = bytes.iter().fold((0, 0), |(sum, most), &bytes| (sum + bytes, bytes.max(most)));
+            (Rate::to_carry(most, interval), Rate::to_carry(sum, bytes.len() as u64 * interval))
+        };
+        let (peak_rate, mean_rate) = bars.map(rates).unzip();
+        let mut gaps: Vec<Period> = series.gaps().into_iter().filter_map(|gap| gap.overlap(window)).collect();
+        gaps.sort_by_key(|gap| std::cmp::Reverse(gap.length()));
+        gaps.truncate(BARS as usize / 4);
+        let layout = Layout { first, end, per_bar, interval, current: (0, first + per_bar) };
+        Self {
+            clock: series.clock,
+            whole,
+            start: series.moment(first),
+            bar: Seconds(per_bar * interval),
+            peak_rate,
+            mean_rate,
+            backlog: Vec::new(),
+            recovery_point: Vec::new(),
+            gaps,
+            layout,
+        }
+    }
+
+    /// Makes room for the steps of a replay.
+    pub(crate) fn for_replay(self) -> Self {
+        Self {
+            backlog: vec![Bytes(0); self.peak_rate.len()],
+            recovery_point: vec![Seconds(0); self.peak_rate.len()],
+            ..self
+        }
+    }
+
+    #[inline]
+    pub(crate) fn watch(&mut self, step: Step) {
+        let layout = &mut self.layout;
+        let (mut at, end) = (step.first.max(layout.first), (step.first + step.length).min(layout.end));
+        while at < end {
+            while at >= layout.current.1 {
+                layout.current = (layout.current.0 + 1, layout.current.1 + layout.per_bar);
+            }
+            let (bar, until) = (layout.current.0, layout.current.1.min(end));
+            self.backlog[bar] = self.backlog[bar].max(Bytes(step.backlog - step.drain * (at - step.first)));
+            let age = (step.age + until - 1 - step.first) * layout.interval;
+            self.recovery_point[bar] = self.recovery_point[bar].max(Seconds(age.min(MAX_BYTES)));
+            at = until;
+        }
+    }
+
+    /// The time that the bars cover.
+    pub fn period(&self) -> Period {
+        Period::new(
+            self.start.0,
+            (self.start.0 + (self.bar.0 * self.peak_rate.len() as u64) as i64).min(self.whole.to.0),
+        )
+    }
+}

@@ -1,0 +1,104 @@
+//! Amounts, rates and times: their types, how people type them, and how they are shown.
+
+mod display;
+mod parse;
+
+pub use display::{count, figure, grouped, percent};
+pub(crate) use parse::{Casing, DataUnit, data_unit, split_number};
+pub use parse::{parse_number, parse_percent};
+
+use serde::{Deserialize, Serialize};
+
+/// The largest count of bytes that JSON and JavaScript hold exactly, about 9 PB.
+pub const MAX_BYTES: u64 = (1 << 53) - 1;
+
+pub(crate) const MINUTE: u64 = 60;
+pub(crate) const HOUR: u64 = 3_600;
+pub(crate) const DAY: u64 = 86_400;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Bytes(pub u64);
+
+/// Bytes per second.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Rate(pub u64);
+
+/// A length of time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Seconds(pub u64);
+
+/// A second on a trace's own clock: Unix time where the trace is dated. No time zone is ever applied to it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Moment(pub i64);
+
+/// What a trace's times mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Clock {
+    Calendar,
+    /// Times of day, with 0 at the midnight before the trace.
+    TimeOfDay,
+    /// Seconds from an unknown start.
+    #[default]
+    Elapsed,
+    /// The same, but shown from a later zero, because the trace's own is far back.
+    ElapsedSince(Moment),
+}
+
+/// A stretch of time that includes `from` and stops short of `to`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Period {
+    #[serde(rename = "from_s")]
+    pub from: Moment,
+    #[serde(rename = "to_s")]
+    pub to: Moment,
+}
+
+impl Period {
+    pub fn new(from: i64, to: i64) -> Self {
+        Self { from: Moment(from), to: Moment(to) }
+    }
+
+    pub fn length(self) -> Seconds {
+        Seconds(self.to.0.saturating_sub(self.from.0).max(0) as u64)
+    }
+
+    /// The time that both periods hold, if there is any.
+    pub fn overlap(self, other: Self) -> Option<Self> {
+        let common = Self { from: self.from.max(other.from), to: self.to.min(other.to) };
+        (common.from < common.to).then_some(common)
+    }
+
+    pub(crate) fn shifted(self, seconds: i64) -> Self {
+        Self::new(self.from.0 + seconds, self.to.0 + seconds)
+    }
+
+    /// The least period that holds both.
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self { from: self.from.min(other.from), to: self.to.max(other.to) }
+    }
+
+    /// The same time as `periods`, in order and with those that touch joined.
+    pub(crate) fn union(mut periods: Vec<Self>) -> Vec<Self> {
+        periods.sort_unstable();
+        periods.dedup_by(|next, last| {
+            let touches = next.from <= last.to;
+            if touches {
+                last.to = last.to.max(next.to);
+            }
+            touches
+        });
+        periods
+    }
+}
+
+impl Rate {
+    /// The least whole rate that carries `bytes` in `time`.
+    pub(crate) fn to_carry(bytes: u64, time: u64) -> Self {
+        Self(bytes.div_ceil(time.max(1)))
+    }
+}

@@ -1,0 +1,136 @@
+//! The writes to be replicated: sources as they were read, merged into volumes, and summed into one series.
+
+mod estimate;
+mod example;
+mod merge;
+mod series;
+mod source;
+mod summary;
+
+pub use estimate::{Estimate, estimate};
+pub use example::example;
+pub use series::{MAX_INTERVALS, Series};
+pub(crate) use source::{Cell, Volume};
+pub use source::{Provenance, Source};
+pub use summary::{FileSummary, Summary, VolumeSummary};
+
+use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Moment, Period, Seconds, grouped};
+use crate::{Grade, Note, Problem};
+use merge::{Merged, Placed};
+use serde::{Deserialize, Serialize};
+use series::Grid;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The longest time from the first sample to the last.
+pub const MAX_SPAN: Seconds = Seconds(3_660 * DAY);
+
+/// Which of the loaded writes count, and how finely they are replayed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Selection {
+    /// The files, by the numbers under which they were added to the session.
+    pub files: Vec<u32>,
+    /// Volumes that the user switched on or off, by [`VolumeSummary::key`].
+    pub switches: BTreeMap<String, bool>,
+    /// The analysis interval; by default the finest that the files allow.
+    pub interval: Option<Seconds>,
+    pub range: Option<Period>,
+    /// Replays files from different times as if they had all started together.
+    pub align_starts: bool,
+}
+
+/// A selection, worked out.
+pub struct Workload {
+    sources: Vec<Placed>,
+    volumes: Vec<Merged>,
+    included: Vec<bool>,
+    grid: Grid,
+    whole: Period,
+    series: Series,
+    notes: Vec<Note>,
+}
+
+impl Workload {
+    /// `sources` gives each source with the number of its file.
+    pub fn new(sources: Vec<(u32, Rc<Source>)>, selection: &Selection) -> Result<Self, Problem> {
+        let mut notes = Vec::new();
+        let (sources, anchor) = merge::place(sources, selection.align_starts, &mut notes);
+        let volumes = merge::merge(&sources, &mut notes);
+        let included: Vec<bool> = volumes
+            .iter()
+            .map(|volume| selection.switches.get(&volume.key).copied().unwrap_or(volume.excluded.is_none()))
+            .collect();
+        let on = || volumes.iter().zip(&included).filter(|(_, on)| **on).map(|(volume, _)| volume);
+        if volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total())) > MAX_BYTES {
+            return Err(Problem::new(
+                "too_large",
+                format!("Together the files hold more than {} of writes.", Bytes(MAX_BYTES)),
+            ));
+        }
+
+        // A file whose volumes are all off does not lengthen the replay.
+        let mut active: Vec<&Placed> =
+            sources.iter().filter(|placed| on().any(|volume| volume.draws_on(placed))).collect();
+        if active.is_empty() {
+            active = sources.iter().collect();
+        }
+        let covered = Period::union(active.iter().flat_map(|placed| placed.covered()).collect());
+        let whole = covered
+            .iter()
+            .copied()
+            .reduce(Period::hull)
+            .ok_or_else(|| Problem::new("no_files", "No trace is loaded."))?;
+        if whole.length() > MAX_SPAN {
+            let message = format!(
+                "The files span {} days, and the most is {}. Remove the odd one out, or line up their starts.",
+                grouped(whole.length().0 / DAY),
+                grouped(MAX_SPAN.0 / DAY)
+            );
+            return Err(Problem::new("too_long", message));
+        }
+        let clock = match active[0].clock {
+            Clock::Elapsed if whole.from.0 > DAY as i64 => Clock::ElapsedSince(Moment(whole.from.0 / 60 * 60)),
+            clock => clock,
+        };
+        let range = match selection.range {
+            Some(range) => range.overlap(whole).ok_or_else(|| {
+                Problem::new(
+                    "empty_range",
+                    format!("The time range is outside the trace, which runs from {}.", clock.show_period(whole)),
+                )
+            })?,
+            None => whole,
+        };
+        let grid = Grid::new(range, anchor, selection.interval, active.iter().map(|placed| placed.source.step))?;
+        let sample_interval = active.iter().map(|placed| placed.source.sample_interval).max().unwrap_or_default();
+        notes.extend(interval_notes(grid.interval, &active));
+        notes.extend(merge::time_notes(&active, on(), &covered, clock));
+        let series = Series::sum(grid, clock, &covered, sample_interval, on());
+        Ok(Self { sources, volumes, included, grid, whole, series, notes })
+    }
+
+    /// The included volumes, summed.
+    pub fn series(&self) -> &Series {
+        &self.series
+    }
+
+    pub fn clock(&self) -> Clock {
+        self.series.clock
+    }
+
+    /// The least trustworthy origin among the sources.
+    pub fn provenance(&self) -> Provenance {
+        self.sources.iter().map(|placed| placed.source.provenance).max().unwrap_or_default()
+    }
+}
+
+fn interval_notes(interval: Seconds, active: &[&Placed]) -> Option<Note> {
+    let step =
+        active.iter().map(|placed| placed.source.step).filter(|step| !interval.0.is_multiple_of(step.0)).max()?;
+    Some(if step.0.is_multiple_of(interval.0) {
+        Grade::Assumed.note("finer_than_samples", format!("Samples of {step} are spread evenly over intervals of {interval}. That shows no bursts inside a sample."))
+    } else {
+        Grade::Warning.note("uneven_interval", format!("Samples of {step} do not fit evenly into intervals of {interval}, so some are shared between two and their peaks are blurred. Choose a multiple of {step}."))
+    })
+}

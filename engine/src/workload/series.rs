@@ -1,0 +1,193 @@
+//! Bytes written in each of a run of equal intervals: what every model takes.
+
+use super::merge::Merged;
+use crate::Problem;
+use crate::units::{Bytes, Clock, MAX_BYTES, Moment, Period, Rate, Seconds, grouped};
+
+/// 92 days by the second.
+pub const MAX_INTERVALS: u64 = 8_000_000;
+/// The interval is made longer, unless the user sets it, to stay under this. It is a month by the second.
+const USUAL_INTERVALS: u64 = 2_700_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    pub(crate) clock: Clock,
+    pub(crate) start: Moment,
+    pub(crate) interval: Seconds,
+    pub(crate) bytes: Vec<u64>,
+    /// The runs of intervals that were measured. The rest are gaps.
+    pub(crate) measured: Vec<std::ops::Range<usize>>,
+    /// The finest burst that the sources can show.
+    pub(crate) sample_interval: Seconds,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Grid {
+    pub start: i64,
+    pub interval: Seconds,
+    pub length: usize,
+}
+
+impl Grid {
+    /// The intervals that hold `range`, with their edges on `anchor`. `steps` are the sources' own.
+    pub fn new(
+        range: Period,
+        anchor: i64,
+        interval: Option<Seconds>,
+        steps: impl Iterator<Item = Seconds>,
+    ) -> Result<Self, Problem> {
+        let finest = steps.fold(0, |common, step| greatest_common_divisor(common, step.0)).max(1);
+        let ladder = [finest, 5, 15, 60, 300, 900, 3_600].into_iter().chain((2..).map(|times| finest * times));
+        let fitting = |most: u64| {
+            ladder.clone().find(|step| step.is_multiple_of(finest) && range.length().0 / step < most).unwrap_or(finest)
+        };
+        let interval = interval.unwrap_or_else(|| Seconds(fitting(USUAL_INTERVALS)));
+        if !(1..=super::MAX_SPAN.0).contains(&interval.0) {
+            return Err(Problem::new("invalid_interval", "The interval must be from 1 s to ten years."));
+        }
+        let start = range.from.0 - (range.from.0 - anchor).rem_euclid(interval.0 as i64);
+        let length = ((range.to.0 - start) as u64).div_ceil(interval.0);
+        if length > MAX_INTERVALS {
+            let (length, most, enough) = (grouped(length), grouped(MAX_INTERVALS), Seconds(fitting(MAX_INTERVALS - 1)));
+            return Err(Problem::new(
+                "too_many_intervals",
+                format!(
+                    "An interval of {interval} makes {length} intervals, and the most is {most}. Use {enough} or more, or a shorter time range."
+                ),
+            ));
+        }
+        Ok(Self { start, interval, length: length as usize })
+    }
+
+    /// Calls `add` with each interval that a volume wrote in, and the bytes. An interval may come more than once.
+    pub fn spread(self, volume: &Merged, mut add: impl FnMut(usize, u64)) {
+        let interval = self.interval.0 as i64;
+        let end = interval * self.length as i64;
+        for part in &volume.parts {
+            let (step, offset) = (part.placed.source.step.0 as i64, part.placed.shift - self.start);
+            let cells = part.cells();
+            let first = cells.partition_point(|cell| cell.second + offset + step <= 0);
+            for cell in cells[first..].iter().take_while(|cell| cell.second + offset < end) {
+                let from = cell.second + offset;
+                let slot = if interval == 1 { from } else { from.div_euclid(interval) };
+                if from + step <= (slot + 1) * interval {
+                    add(slot as usize, cell.bytes);
+                    continue;
+                }
+                // Differences of a running share, so that the pieces add up to the cell exactly.
+                let before =
+                    |edge: i64| (u128::from(cell.bytes) * (edge - from).clamp(0, step) as u128 / step as u128) as u64;
+                for slot in slot.max(0)..=((from + step - 1) / interval).min(self.length as i64 - 1) {
+                    add(slot as usize, before((slot + 1) * interval) - before(slot * interval));
+                }
+            }
+        }
+    }
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+impl Series {
+    /// A series from the bytes of each interval, starting at second 0.
+    pub fn new(interval: Seconds, bytes: Vec<u64>) -> Result<Self, Problem> {
+        let total = bytes.iter().fold(0u64, |sum, bytes| sum.saturating_add(*bytes));
+        if !(1..=super::MAX_SPAN.0).contains(&interval.0)
+            || !(1..=MAX_INTERVALS).contains(&(bytes.len() as u64))
+            || total > MAX_BYTES
+        {
+            return Err(Problem::new(
+                "invalid_series",
+                "A series needs an interval of 1 s or more, 1 to 8,000,000 values, and at most 9 PB in all.",
+            ));
+        }
+        let measured = std::iter::once(0..bytes.len()).collect();
+        Ok(Self { clock: Clock::Elapsed, start: Moment(0), interval, bytes, measured, sample_interval: interval })
+    }
+
+    pub(super) fn sum<'a>(
+        grid: Grid,
+        clock: Clock,
+        covered: &[Period],
+        sample_interval: Seconds,
+        volumes: impl Iterator<Item = &'a Merged>,
+    ) -> Self {
+        let mut bytes = vec![0; grid.length];
+        volumes.for_each(|volume| grid.spread(volume, |slot, written| bytes[slot] += written));
+        let mut series = Self {
+            clock,
+            start: Moment(grid.start),
+            interval: grid.interval,
+            bytes,
+            measured: Vec::new(),
+            sample_interval,
+        };
+        for period in covered.iter().filter_map(|period| period.overlap(series.period())).collect::<Vec<_>>() {
+            let run = series.intervals_in(period);
+            match series.measured.last_mut() {
+                Some(last) if last.end >= run.start => last.end = run.end,
+                _ => series.measured.push(run),
+            }
+        }
+        series
+    }
+
+    pub fn bytes(&self) -> &[u64] {
+        &self.bytes
+    }
+
+    pub fn interval(&self) -> Seconds {
+        self.interval
+    }
+
+    /// When an interval starts. It may lie past the last one.
+    pub(crate) fn moment(&self, index: u64) -> Moment {
+        Moment(self.start.0.saturating_add_unsigned(index.saturating_mul(self.interval.0)).min(MAX_BYTES as i64))
+    }
+
+    pub fn period(&self) -> Period {
+        Period { from: self.start, to: self.moment(self.bytes.len() as u64) }
+    }
+
+    /// The intervals that a period touches.
+    pub(crate) fn intervals_in(&self, period: Period) -> std::ops::Range<usize> {
+        let from_start = |moment: Moment| Period { from: self.start, to: moment }.length().0;
+        let within = |index: u64| index.min(self.bytes.len() as u64) as usize;
+        let first = within(from_start(period.from) / self.interval.0);
+        first..within(from_start(period.to).div_ceil(self.interval.0)).max(first)
+    }
+
+    pub fn total(&self) -> Bytes {
+        Bytes(self.bytes.iter().sum())
+    }
+
+    pub(crate) fn measured_time(&self) -> Seconds {
+        Seconds(self.measured.iter().map(|run| run.len() as u64).sum::<u64>() * self.interval.0)
+    }
+
+    pub(crate) fn gaps(&self) -> Vec<Period> {
+        self.measured
+            .windows(2)
+            .map(|pair| Period { from: self.moment(pair[0].end as u64), to: self.moment(pair[1].start as u64) })
+            .collect()
+    }
+
+    /// Over the measured time: a gap is not quiet time.
+    pub fn mean(&self) -> Rate {
+        Rate::to_carry(self.total().0, self.measured_time().0)
+    }
+
+    pub fn peak(&self) -> Rate {
+        Rate::to_carry(self.bytes.iter().copied().max().unwrap_or(0), self.interval.0)
+    }
+
+    /// The least rate that 95% of the measured intervals stay within.
+    pub fn percentile_95(&self) -> Rate {
+        let mut measured: Vec<u64> = self.measured.iter().flat_map(|run| &self.bytes[run.clone()]).copied().collect();
+        match (measured.len() as u64 * 95).div_ceil(100).checked_sub(1) {
+            Some(rank) => Rate::to_carry(*measured.select_nth_unstable(rank as usize).1, self.interval.0),
+            None => Rate(0),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! One trace, reduced to the bytes written to each volume in each step of time.
+
+use super::MAX_SPAN;
+use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Period, Seconds, grouped};
+use crate::{Note, Problem};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Source {
+    pub(crate) name: String,
+    pub(crate) format: String,
+    pub(crate) provenance: Provenance,
+    pub(crate) clock: Clock,
+    pub(crate) per_io: bool,
+    pub(crate) has_offsets: bool,
+    /// The length of every cell.
+    pub(crate) step: Seconds,
+    /// The finest burst that the source can show: its usual sample, which may be longer than a cell.
+    pub(crate) sample_interval: Seconds,
+    pub(crate) span: Period,
+    /// The span less its gaps.
+    pub(crate) covered: Vec<Period>,
+    pub(crate) volumes: Vec<Volume>,
+    pub(crate) notes: Vec<Note>,
+}
+
+/// Where figures come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Provenance {
+    #[default]
+    Measured,
+    Estimated,
+    Generated,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Volume {
+    pub name: String,
+    pub host: Option<String>,
+    /// Why the volume starts switched off.
+    pub excluded: Option<String>,
+    pub span: Period,
+    /// In order of time, and only where something was written, so that a stray time costs no memory.
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cell {
+    /// When the cell starts.
+    pub second: i64,
+    pub bytes: u64,
+}
+
+impl Cell {
+    /// Sorts cells, adds up those of one time, and drops the empty.
+    pub fn tidy(cells: &mut Vec<Self>) {
+        cells.retain(|cell| cell.bytes > 0);
+        cells.sort_unstable_by_key(|cell| cell.second);
+        cells.dedup_by(|next, last| {
+            let same = next.second == last.second;
+            if same {
+                last.bytes = last.bytes.saturating_add(next.bytes);
+            }
+            same
+        });
+    }
+
+    pub fn total(cells: &[Self]) -> u64 {
+        cells.iter().fold(0, |sum, cell| sum.saturating_add(cell.bytes))
+    }
+}
+
+impl Volume {
+    pub fn new(host: Option<&str>, name: &str) -> Self {
+        Self { name: name.to_owned(), host: host.map(str::to_owned), ..Self::default() }
+    }
+
+    pub fn total(&self) -> Bytes {
+        Bytes(Cell::total(&self.cells))
+    }
+}
+
+impl Source {
+    /// A source that the engine made itself, with one value per step for each volume.
+    pub(crate) fn made(
+        name: &str,
+        provenance: Provenance,
+        clock: Clock,
+        start: i64,
+        step: Seconds,
+        volumes: Vec<(&str, Vec<u64>)>,
+    ) -> Self {
+        let second = |index: usize| start + index as i64 * step.0 as i64;
+        let span = Period::new(start, second(volumes.iter().map(|(_, values)| values.len()).max().unwrap_or(0)));
+        let volume = |(name, values): (&str, Vec<u64>)| {
+            let cells = values
+                .into_iter()
+                .enumerate()
+                .filter(|(_, bytes)| *bytes > 0)
+                .map(|(index, bytes)| Cell { second: second(index), bytes });
+            Volume { span, cells: cells.collect(), ..Volume::new(None, name) }
+        };
+        let format = if provenance == Provenance::Estimated { "estimate" } else { "example" }.to_owned();
+        let volumes = volumes.into_iter().map(volume).collect();
+        Self {
+            name: name.to_owned(),
+            format,
+            provenance,
+            clock,
+            step,
+            sample_interval: step,
+            span,
+            covered: vec![span],
+            volumes,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn shift(&mut self, seconds: i64) {
+        self.span = self.span.shifted(seconds);
+        self.covered.iter_mut().for_each(|period| *period = period.shifted(seconds));
+        for volume in &mut self.volumes {
+            volume.span = volume.span.shifted(seconds);
+            volume.cells.iter_mut().for_each(|cell| cell.second += seconds);
+        }
+    }
+
+    /// Refuses a trace that nothing can be sized from.
+    pub(crate) fn check(&self) -> Result<(), Problem> {
+        let total = self.volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total().0));
+        if total == 0 {
+            return Err(Problem::new(
+                "no_writes",
+                "This trace has no writes, so there is nothing to replicate. Check that it covers the right disks and a working period.",
+            ));
+        }
+        if total > MAX_BYTES {
+            return Err(Problem::ask(
+                crate::Question::Unit,
+                format!("The writes add up to more than {}. Check their unit.", Bytes(MAX_BYTES)),
+            ));
+        }
+        if self.span.length() > MAX_SPAN {
+            let (period, most) = (self.clock.show_period(self.span), grouped(MAX_SPAN.0 / DAY));
+            return Err(Problem::new(
+                "too_long",
+                format!(
+                    "The times run from {period}, and the most is {most} days. Check the time column and its unit."
+                ),
+            ));
+        }
+        Ok(())
+    }
+}

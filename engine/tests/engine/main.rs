@@ -1,0 +1,11 @@
+//! The engine through its public interface. One binary, because linking is most of a test run.
+
+mod formats;
+mod merging;
+mod real_files;
+mod resaved;
+mod robustness;
+mod sizing;
+mod support;
+mod tables;
+mod units;

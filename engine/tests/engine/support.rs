@@ -1,0 +1,66 @@
+use lagline_engine::import::{ImportOptions, import};
+use lagline_engine::units::Seconds;
+use lagline_engine::workload::{Selection, Summary, Workload};
+use lagline_engine::{Problem, Session};
+use proptest::test_runner::{Config, RngSeed};
+use std::rc::Rc;
+
+pub const MB: u64 = 1_000_000;
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+/// A file of the reference folder beside the checkout. Without it the test says that it was skipped.
+pub fn reference(path: &str) -> Option<Vec<u8>> {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
+    if !folder.is_dir() {
+        use std::io::Write;
+        // The harness hides `eprintln!` from a test that passes.
+        std::io::stderr().write_all(format!("skipped: {path} needs the reference folder\n").as_bytes()).unwrap();
+        return None;
+    }
+    Some(std::fs::read(folder.join(path)).unwrap())
+}
+
+pub fn unit(text: &str) -> ImportOptions {
+    ImportOptions { unit: Some(text.parse().unwrap()), ..ImportOptions::default() }
+}
+
+pub fn every(seconds: u64) -> Selection {
+    Selection { interval: Some(Seconds(seconds)), ..Selection::default() }
+}
+
+pub fn session(files: &[&[u8]], options: &ImportOptions) -> Result<Session, Problem> {
+    let mut session = Session::default();
+    for (file, bytes) in (0..).zip(files) {
+        session.add(file, import(&format!("file{file}"), bytes, options).sources?);
+    }
+    Ok(session)
+}
+
+pub fn load_all(files: &[&[u8]], options: &ImportOptions, selection: Selection) -> Result<Rc<Workload>, Problem> {
+    session(files, options)?.workload(&Selection { files: (0..files.len() as u32).collect(), ..selection })
+}
+
+pub fn load(bytes: impl AsRef<[u8]>, options: &ImportOptions) -> Result<Rc<Workload>, Problem> {
+    load_all(&[bytes.as_ref()], options, Selection::default())
+}
+
+pub fn read(bytes: impl AsRef<[u8]>) -> Result<Summary, Problem> {
+    Ok(load(bytes, &ImportOptions::default())?.summary())
+}
+
+pub fn has_note(summary: &Summary, code: &str) -> bool {
+    summary.notes.iter().any(|note| note.code == code)
+}
+
+/// The included volumes with their bytes.
+pub fn included(summary: &Summary) -> Vec<(&str, u64)> {
+    summary
+        .volumes
+        .iter()
+        .filter(|volume| volume.included)
+        .map(|volume| (&*volume.name, volume.write_bytes.0))
+        .collect()
+}

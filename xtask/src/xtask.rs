@@ -1,0 +1,78 @@
+//! `cargo xtask`: every command installs what it needs before it runs.
+
+mod bundle;
+mod serve;
+mod setup;
+mod shell;
+mod wasm;
+
+use anyhow::{Context, Result, bail};
+use bundle::Profile;
+use shell::{cargo, npx, run};
+use std::process::{Command, ExitCode};
+use wasm::Toolchain;
+
+const USAGE: &str = "usage: cargo xtask COMMAND
+  build [--dev]             write dist/lagline.html (--dev builds sooner and runs slower)
+  serve [--dev] [--port N]  build the page and serve it on 127.0.0.1, port 8080
+  lint                      rustfmt, clippy, ESLint and the type checker
+  test                      lints, Rust tests and browser tests
+  bench [NAME...]           the benchmarks of docs/benchmarks.md, or only those named";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    match dispatch(&arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch(arguments: &[&str]) -> Result<()> {
+    std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))?;
+    let (profile, rest) = match arguments.iter().position(|word| *word == "--dev") {
+        Some(at) => (Profile::Development, [&arguments[..at], &arguments[at + 1..]].concat()),
+        None => (Profile::Release, arguments.to_vec()),
+    };
+    match rest[..] {
+        ["build"] => bundle::build(profile),
+        ["serve"] => serve::serve(profile, 8080),
+        ["serve", "--port", port] => serve::serve(profile, port.parse().context("--port takes a port number")?),
+        ["lint"] => lint(),
+        ["test"] => test(),
+        ["bench", ref names @ ..] => bench(names),
+        _ => bail!(USAGE),
+    }
+}
+
+fn lint() -> Result<()> {
+    setup::rust_linters()?;
+    setup::node_modules(".")?;
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
+    run(Toolchain::prepare()?
+        .cargo("clippy")
+        .args(["--package", "lagline-app", "--package", "lagline-engine"])
+        .args(["--", "-D", "warnings"]))?;
+    run(npx().args(["eslint", "--max-warnings", "0", "."]))?;
+    run(npx().arg("tsc"))
+}
+
+fn test() -> Result<()> {
+    let chromium = setup::chromium()?;
+    lint()?;
+    run(cargo().args(["test", "--locked", "--workspace"]))?;
+    bundle::build(Profile::Release)?;
+    run(npx().args(["playwright", "test"]).env("CHROMIUM", chromium))
+}
+
+fn bench(names: &[&str]) -> Result<()> {
+    let chromium = setup::chromium()?;
+    let python = setup::python_with_numpy()?;
+    setup::node_modules("bench")?;
+    bundle::build(Profile::Release)?;
+    run(Command::new("node").arg("bench/run.js").args(names).env("CHROMIUM", chromium).env("PYTHON", python))
+}
