@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 /// The most bars in a chart: about one for each pixel.
 const BARS: u64 = 1_000;
+const ROUND_BARS: [u64; 17] =
+    [2, 5, 10, 15, 30, 60, 120, 180, 300, 600, 900, 1_800, 3_600, 7_200, 10_800, 21_600, 43_200];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Timeline {
@@ -44,7 +46,11 @@ impl Timeline {
         let window = window.and_then(|window| window.overlap(whole)).unwrap_or(whole);
         let first = (window.from.0 - series.start.0) as u64 / interval;
         let end = ((window.to.0 - series.start.0) as u64).div_ceil(interval);
-        let per_bar = (end - first).div_ceil(BARS);
+        let fewest = (end - first).div_ceil(BARS);
+        let round = ROUND_BARS
+            .into_iter()
+            .find(|bar| bar.is_multiple_of(interval) && (fewest..=2 * fewest).contains(&(bar / interval)));
+        let per_bar = round.filter(|_| fewest > 1).map_or(fewest, |bar| bar / interval);
         let bars = (first..end)
             .step_by(per_bar as usize)
             .map(|from| &series.bytes[from.min(length) as usize..(from + per_bar).min(length) as usize]);

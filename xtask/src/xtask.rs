@@ -66,7 +66,9 @@ fn test() -> Result<()> {
     lint()?;
     run(cargo().args(["test", "--locked", "--workspace"]))?;
     bundle::build(Profile::Release)?;
-    run(npx().args(["playwright", "test"]).env("CHROMIUM", chromium))
+    run(cargo().args(["build", "--locked", "--package", "lagline", "--target-dir", "target"]))?;
+    let lagline = std::path::absolute("target/debug/lagline")?;
+    run(npx().args(["playwright", "test"]).env("CHROMIUM", chromium).env("LAGLINE", lagline))
 }
 
 fn bench(names: &[&str]) -> Result<()> {

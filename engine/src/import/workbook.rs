@@ -89,7 +89,9 @@ fn write_cell(text: &mut String, value: &DataRef<'_>) {
         DataRef::SharedString(cell) => quote(text, cell),
         DataRef::String(cell) | DataRef::DateTimeIso(cell) | DataRef::DurationIso(cell) => quote(text, cell),
         DataRef::DateTime(time) if !(0.0..3e6).contains(&time.as_f64()) => write!(text, "{}", time.as_f64()),
-        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 366.0 => write!(text, "{}", clock(time.as_f64())),
+        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 366.0 => {
+            write!(text, "{}", clock(time.as_f64()))
+        }
         // calamine does not carry a rounded millisecond into the seconds, so it gives the date alone.
         DataRef::DateTime(time) => match (time.to_ymd_hms_milli(), time.as_f64().fract()) {
             ((year, month, day, ..), 0.0) => write!(text, "{year}-{month:02}-{day:02}"),

@@ -13,7 +13,11 @@ pub struct Table {
 
 impl Table {
     pub fn new(title: &str, columns: &[&str], rows: impl IntoIterator<Item = Vec<Value>>) -> Self {
-        Self { title: title.to_owned(), columns: columns.iter().map(|name| (*name).to_owned()).collect(), rows: rows.into_iter().collect() }
+        Self {
+            title: title.to_owned(),
+            columns: columns.iter().map(|name| (*name).to_owned()).collect(),
+            rows: rows.into_iter().collect(),
+        }
     }
 }
 

@@ -1,0 +1,43 @@
+// Unpacks the module that is inlined in the page, and starts the page and its worker from it.
+(async () => {
+  /** @param {string} id @returns {string} */
+  const text = (id) => document.getElementById(id)?.textContent ?? "";
+
+  /** @param {string} id @returns {Uint8Array<ArrayBuffer>} */
+  const bytes = (id) => {
+    const binary = atob(text(id));
+    const decoded = new Uint8Array(binary.length);
+    for (let index = 0; index < binary.length; index++) decoded[index] = binary.charCodeAt(index);
+    return decoded;
+  };
+
+  /** @param {string} message @returns {void} */
+  const explain = (message) => {
+    document.getElementById("start-message")?.replaceChildren(message);
+    document.getElementById("start")?.classList.add("failed");
+  };
+
+  const advice = "Open this file in a current Chrome, Edge or Firefox. Nothing was sent anywhere.";
+  if (typeof WebAssembly !== "object") {
+    explain(`Lagline does its sums with WebAssembly, which this browser lacks or has switched off. ${advice}`);
+    return;
+  }
+  try {
+    // A font made from bytes is not a request, so the policy needs no exception for it.
+    document.fonts.add(new FontFace("Inter", bytes("font"), { weight: "100 900" }));
+    const unpacked = new Blob([bytes("module")]).stream().pipeThrough(new DecompressionStream("gzip"));
+    const module = await WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+    await wasm_bindgen({ module_or_path: module });
+
+    // On file:// a worker can load nothing, so its one blob holds the bindings too.
+    const script = URL.createObjectURL(new Blob([text("bindings"), "\n", text("worker")], { type: "text/javascript" }));
+    wasm_bindgen.start_page(() => {
+      const worker = new Worker(script);
+      worker.postMessage({ module });
+      return worker;
+    });
+    document.getElementById("start")?.remove();
+  } catch (error) {
+    explain(`Lagline needs WebAssembly with SIMD, and could not start in this browser (${error}). ${advice}`);
+  }
+})();

@@ -1,0 +1,221 @@
+//! Drawing a chart. Every piece of text goes through [`escape`].
+
+use super::axis::Scale;
+use super::{Chart, Frame, Mark, Panel, Shape};
+
+pub(super) const LEFT: f64 = 78.0;
+pub(super) const RIGHT: f64 = 18.0;
+pub(super) const PANEL_TITLE: f64 = 36.0;
+const X_AXIS: f64 = 44.0;
+const LABEL_HEIGHT: f64 = 14.0;
+/// About the width of one character of a label.
+const CHARACTER: f64 = 7.0;
+
+pub fn escape(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace(char::is_control, " ")
+}
+
+fn text(x: f64, y: f64, anchor: &str, class: &str, content: &str) -> String {
+    format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" class="{class}">{}</text>"#, escape(content))
+}
+
+fn line(from: (f64, f64), to: (f64, f64), class: &str) -> String {
+    format!(r#"<path d="M{:.1} {:.1}L{:.1} {:.1}" class="{class}"/>"#, from.0, from.1, to.0, to.1)
+}
+
+impl Chart {
+    pub fn svg(&self, frame: Frame) -> String {
+        let (width, height) = (frame.width, frame.bottom + X_AXIS);
+        let mut svg = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" class="chart" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{}">"#,
+            escape(&self.title)
+        );
+        let ticks = self.x.ticks(frame.x, frame.inner_width() / 88.0);
+        let mut top = 0.0;
+        for panel in &self.panels {
+            top += PANEL_TITLE;
+            svg.extend(
+                ticks
+                    .iter()
+                    .map(|(tick, _)| frame.pixel_of(*tick).round() + 0.5)
+                    .map(|x| line((x, top), (x, top + panel.height), "grid")),
+            );
+            svg += &Drawing::new(panel, frame, top).svg();
+            top += panel.height;
+        }
+        for (tick, label) in &ticks {
+            let half = label.chars().count() as f64 * CHARACTER / 2.0;
+            svg += &text(frame.pixel_of(*tick).min(width - half), frame.bottom + 18.0, "middle", "tick", label);
+        }
+        svg + &text(
+            frame.left + frame.inner_width() / 2.0,
+            frame.bottom + 38.0,
+            "middle",
+            "tick",
+            &self.x.caption(frame.x),
+        ) + "</svg>"
+    }
+}
+
+struct Drawing<'a> {
+    panel: &'a Panel,
+    frame: Frame,
+    top: f64,
+    y: Scale,
+}
+
+impl<'a> Drawing<'a> {
+    fn new(panel: &'a Panel, frame: Frame, top: f64) -> Self {
+        let values = panel.marks.iter().flat_map(|mark| match mark {
+            Mark::Series { points, .. } => in_view(points, frame).iter().map(|point| point.1).collect(),
+            Mark::Level { y, .. } => vec![*y],
+            Mark::Dot { x, y, .. } if frame.shows(*x) => vec![*y],
+            Mark::Dot { .. } | Mark::Bands { .. } => Vec::new(),
+        });
+        Self { panel, frame, top, y: panel.y.fit(values, most_ticks(panel)) }
+    }
+
+    fn pixel(&self, value: f64) -> f64 {
+        self.top + (1.0 - self.y.share_of(value)) * self.panel.height
+    }
+
+    fn svg(&self) -> String {
+        let (left, right, top, height) =
+            (self.frame.left, self.frame.left + self.frame.inner_width(), self.top, self.panel.height);
+        let axis = &self.panel.y;
+        let mut svg = text(
+            0.0,
+            top - 11.0,
+            "start",
+            "title",
+            &if axis.logarithmic { format!("{} (logarithmic)", axis.title) } else { axis.title.clone() },
+        );
+        for (tick, label) in axis.ticks(self.y, most_ticks(self.panel)) {
+            let y = self.pixel(tick).round() + 0.5;
+            svg += &(line((left, y), (right, y), "grid") + &text(left - 8.0, y + 4.0, "end", "tick", &label));
+        }
+        // An inner picture clips the marks, and needs no id that could clash with another chart's.
+        let width = right - left;
+        svg += &format!(
+            r#"<svg x="{left}" y="{top}" width="{width}" height="{}" viewBox="{left} {top} {width} {0}">"#,
+            height + 2.0
+        );
+        svg.extend(self.panel.marks.iter().map(|mark| self.mark(mark)));
+        svg + "</svg>" + &line((left, top + height + 0.5), (right, top + height + 0.5), "axis") + &self.labels()
+    }
+
+    fn mark(&self, mark: &Mark) -> String {
+        let frame = self.frame;
+        match mark {
+            Mark::Series { tone, shape, points, .. } => self.series(tone, *shape, in_view(points, frame)),
+            Mark::Level { y, tone, .. } => {
+                line((frame.left, self.pixel(*y)), (frame.width, self.pixel(*y)), &format!("level {tone}"))
+            }
+            Mark::Bands { tone, spans, .. } => {
+                let visible = spans.iter().filter(|(from, to)| *to >= frame.x.low && *from <= frame.x.high);
+                let band = |(from, to): &(f64, f64)| {
+                    let (from, to) = (frame.within(frame.pixel_of(*from)), frame.within(frame.pixel_of(*to)));
+                    format!("M{from:.1} {}h{:.1}v{}H{from:.1}z", self.top, (to - from).max(1.5), self.panel.height)
+                };
+                format!(r#"<path d="{}" class="band {tone}"/>"#, visible.map(band).collect::<String>())
+            }
+            Mark::Dot { .. } => String::new(),
+        }
+    }
+
+    fn series(&self, tone: &str, shape: Shape, points: &[(f64, f64)]) -> String {
+        let pixels: Vec<(f64, f64)> = points.iter().map(|&(x, y)| (self.frame.pixel_of(x), self.pixel(y))).collect();
+        let (Some(first), Some(last)) = (pixels.first(), pixels.last()) else { return String::new() };
+        let mut path = format!("M{:.1} {:.1}", first.0, first.1);
+        path.extend(pixels[1..].iter().map(|(x, y)| match shape {
+            Shape::Line | Shape::Dashed => format!("L{x:.1} {y:.1}"),
+            Shape::Dots => format!("h0M{x:.1} {y:.1}"),
+            Shape::Steps | Shape::Bars => format!("H{x:.1}V{y:.1}"),
+        }));
+        let end = pixels.len().checked_sub(2).map_or(self.frame.width, |before| 2.0 * last.0 - pixels[before].0);
+        let floor = self.top + self.panel.height;
+        match shape {
+            Shape::Line => format!(r#"<path d="{path}" class="line {tone}"/>"#),
+            Shape::Dashed => format!(r#"<path d="{path}" class="line dashed {tone}"/>"#),
+            Shape::Dots => format!(r#"<path d="{path}h0" class="line dots {tone}"/>"#),
+            Shape::Steps => format!(r#"<path d="{path}H{end:.1}" class="line thin {tone}"/>"#),
+            Shape::Bars => format!(
+                r#"<path d="{path}H{end:.1}V{floor}H{:.1}z" class="area {tone}"/><path d="{path}H{end:.1}" class="line thin {tone}"/>"#,
+                first.0
+            ),
+        }
+    }
+
+    /// The dots, and the labels of dots and levels, each moved clear of those before it.
+    fn labels(&self) -> String {
+        let (left, right) = (self.frame.left, self.frame.left + self.frame.inner_width());
+        let level = |mark: &Mark| if let Mark::Level { y, .. } = mark { Some(self.pixel(*y)) } else { None };
+        let levels: Vec<f64> = self.panel.marks.iter().filter_map(level).collect();
+        let mut taken: Vec<(f64, f64, f64)> = Vec::new();
+        let mut place = |label: &str, tone: &str, spots: &[(f64, f64, bool)]| {
+            let width = label.chars().count() as f64 * CHARACTER;
+            let span = |&(x, y, ends): &(f64, f64, bool)| if ends { (x - width, x, y) } else { (x, x + width, y) };
+            let is_free = |spot: &&(f64, f64, bool)| {
+                let (from, to, y) = span(spot);
+                let inside =
+                    from >= left && to <= right + RIGHT && y > self.top - 4.0 && y < self.top + self.panel.height;
+                let crossed = levels.iter().any(|level| (y - 11.0..y + 2.0).contains(level));
+                inside
+                    && !crossed
+                    && taken.iter().all(|other| to < other.0 || from > other.1 || (y - other.2).abs() >= LABEL_HEIGHT)
+            };
+            let spot = *spots.iter().find(is_free).unwrap_or(&spots[0]);
+            taken.push(span(&spot));
+            text(spot.0, spot.1, if spot.2 { "end" } else { "start" }, &format!("label {tone}"), label)
+        };
+        let mut svg = String::new();
+        for mark in &self.panel.marks {
+            if let Mark::Dot { x, y, label, tone } = mark
+                && self.frame.shows(*x)
+            {
+                let (x, y) = (self.frame.pixel_of(*x), self.pixel(*y));
+                svg += &format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="5.5" class="dot {tone}"/>"#);
+                svg += &place(
+                    label,
+                    tone,
+                    &[
+                        (x + 9.0, y - 9.0, false),
+                        (x - 9.0, y - 9.0, true),
+                        (x - 9.0, y + 19.0, true),
+                        (x + 9.0, y + 19.0, false),
+                    ],
+                );
+            }
+        }
+        for mark in &self.panel.marks {
+            if let Mark::Level { y, label, tone } = mark {
+                let y = self.pixel(*y);
+                svg += &place(
+                    label,
+                    tone,
+                    &[
+                        (left + 6.0, y - 5.0, false),
+                        (left + 6.0, y + 14.0, false),
+                        (right - 4.0, y - 5.0, true),
+                        (right - 4.0, y + 14.0, true),
+                    ],
+                );
+            }
+        }
+        svg
+    }
+}
+
+fn most_ticks(panel: &Panel) -> f64 {
+    (panel.height / 32.0).clamp(3.0, 7.0)
+}
+
+/// The points in view, and one on each side so that a line runs to the edge.
+fn in_view(points: &[(f64, f64)], frame: Frame) -> &[(f64, f64)] {
+    let first = points.partition_point(|point| point.0 <= frame.x.low).saturating_sub(1);
+    &points[first..points.len().min(points.partition_point(|point| point.0 < frame.x.high) + 1).max(first)]
+}

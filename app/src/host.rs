@@ -1,0 +1,102 @@
+//! The worker's side of the WebAssembly boundary.
+
+use lagline_engine::import::{ImportOptions, Importer, Reading};
+use lagline_engine::units::Seconds;
+use lagline_engine::{Problem, Request, Response, Session, sizing};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+
+#[derive(Serialize, Deserialize)]
+pub struct ImportRequest {
+    pub file: u32,
+    pub name: String,
+    pub options: ImportOptions,
+}
+
+/// The answer to an import or to a request.
+#[derive(Serialize, Deserialize)]
+pub struct Reply {
+    pub result: Result<Response, Problem>,
+    pub reading: Option<Reading>,
+}
+
+impl From<Result<Response, Problem>> for Reply {
+    fn from(result: Result<Response, Problem>) -> Self {
+        Self { result, reading: None }
+    }
+}
+
+pub fn to_js(value: &impl Serialize) -> Result<JsValue, Problem> {
+    value.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).map_err(unfit)
+}
+
+pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T, Problem> {
+    serde_wasm_bindgen::from_value(value).map_err(unfit)
+}
+
+fn unfit(error: serde_wasm_bindgen::Error) -> Problem {
+    Problem::new("out_of_range", format!("A figure is out of range ({error}). Check the settings."))
+}
+
+fn send(reply: Reply) -> JsValue {
+    to_js(&reply).or_else(|problem| to_js(&Reply::from(Err(problem)))).unwrap_or_default()
+}
+
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
+}
+
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct EngineHost(Session);
+
+#[wasm_bindgen]
+impl EngineHost {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        report_panics();
+        Self::default()
+    }
+
+    pub fn answer(&mut self, request: JsValue) -> JsValue {
+        send(from_js(request).and_then(|request: Request| self.0.answer(&request)).into())
+    }
+
+    /// Keeps what an import read. If it was refused, what its file number held before stays.
+    pub fn finish(&mut self, reader: FileImport) -> JsValue {
+        let import = reader.importer.finish();
+        let result = import.sources.map(|sources| self.0.add(reader.file, sources)).map(Response::from);
+        send(Reply { result, reading: import.reading })
+    }
+}
+
+/// For the benchmark: the least link alone, without the replay that a sizing adds.
+#[wasm_bindgen]
+pub fn least_link(host: &mut EngineHost, selection: JsValue, rpo: u32) -> Result<f64, JsError> {
+    let workload = host.0.workload(&from_js(selection)?)?;
+    Ok(sizing::least_link(workload.series(), Seconds(rpo.into())).0 as f64)
+}
+
+#[wasm_bindgen]
+pub struct FileImport {
+    file: u32,
+    importer: Importer,
+}
+
+#[wasm_bindgen]
+impl FileImport {
+    #[wasm_bindgen(constructor)]
+    pub fn new(request: JsValue) -> Result<Self, JsError> {
+        let ImportRequest { file, name, options } = from_js(request)?;
+        Ok(Self { file, importer: Importer::new(&name, options) })
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) -> bool {
+        self.importer.push(bytes)
+    }
+
+    pub fn abandon(self, message: &str) -> JsValue {
+        send(Err(Problem::new("abandoned", message)).into())
+    }
+}

@@ -1,0 +1,20 @@
+//! The page, and the worker side of the same module. Neither does any mathematics: both pass the engine's requests.
+
+pub mod chart;
+
+#[cfg(target_arch = "wasm32")]
+mod client;
+#[cfg(target_arch = "wasm32")]
+mod host;
+#[cfg(target_arch = "wasm32")]
+mod project;
+#[cfg(target_arch = "wasm32")]
+mod query;
+#[cfg(target_arch = "wasm32")]
+mod shell;
+#[cfg(target_arch = "wasm32")]
+mod sizing;
+#[cfg(target_arch = "wasm32")]
+mod ui;
+#[cfg(target_arch = "wasm32")]
+mod workload;

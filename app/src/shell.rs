@@ -1,0 +1,116 @@
+//! What is around every screen: the bar, the routes, the theme, and dropping files anywhere.
+
+use crate::project::{Basis, Project};
+use crate::query::Query;
+use crate::ui::alert;
+use crate::{client, host, sizing, workload};
+use lagline_engine::Request;
+use lagline_engine::units::count;
+use lagline_engine::workload::Summary;
+use leptos::ev;
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+
+/// What every screen is given.
+#[derive(Clone, Copy)]
+pub struct Context {
+    pub project: Project,
+    pub summary: Query<Summary>,
+}
+
+/// A screen's hash route, its name, and its view.
+type Screen = (&'static str, &'static str, fn(Context) -> AnyView);
+
+const SCREENS: &[Screen] = &[("#/workload", "Workload", workload::screen), ("#/sizing", "Sizing", sizing::screen)];
+
+#[wasm_bindgen]
+pub fn start_page(spawn_worker: js_sys::Function) {
+    host::report_panics();
+    client::start(spawn_worker);
+    leptos::mount::mount_to_body(shell);
+}
+
+fn shell() -> impl IntoView {
+    let project = Project::new();
+    let summary = Query::new(project, move || Some(Request::Inspect { selection: project.selection() }));
+    let context = Context { project, summary };
+
+    let from_address =
+        || SCREENS.iter().position(|screen| location().hash().is_ok_and(|hash| hash == screen.0)).unwrap_or(0);
+    let current = RwSignal::new(from_address());
+    window_event_listener(ev::hashchange, move |_| current.set(from_address()));
+    Effect::new(move || {
+        document().set_title(&format!("{} · Lagline", SCREENS[current.get()].1));
+        window().scroll_to_with_x_and_y(0.0, 0.0);
+    });
+    let links = SCREENS.iter().enumerate().map(|(index, (route, name, _))| {
+        view! { <a href=*route aria-current=move || (current.get() == index).then_some("page")>{*name}</a> }
+    });
+
+    view! {
+        <header class="bar">
+            <span class="brand"><span class="logo" aria-hidden="true" inner_html=include_str!("../../public/icon.svg")></span>"Lagline"</span>
+            <nav aria-label="Screens">{links.collect_view()}</nav>
+            <div class="bar-tools">{basis_badge(context)}{theme_switch()}</div>
+            <div class="working" class:on=client::is_busy></div>
+        </header>
+        <main data-state=move || if client::is_busy() { "busy" } else { "idle" }>
+            {move || client::failure().map(alert)}
+            {move || {
+                let screen = SCREENS[current.get()].2;
+                untrack(|| screen(context))
+            }}
+        </main>
+        <footer>"Lagline works offline. Nothing you load leaves this page."</footer>
+        {drop_anywhere(project)}
+    }
+}
+
+/// Says on every screen whether its figures are measured, estimated or generated.
+fn basis_badge(Context { project, .. }: Context) -> impl IntoView {
+    move || {
+        let (tone, kind, name) = match (project.shown_basis(), &project.files.loaded_names()[..]) {
+            (Basis::Files, [name]) => ("measured", "Measured", name.clone()),
+            (Basis::Files, names) => ("measured", "Measured", count(names.len(), "file")),
+            (Basis::Estimate, _) => ("assumed", "Estimate", String::new()),
+            (Basis::Example, _) => ("generated", "Generated example", String::new()),
+        };
+        view! { <a class=format!("badge {tone}") href=SCREENS[0].0 data-testid="basis"><b>{kind}</b><span>{name}</span></a> }
+    }
+}
+
+fn theme_switch() -> impl IntoView {
+    let system_is_dark =
+        window().match_media("(prefers-color-scheme: dark)").ok().flatten().is_some_and(|query| query.matches());
+    let dark = RwSignal::new(system_is_dark);
+    let switch = move |_| {
+        dark.update(|dark| *dark = !*dark);
+        if let Some(root) = document().document_element() {
+            root.set_class_name(if dark.get() { "dark" } else { "light" });
+        }
+    };
+    view! {
+        <button class="icon" aria-label="Dark colours" title="Light or dark colours" aria-pressed=move || dark.get().to_string() on:click=switch>
+            <svg viewBox="0 0 20 20" aria-hidden="true"><circle cx="10" cy="10" r="7"/><path class="solid" d="M10 3a7 7 0 0 1 0 14z"/></svg>
+        </button>
+    }
+}
+
+fn drop_anywhere(project: Project) -> impl IntoView {
+    // Entering a child comes before leaving its parent, so the depth is 0 only outside the window.
+    let depth = RwSignal::new(0u32);
+    let has_files =
+        |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    window_event_listener(ev::dragenter, move |event| depth.update(|depth| *depth += u32::from(has_files(&event))));
+    window_event_listener(ev::dragleave, move |_| depth.update(|depth| *depth = depth.saturating_sub(1)));
+    window_event_listener(ev::dragover, |event| event.prevent_default());
+    window_event_listener(ev::drop, move |event| {
+        depth.set(0);
+        if let Some(files) = event.data_transfer().and_then(|data| data.files()).filter(|files| files.length() > 0) {
+            event.prevent_default();
+            project.files.add(project, crate::ui::files_of(&files));
+            let _ = location().set_hash(SCREENS[0].0);
+        }
+    });
+    view! { <div class="drop-cover" hidden=move || depth.get() == 0><p>"Drop to read it here. Nothing is uploaded."</p></div> }
+}

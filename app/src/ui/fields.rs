@@ -1,0 +1,268 @@
+//! Inputs. A field takes what people type, echoes what it understood, and keeps the last good value on a mistake.
+
+use super::Binding;
+use lagline_engine::Problem;
+use lagline_engine::import::ValueUnit;
+use lagline_engine::units::{Bytes, Clock, Moment, Rate, Seconds, grouped, parse_percent};
+use leptos::prelude::*;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+use web_sys::{File, FileList, HtmlInputElement};
+
+type Parse<T> = dyn Fn(&str) -> Result<T, Problem> + Send + Sync;
+type Show<T> = dyn Fn(&T) -> String + Send + Sync;
+
+/// How one kind of value is read, written back into its field, and echoed.
+pub struct Kind<T> {
+    parse: Arc<Parse<T>>,
+    text: Arc<Show<T>>,
+    echo: Arc<Show<T>>,
+}
+
+impl<T: 'static> Kind<T> {
+    pub fn new(
+        parse: impl Fn(&str) -> Result<T, Problem> + Send + Sync + 'static,
+        text: impl Fn(&T) -> String + Send + Sync + 'static,
+        echo: impl Fn(&T) -> String + Send + Sync + 'static,
+    ) -> Self {
+        Self { parse: Arc::new(parse), text: Arc::new(text), echo: Arc::new(echo) }
+    }
+
+    /// The same, where an empty field means none.
+    pub fn optional(self) -> Kind<Option<T>> {
+        let Self { parse, text, echo } = self;
+        Kind::new(
+            move |typed| if typed.trim().is_empty() { Ok(None) } else { parse(typed).map(Some) },
+            move |value| value.as_ref().map(&*text).unwrap_or_default(),
+            move |value| value.as_ref().map(&*echo).unwrap_or_default(),
+        )
+    }
+}
+
+/// The short form where it reads back as the same value, and the exact form otherwise.
+fn exact<T: std::str::FromStr + PartialEq>(value: &T, short: String, whole: u64, unit: &str) -> String {
+    if short.parse().is_ok_and(|read: T| read == *value) { short } else { format!("{whole} {unit}") }
+}
+
+impl Kind<Seconds> {
+    pub fn time() -> Self {
+        let echo =
+            |time: &Seconds| if time.0 < 60 { time.to_string() } else { format!("{time} = {} s", grouped(time.0)) };
+        Self::new(str::parse, |time| exact(time, time.to_string(), time.0, "s"), echo)
+    }
+}
+
+impl Kind<Rate> {
+    pub fn rate() -> Self {
+        let text = |rate: &Rate| {
+            if rate.in_bits().parse() == Ok(*rate) {
+                rate.in_bits()
+            } else {
+                exact(rate, rate.to_string(), rate.0, "B/s")
+            }
+        };
+        Self::new(str::parse, text, |rate| format!("{} = {rate}", rate.in_bits()))
+    }
+}
+
+impl Kind<Bytes> {
+    pub fn bytes() -> Self {
+        Self::new(
+            str::parse,
+            |bytes| exact(bytes, bytes.to_string(), bytes.0, "B"),
+            |bytes| format!("{} bytes", grouped(bytes.0)),
+        )
+    }
+}
+
+impl Kind<f64> {
+    pub fn percent() -> Self {
+        let text = |share: &f64| format!("{}%", (share * 1e11).round() / 1e9);
+        Self::new(parse_percent, text, text)
+    }
+}
+
+impl Kind<Moment> {
+    pub fn moment(clock: Clock) -> Self {
+        Self::new(move |text| clock.parse(text), move |moment| clock.show(*moment), |_| String::new())
+    }
+}
+
+impl Kind<ValueUnit> {
+    pub fn unit() -> Self {
+        Self::new(str::parse, ValueUnit::to_string, ValueUnit::to_string)
+    }
+}
+
+impl Kind<String> {
+    pub fn text() -> Self {
+        Self::new(|text| Ok(text.to_owned()), String::clone, |_| String::new())
+    }
+}
+
+/// A labelled text field, with its type erased so that the view is compiled once.
+pub struct Field {
+    label: &'static str,
+    placeholder: Signal<String>,
+    about: &'static str,
+    typed: RwSignal<String>,
+    error: RwSignal<Option<String>>,
+    echo: Signal<String>,
+    commit: Callback<String>,
+}
+
+impl Field {
+    pub fn new<T: Clone + PartialEq + Send + Sync>(label: &'static str, kind: Kind<T>, value: Binding<T>) -> Self {
+        let Kind { parse, text, echo } = kind;
+        let (typed, error) = (RwSignal::new(untrack(|| value.with(&*text))), RwSignal::new(None));
+        let read = parse.clone();
+        // A change from elsewhere rewrites the field. One from typing here must not.
+        Effect::new(move || {
+            let value = value.get();
+            if read(&typed.get_untracked()).ok().as_ref() != Some(&value) {
+                typed.set(text(&value));
+                error.set(None);
+            }
+        });
+        let commit = Callback::new(move |text: String| {
+            error.set(parse(&text).map(|parsed| value.set(parsed)).err().map(|problem| problem.message));
+            typed.set(text);
+        });
+        Self {
+            label,
+            placeholder: Signal::stored(String::new()),
+            about: "",
+            typed,
+            error,
+            echo: Signal::derive(move || value.with(&*echo)),
+            commit,
+        }
+    }
+
+    /// What an empty field means.
+    pub fn placeholder(self, text: impl Into<Signal<String>>) -> Self {
+        Self { placeholder: text.into(), ..self }
+    }
+
+    /// A line that explains the term.
+    pub fn about(self, about: &'static str) -> Self {
+        Self { about, ..self }
+    }
+
+    pub fn view(self) -> AnyView {
+        let Self { label, placeholder, about, typed, error, echo, commit } = self;
+        let id = fresh_id();
+        let said = format!("{id}-said");
+        let echo =
+            move || Some(echo.get()).filter(|echo| !echo.is_empty() && *echo != typed.get() && error.read().is_none());
+        view! {
+            <div class="field">
+                <label for=id.clone()>{label}</label>
+                <input
+                    id=id type="text" autocomplete="off" spellcheck="false" placeholder=placeholder aria-describedby=said.clone()
+                    aria-invalid=move || error.read().is_some().to_string()
+                    prop:value=typed
+                    on:input=move |event| commit.run(event_target_value(&event))
+                />
+                <div id=said>
+                    <p class="field-error" aria-live="polite">{error}</p>
+                    <p class="echo">{echo}</p>
+                    <p class="hint">{about}</p>
+                </div>
+            </div>
+        }
+        .into_any()
+    }
+}
+
+fn fresh_id() -> String {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    format!("field-{}", NEXT.fetch_add(1, Ordering::Relaxed))
+}
+
+/// Options as their labels, with the place of the chosen one.
+fn by_place<T: Clone + PartialEq + Send + Sync>(
+    options: Vec<(T, String)>,
+    value: Binding<T>,
+) -> (Vec<String>, Binding<usize>) {
+    let (values, labels): (Vec<T>, Vec<String>) = options.into_iter().unzip();
+    let values = StoredValue::new(values);
+    let place = move || {
+        values.with_value(|values| value.with(|value| values.iter().position(|own| own == value))).unwrap_or(usize::MAX)
+    };
+    (
+        labels,
+        Binding::new(place, move |place| {
+            values.with_value(|values| values.get(place).cloned()).into_iter().for_each(|chosen| value.set(chosen))
+        }),
+    )
+}
+
+pub fn select<T: Clone + PartialEq + Send + Sync>(
+    label: impl Into<String>,
+    options: impl IntoIterator<Item = (T, impl Into<String>)>,
+    value: Binding<T>,
+) -> AnyView {
+    let (labels, place) = by_place(options.into_iter().map(|(value, label)| (value, label.into())).collect(), value);
+    select_view(label.into(), labels, place)
+}
+
+fn select_view(label: String, labels: Vec<String>, place: Binding<usize>) -> AnyView {
+    let id = fresh_id();
+    let option = |(index, label): (usize, String)| view! { <option value=index prop:selected=move || place.get() == index>{label}</option> };
+    view! {
+        <div class="field">
+            <label for=id.clone()>{label}</label>
+            <select id=id on:change=move |event| place.set(event_target_value(&event).parse().unwrap_or(0))>
+                {labels.into_iter().enumerate().map(option).collect_view()}
+            </select>
+        </div>
+    }
+    .into_any()
+}
+
+/// A few options side by side.
+pub fn segmented<T: Clone + PartialEq + Send + Sync>(
+    label: &'static str,
+    options: impl IntoIterator<Item = (T, impl Into<String>)>,
+    value: Binding<T>,
+) -> AnyView {
+    let (labels, place) = by_place(options.into_iter().map(|(value, label)| (value, label.into())).collect(), value);
+    segmented_view(label, labels, place)
+}
+
+fn segmented_view(label: &'static str, labels: Vec<String>, place: Binding<usize>) -> AnyView {
+    let option = |(index, label): (usize, String)| {
+        view! { <button type="button" aria-pressed=move || (place.get() == index).to_string() on:click=move |_| place.set(index)>{label}</button> }
+    };
+    view! { <div class="segmented" role="group" aria-label=label>{labels.into_iter().enumerate().map(option).collect_view()}</div> }.into_any()
+}
+
+pub fn checkbox(label: impl IntoView, value: Binding<bool>) -> AnyView {
+    view! {
+        <label class="check">
+            <input type="checkbox" prop:checked=move || value.get() on:change=move |event| value.set(event_target_checked(&event))/>
+            <span>{label}</span>
+        </label>
+    }
+    .into_any()
+}
+
+pub fn file_button(
+    label: &'static str,
+    class: &'static str,
+    multiple: bool,
+    chosen: impl Fn(Vec<File>) + 'static,
+) -> AnyView {
+    let change = move |event| {
+        let input: HtmlInputElement = event_target(&event);
+        chosen(input.files().map(|files| files_of(&files)).unwrap_or_default());
+        // So that choosing the same file again is a change too.
+        input.set_value("");
+    };
+    view! { <label class=format!("button {class}")>{label}<input type="file" class="unseen" multiple=multiple on:change=change/></label> }.into_any()
+}
+
+pub fn files_of(list: &FileList) -> Vec<File> {
+    (0..list.length()).filter_map(|index| list.get(index)).collect()
+}

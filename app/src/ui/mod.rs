@@ -1,0 +1,96 @@
+//! The pieces that every screen is built from. Users' text only ever goes into text nodes.
+
+mod binding;
+mod fields;
+mod figure;
+mod table;
+
+pub use binding::Binding;
+pub(crate) use binding::bind;
+pub use fields::{Field, Kind, checkbox, file_button, files_of, segmented, select};
+pub use figure::Figure;
+pub use table::{paged, table};
+
+use lagline_engine::{Choice, Grade, Note, Problem};
+use leptos::prelude::*;
+
+/// A screen's name for assistive technology, with its settings beside its results.
+pub fn page(title: &'static str, lead: impl IntoView, settings: impl IntoView, results: impl IntoView) -> AnyView {
+    view! {
+        <h1 class="unseen">{title}</h1>
+        <div class="page">
+            <div class="lead stack">{lead}</div>
+            <div class="settings stack">{settings}</div>
+            <div class="results stack">{results}</div>
+        </div>
+    }
+    .into_any()
+}
+
+pub fn card(title: &'static str, about: &'static str, body: impl IntoView) -> AnyView {
+    view! {
+        <section class="card" aria-label=title>
+            <header><h2>{title}</h2>{(!about.is_empty()).then(|| view! { <p>{about}</p> })}</header>
+            {body}
+        </section>
+    }
+    .into_any()
+}
+
+/// Something folded away. Its body is built when it is first opened.
+pub fn fold<V: IntoView + 'static>(title: impl IntoView, body: impl Fn() -> V + Send + Sync + 'static) -> AnyView {
+    let opened = RwSignal::new(false);
+    let built = Memo::new(move |_| opened.get());
+    view! {
+        <details class="fold" on:toggle=move |_| opened.set(true)>
+            <summary>{title}</summary>
+            <div class="fold-body">{move || built.get().then(|| untrack(&body))}</div>
+        </details>
+    }
+    .into_any()
+}
+
+/// A label, a value, and a smaller line under it.
+pub type Tile = (&'static str, String, String);
+
+pub fn tiles(tiles: Vec<Tile>) -> AnyView {
+    let tile = |(label, value, detail): Tile| {
+        view! { <div data-tile=label><dt>{label}</dt><dd><b>{value}</b><span>{detail}</span></dd></div> }
+    };
+    view! { <dl class="tiles">{tiles.into_iter().map(tile).collect_view()}</dl> }.into_any()
+}
+
+pub fn alert(message: String) -> AnyView {
+    view! { <p class="alert" role="alert">{message}</p> }.into_any()
+}
+
+pub fn problem(problem: RwSignal<Option<Problem>>) -> AnyView {
+    (move || problem.get().map(|problem| alert(problem.to_string()))).into_any()
+}
+
+pub fn notes(notes: impl IntoIterator<Item = Note>, name_files: bool) -> AnyView {
+    let item = |note: Note| {
+        let tone = match note.grade {
+            Grade::Warning | Grade::Missing => "tag warning",
+            Grade::Assumed => "tag assumed",
+            _ => "tag",
+        };
+        let file = note.file.filter(|_| name_files).map(|file| view! { <span class="note-file">{file}": "</span> });
+        view! { <li data-note=note.code><span class=tone>{note.grade.label()}</span><span>{file}{note.message}</span></li> }
+    };
+    let items: Vec<_> = notes.into_iter().map(item).collect();
+    (!items.is_empty()).then(|| view! { <ul class="notes">{items}</ul> }).into_any()
+}
+
+pub fn button(label: &'static str, class: &'static str, action: impl Fn() + 'static) -> AnyView {
+    view! { <button type="button" class=class on:click=move |_| action()>{label}</button> }.into_any()
+}
+
+pub fn hint(text: impl IntoView) -> AnyView {
+    view! { <p class="hint">{text}</p> }.into_any()
+}
+
+/// Every option of a choice, with its label.
+pub fn options<T: Choice>() -> Vec<(T, &'static str)> {
+    T::ALL.iter().map(|(option, _, label)| (*option, *label)).collect()
+}

@@ -1,0 +1,68 @@
+//! Tables of results, a page at a time.
+
+use lagline_engine::report::{Table, Value};
+use lagline_engine::units::grouped;
+use leptos::prelude::*;
+use std::ops::Range;
+
+const ROWS_PER_PAGE: usize = 12;
+
+pub fn table(table: Table) -> AnyView {
+    let is_number = |column: usize| table.rows.iter().any(|row| row.get(column).is_some_and(Value::is_number));
+    let numeric: Vec<bool> = (0..table.columns.len()).map(is_number).collect();
+    let head = table
+        .columns
+        .iter()
+        .zip(&numeric)
+        .map(|(name, &numeric)| view! { <th scope="col" class:number=numeric>{name.clone()}</th> })
+        .collect_view();
+    let length = table.rows.len();
+    let (shown, pager) = paged(Signal::stored(length), ROWS_PER_PAGE);
+    let cell = |(value, &numeric): (&Value, &bool)| {
+        let tone = match value {
+            Value::Verdict(true, _) => "verdict good",
+            Value::Verdict(false, _) => "verdict bad",
+            _ => "",
+        };
+        view! { <td class:number=numeric><span class=tone>{value.to_string()}</span></td> }
+    };
+    let (title, rows) = (table.title, table.rows);
+    let body = move || {
+        rows[shown.get()]
+            .iter()
+            .map(|row| view! { <tr>{row.iter().zip(&numeric).map(cell).collect_view()}</tr> })
+            .collect_view()
+    };
+    view! {
+        <div class="table">
+            <div class="scroll" tabindex="0" role="group" aria-label=title.clone()>
+                <table aria-label=title.clone()><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>
+            </div>
+            {pager}
+        </div>
+    }
+    .into_any()
+}
+
+/// The rows to show out of `length`, and the buttons that turn the page.
+pub fn paged(length: Signal<usize>, per_page: usize) -> (Signal<Range<usize>>, AnyView) {
+    let page = RwSignal::new(0usize);
+    let current = move || page.get().min(length.get().saturating_sub(1) / per_page);
+    let shown = Signal::derive(move || current() * per_page..length.get().min((current() + 1) * per_page));
+    let place = move || {
+        format!(
+            "{}–{} of {}",
+            grouped(shown.get().start as u64 + 1),
+            grouped(shown.get().end as u64),
+            grouped(length.get() as u64)
+        )
+    };
+    let pager = view! {
+        <div class="pager" hidden=move || { length.get() <= per_page }>
+            <span aria-live="polite">{place}</span>
+            <button type="button" class="small" disabled=move || current() == 0 on:click=move |_| page.set(current() - 1)>"Previous"</button>
+            <button type="button" class="small" disabled=move || shown.get().end == length.get() on:click=move |_| page.set(current() + 1)>"Next"</button>
+        </div>
+    };
+    (shown, pager.into_any())
+}

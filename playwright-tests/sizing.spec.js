@@ -1,0 +1,93 @@
+import { writeFileSync } from "node:fs";
+import { BURST, expect, reference, test } from "./support.js";
+
+test("a real trace gives its reference link and journal", async ({ app }) => {
+  await app.drop(reference("traces/cloudphysics.csv"));
+  await app.go("Sizing");
+  await app.fill({ "Analysis interval": "15 s", RPO: "5 minutes" });
+  await expect(app.tile("Link")).toContainText("2.68 MB/s");
+  await expect(app.answer).toHaveText(
+    "A 5-minute RPO needs 21.5 Mbit/s and an 805 MB journal: 91% less link than sizing for the peak.",
+  );
+});
+
+test("a generated trace gives the link and journal worked out by hand", async ({ app }, info) => {
+  // An hour of 512 bytes a second, with 20 MB a second more for the minute from 0:10.
+  // That minute needs (1,200,000,000 + 30,720) / (60 + 300) = 3,333,419 B/s, and leaves 1,000,025,580 bytes waiting.
+  const rows = Array.from({ length: 3600 }, (_, second) => {
+    const row = (size) => `1,${second},2a,${size},${second * 8}\n`;
+    return row(512) + (second >= 600 && second < 660 ? row(1_000_000).repeat(20) : `1,${second},28,4096,0\n`);
+  });
+  writeFileSync(info.outputPath("generated.csv"), "version,time,op,size,lbn\n" + rows.join(""));
+  await app.drop(info.outputPath("generated.csv"));
+  await app.go("Sizing");
+  await app.fill({ "Analysis interval": "15 s", RPO: "5m" });
+  await expect(app.tile("Link")).toContainText("3.33 MB/s");
+  await expect(app.tile("Journal")).toContainText("1 GB");
+  await app.unfold("How this was reached");
+  await expect(app.card("Answer")).toContainText("1,200,030,720 bytes ÷ (60 s + 300 s) = 3,333,419 bytes a second");
+  await expect(app.card("Answer")).toContainText("1,000,025,580 bytes");
+});
+
+test.describe("with the reference burst", () => {
+  test.beforeEach(async ({ app }) => {
+    await app.add(BURST);
+    await app.go("Sizing");
+    await app.fill({ RPO: "30 s" });
+  });
+
+  test("a link gives the recovery point, the journal and each breach", async ({ app }) => {
+    await app.fill({ "Try a link": "6 MB/s" });
+    await expect(app.answer).toHaveText("48 Mbit/s (6 MB/s) breaks a 30-second RPO once, for 45 s in all.");
+    await expect(app.tile("Worst recovery point")).toContainText("1 min");
+    await expect(app.tile("Journal")).toContainText("300 MB");
+    await expect(app.row("Breaches of the RPO", "12:01:00")).toContainText("12:01:45");
+    await app.fill({ "Try a link": "10 MB/s" });
+    await expect(app.answer).toContainText("meets a 30-second RPO, with a 150 MB journal");
+  });
+
+  test("the rules of thumb stand beside the answer", async ({ app }) => {
+    await expect(app.row("Rules of thumb", "Peak")).toContainText(/160 Mbit\/s.*0 s.*Met/);
+    await expect(app.row("Rules of thumb", "Mean")).toContainText(/44 Mbit\/s.*1 min.*Broken/);
+  });
+
+  test("a click or a key on the curve picks a design", async ({ app, page }) => {
+    const plot = app.card("Link against RPO").getByRole("application");
+    await plot.click({ position: { x: 80, y: 120 } });
+    await expect(app.field("RPO")).toHaveValue("15 s");
+    await expect(app.tile("Link")).toContainText("10 MB/s");
+    for (const key of ["ArrowRight", "ArrowRight", "Enter"]) await page.keyboard.press(key);
+    await expect(app.answer).toContainText("A 45-second RPO needs 50.7 Mbit/s");
+  });
+
+  test("the replay has one cursor, a zoom and its data", async ({ app, page }) => {
+    const card = app.card("Replay");
+    await card.getByRole("application").scrollIntoViewIfNeeded();
+    const box = await card.getByRole("application").boundingBox();
+    await page.mouse.move(box.x + 80 + (box.width - 96) / 4, box.y + 150);
+    await expect(card.locator(".readout")).toContainText(/12:00:30.*20 MB\/s.*222 MB.*15 s/);
+    await page.mouse.down();
+    await page.mouse.move(box.x + box.width / 2, box.y + 150);
+    await page.mouse.up();
+    await expect(card).toContainText("from 2024-03-14 12:00:30");
+    await app.press("Show all");
+    await card.getByText("Data").click();
+    await expect(card.getByRole("row")).toHaveCount(9);
+  });
+
+  test("a nonsense RPO gets a message, and the answer stays", async ({ app, page }) => {
+    for (const [text, cause] of [["soon", "write a number and a unit"], ["-5m", "cannot be negative"], ["5 MB", "not a length of time"]]) {
+      await app.fill({ RPO: text });
+      await expect(app.field("RPO")).toHaveAttribute("aria-invalid", "true");
+      await expect(page.getByText(cause)).toBeVisible();
+      await expect(app.answer).toContainText("A 30-second RPO needs 60.8 Mbit/s");
+    }
+  });
+
+  test("quick typing ends on the answer to the last input", async ({ app }) => {
+    await app.field("RPO").fill("");
+    await app.field("RPO").pressSequentially("15s 15s 15s");
+    await app.idle();
+    expect(await app.answer.textContent()).toContain("A 45-second RPO needs 50.7 Mbit/s");
+  });
+});

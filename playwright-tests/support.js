@@ -1,0 +1,125 @@
+import { test as base, expect } from "@playwright/test";
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export { expect };
+export const PAGE = new URL("../dist/lagline.html", import.meta.url);
+
+/** The path of a file in the reference folder beside the checkout. Skips the test where that is absent. */
+export function reference(path) {
+  const folder = new URL("../../shared/", import.meta.url);
+  base.skip(!existsSync(folder), "needs the reference folder");
+  return fileURLToPath(new URL(path, folder));
+}
+
+export const file = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+
+/** 30, 150, 300, 120, 0, 0, 60 and 0 MB, 15 s apart. */
+export const BURST = file(
+  "burst.csv",
+  "time,db (MB)\n" + [30, 150, 300, 120, 0, 0, 60, 0].map((value, row) => `${1710417600 + row * 15},${value}\n`).join(""),
+);
+
+/** The page as a user handles it. Every step waits for the engine to be idle, and never for a time. */
+export class App {
+  constructor(page) {
+    this.page = page;
+    this.answer = page.getByTestId("answer");
+    this.alert = page.getByRole("alert");
+  }
+
+  async open(url = PAGE.href) {
+    await this.page.goto(url);
+    await this.idle();
+  }
+
+  async idle() {
+    await this.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+    await this.page.locator("main[data-state=idle]").waitFor();
+  }
+
+  async go(screen) {
+    await this.page.getByRole("navigation").getByRole("link", { name: screen }).click();
+    await expect(this.page).toHaveTitle(new RegExp(screen));
+    await this.idle();
+  }
+
+  async pick(label, ...files) {
+    await this.page.getByLabel(label, { exact: true }).setInputFiles(files);
+    await this.idle();
+  }
+
+  add(...files) {
+    return this.pick("Choose files", ...files);
+  }
+
+  /** Drags a file from the desktop, by way of the browser's own drag events. */
+  async drop(path) {
+    const session = await this.page.context().newCDPSession(this.page);
+    const data = { items: [], files: [path], dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"]) {
+      await session.send("Input.dispatchDragEvent", { type, x: 700, y: 300, data });
+    }
+    await expect(this.page.getByTestId("basis")).toContainText(basename(path));
+    await this.idle();
+  }
+
+  field(name) {
+    return this.page.getByRole("textbox", { name, exact: true });
+  }
+
+  async fill(fields) {
+    for (const [name, value] of Object.entries(fields)) await this.field(name).fill(value);
+    await this.idle();
+  }
+
+  async select(name, label) {
+    await this.page.getByRole("combobox", { name, exact: true }).selectOption({ label });
+    await this.idle();
+  }
+
+  async press(name) {
+    await this.page.getByRole("button", { name, exact: true }).first().click();
+    await this.idle();
+  }
+
+  async check(name, on = true) {
+    await this.page.getByRole("checkbox", { name, exact: true }).setChecked(on);
+    await this.idle();
+  }
+
+  async unfold(title) {
+    await this.page.locator("summary", { hasText: title }).first().click();
+    await this.idle();
+  }
+
+  tile(label) {
+    return this.page.locator(`[data-tile="${label}"]`).first();
+  }
+
+  note(code) {
+    return this.page.locator(`[data-note="${code}"]`);
+  }
+
+  card(name) {
+    return this.page.getByRole("region", { name, exact: true });
+  }
+
+  row(table, text) {
+    return this.page.getByRole("table", { name: table, exact: true }).getByRole("row").filter({ hasText: text });
+  }
+}
+
+/** A test that starts on the built file, opened from disk, and fails on any error in the page. */
+export const test = base.extend({
+  app: async ({ page }, use) => {
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error.message));
+    page.on("console", (message) => message.text().includes("panicked") && errors.push(message.text()));
+    const app = new App(page);
+    await app.open();
+    await use(app);
+    expect(errors).toEqual([]);
+  },
+});

@@ -1,0 +1,153 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { BURST, expect, file, reference, test } from "./support.js";
+
+test("the example is there at once, and an estimate is labelled as one", async ({ app, page }) => {
+  await expect(page.getByTestId("basis")).toHaveText("Generated example");
+  const first = await app.tile("Written").textContent();
+  await app.press("Generate another");
+  await expect(app.tile("Written")).not.toHaveText(first);
+
+  await app.press("Estimate");
+  await app.fill({ "Data written per day": "1188 GB", "Busy period": "1 h", "Share written in the busy period": "30.303030303%" });
+  await expect(app.note("estimate")).toContainText("not a measurement");
+  await app.go("Sizing");
+  await app.fill({ RPO: "15m" });
+  await expect(page.getByTestId("basis")).toHaveText("Estimate");
+  await expect(app.tile("Link")).toContainText("80 MB/s");
+});
+
+test("unusable files get their cause, and the loaded work stays", async ({ app }) => {
+  await app.add(BURST);
+  const cases = [
+    [file("empty.csv", ""), "This file is empty"],
+    [file("graph.png", await app.page.screenshot()), "This is a picture"],
+    [file("idle.csv", "time,write_bytes\n0,0\n5,0\n"), "no writes"],
+  ];
+  for (const [bad, cause] of cases) {
+    await app.add(bad);
+    await expect(app.card(`Reading ${bad.name}`).getByRole("alert")).toContainText(cause);
+    await expect(app.answer).toHaveText("660 MB written to 1 volume in 2 min.");
+  }
+});
+
+test("a file that names no unit gets a question, asked once for many", async ({ app }) => {
+  await app.add(file("a.csv", "timestamp,a\n0,1\n10,2\n"), file("b.csv", "timestamp,b\n0,3\n10,4\n"));
+  await expect(app.alert.first()).toContainText("does not say what unit");
+  await expect(app.page.getByTestId("basis")).toHaveText("Generated example");
+  await app.press("kB/s");
+  await expect(app.answer).toHaveText("100 kB written to 2 volumes in 20 s.");
+});
+
+test("the mapping panel shows rows and a live total", async ({ app }) => {
+  await app.add(file("odd.txt", "1710417600;7;8;11\n1710417610;5;16;0\n1710417620;9;32;11\n"));
+  const card = app.card("Reading odd.txt");
+  await expect(card.getByRole("alert")).toContainText("no headings");
+  await app.select("Column 3", "Writes");
+  await app.fill({ "Unit of the writes": "kB/s" });
+  await expect(card.getByRole("status")).toContainText("560,000 bytes");
+
+  await app.select("Each row is", "One I/O");
+  await app.select("Column 4", "Operation");
+  await app.fill({ "Code for a write": "11", "Unit of the writes": "sectors" });
+  await expect(card.getByRole("status")).toContainText("20,480 bytes");
+  await app.press("Done");
+  await expect(card).toBeHidden();
+  await expect(app.tile("Written")).toContainText("20,480 bytes");
+});
+
+test("a file that was read can be read another way", async ({ app }) => {
+  await app.add(file("dates.csv.gz", gzipSync("time,write_bytes\n01/02/2024 10:00,1\n01/02/2024 10:01,2\n")));
+  await expect(app.note("date_order")).toContainText("2024-02-01");
+  await app.press("Adjust");
+  await app.unfold("Format, encoding");
+  await app.select("Date order", "Month first (12/31)");
+  await expect(app.field("From")).toHaveAttribute("placeholder", "2024-01-02 10:00:00");
+  await app.select("Format", "nmon");
+  await expect(app.alert).toContainText("The earlier reading is still in use");
+});
+
+test("files come and go one by one, and a time range narrows them", async ({ app }) => {
+  await app.add(BURST, file("log.csv", "time,log (MB)\n1710417600,6\n1710417660,12\n"));
+  await expect(app.answer).toHaveText("678 MB written to 2 volumes in 2 min.");
+  await app.fill({ From: "2024-03-14 12:01:00" });
+  await expect(app.answer).toHaveText("72 MB written to 2 volumes in 1 min.");
+  await app.press("Remove burst.csv");
+  await expect(app.answer).toHaveText("18 MB written to 1 volume in 2 min.");
+  await app.press("Example");
+  await app.press("My files");
+  await expect(app.answer).toHaveText("18 MB written to 1 volume in 2 min.");
+});
+
+test("a thousand volumes are filtered, sorted and switched in bulk", async ({ app, page }) => {
+  const names = Array.from({ length: 1000 }, (_, index) => `${index % 2 ? "prod" : "test"}${index}`);
+  const row = (time) => `${time},${names.map((_, index) => index + 1)}\n`;
+  await app.add(file("wide.csv", `time,${names.map((name) => `${name} (B)`)}\n${row(0)}${row(60)}`));
+  await expect(app.tile("Written")).toContainText("1,001,000 bytes");
+  await app.fill({ "Filter by name": "test" });
+  await app.press("Switch listed off");
+  await expect(app.answer).toContainText("500 of 1,000 volumes");
+  await expect(app.tile("Written")).toContainText("501,000 bytes");
+  await app.press("Volume");
+  await expect(page.getByRole("table", { name: "Volumes" }).getByRole("row").nth(2)).toContainText("test2");
+  await app.check("test2");
+  await expect(app.tile("Written")).toContainText("501,006 bytes");
+  await app.fill({ "Filter by name": "" });
+  await app.press("Switch listed off");
+  await app.go("Sizing");
+  await expect(app.alert).toContainText("no writes");
+});
+
+test("a long read shows progress and can be cancelled", async ({ app, page }) => {
+  await app.add(BURST);
+  // A file of 20 GB, made of references to one block.
+  await page.evaluate(() => {
+    const block = new Blob(["128166481075232275,host,1,Write,4096,4096,100\n".repeat(220_000)]);
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(Array(2000).fill(block), "huge.csv"));
+    window.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+  });
+  await expect.poll(() => page.getByRole("progressbar").evaluate((bar) => bar.value)).toBeGreaterThan(0);
+  await page.getByRole("checkbox", { name: "db" }).uncheck();
+  await expect(app.answer).toContainText("0 B written");
+  await expect(page.getByRole("progressbar")).toBeVisible();
+  await app.press("Cancel");
+  await expect(app.alert).toContainText("cancelled");
+  await app.check("db");
+  await expect(app.answer).toHaveText("660 MB written to 1 volume in 2 min.");
+});
+
+test("after a trap the worker is replaced and the files are read again", async ({ app, page }) => {
+  await app.add(BURST);
+  const [first] = page.workers();
+  await first.evaluate("host.answer = () => { throw new WebAssembly.RuntimeError('unreachable') }; 0");
+  await app.go("Sizing");
+  await expect(app.alert).toContainText("It was restarted");
+  await app.fill({ RPO: "30 s" });
+  await expect(app.tile("Link")).toContainText("7.6 MB/s");
+  expect(page.workers()).not.toContain(first);
+});
+
+test("each system has commands to copy", async ({ app, page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await app.unfold("How to collect a trace");
+  for (const [system, command] of [["Windows", "typeperf"], ["AIX", "nmon -f"], ["VMware", "esxtop -b"], ["Linux", "iostat -dxkt"]]) {
+    await app.press(system);
+    await app.press("Copy");
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toContain(command);
+  }
+});
+
+test("the page and the command line agree on every real trace", async ({ app }) => {
+  const folder = reference("traces/");
+  for (const name of readdirSync(folder).filter((name) => !name.includes("no-write-bytes"))) {
+    const [flags, button] = name.includes("cloudwatch") ? [["--unit", "B"], "Bytes per sample"]
+      : name.includes("no-times") ? [["--sample-interval", "30s"], "30 s"] : [[]];
+    const printed = execFileSync(process.env.LAGLINE, ["inspect", folder + name, "--json", ...flags]);
+    await app.add(file("x", readFileSync(folder + name)));
+    if (button) await app.press(button);
+    await expect(app.tile("Written"), name).toContainText(`${JSON.parse(printed).total_write_bytes.toLocaleString("en-US")} bytes`);
+    await app.press("Remove x");
+  }
+});
