@@ -25,10 +25,10 @@ export async function engine() {
     host,
     /** @param {object} request @returns {any} */
     ask: (request) => answerOf(host.answer(request)),
-    /** Reads bytes as file 0, in the slices that the worker uses. @param {Uint8Array} bytes @param {object} [more] */
+    /** Reads bytes as file 0, in the pieces that the worker uses. @param {Uint8Array} bytes @param {object} [more] */
     load(bytes, more = {}) {
       const reader = new bindings.FileImport({ file: 0, name: "bench", options: {}, ...more });
-      for (let at = 0; at < bytes.length; at += 4 << 20) reader.push(bytes.subarray(at, at + (4 << 20)));
+      for (let at = 0; at < bytes.length; at += 1 << 18) reader.push(bytes.subarray(at, at + (1 << 18)));
       return answerOf(host.finish(reader));
     },
   };

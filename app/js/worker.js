@@ -7,7 +7,8 @@ let ready = Promise.resolve();
 /** The imports under way. A cancel takes one out. @type {Set<number>} */
 const reading = new Set();
 const PROGRESS_EVERY_MS = 100;
-const SLICE_BYTES = 4 << 20;
+/** Small enough that the engine parses a piece while it is still in the processor's cache. */
+const PIECE_BYTES = 1 << 18;
 
 self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data: message }) => {
   if ("module" in message) {
@@ -32,33 +33,30 @@ async function perform({ id, file, request }) {
   try {
     await stream(file, id, (bytes) => reader.push(bytes));
   } catch (error) {
-    if (!(error instanceof DOMException)) throw error;
+    if (error instanceof WebAssembly.RuntimeError) throw error;
     return reader.abandon("The browser could not read this. It may be a folder, or it may have changed since it was chosen.");
   }
   return reading.delete(id) ? host.finish(reader) : reader.abandon("Reading was cancelled.");
 }
 
 /**
- * Feeds a file to `push` until it ends, is refused or is cancelled. The next slices are read meanwhile.
+ * Feeds a file to `push` until it ends, is refused or is cancelled.
  * @param {File} file @param {number} id @param {(bytes: Uint8Array) => boolean} push @returns {Promise<void>}
  */
 async function stream(file, id, push) {
-  /** @param {number} at @returns {Promise<ArrayBuffer>} */
-  const slice = (at) => {
-    const bytes = file.slice(at, at + SLICE_BYTES).arrayBuffer();
-    // A slice that is read ahead may never be awaited.
-    bytes.catch(() => {});
-    return bytes;
-  };
-  let [next, after] = [slice(0), slice(SLICE_BYTES)];
-  let reported = performance.now();
-  for (let at = 0; at < file.size && reading.has(id); at += SLICE_BYTES) {
-    const bytes = await next;
-    [next, after] = [after, slice(at + 2 * SLICE_BYTES)];
-    if (!push(new Uint8Array(bytes))) return;
+  const reader = file.stream().getReader();
+  let [read, reported, wanted] = [0, performance.now(), true];
+  while (wanted && reading.has(id)) {
+    const { value: bytes } = await reader.read();
+    if (!bytes) return;
+    for (let at = 0; wanted && at < bytes.length; at += PIECE_BYTES) wanted = push(bytes.subarray(at, at + PIECE_BYTES));
+    read += bytes.length;
     if (performance.now() - reported > PROGRESS_EVERY_MS) {
+      self.postMessage({ id, progress: read / file.size });
+      // A fast disk always has bytes ready, and would keep requests and a cancel waiting.
+      await new Promise((resume) => setTimeout(resume));
       reported = performance.now();
-      self.postMessage({ id, progress: (at + bytes.byteLength) / file.size });
     }
   }
+  await reader.cancel();
 }

@@ -93,7 +93,7 @@ pub fn import(
     })
 }
 
-/// Stops a job. An import stops between two slices, which spares reading the other files again.
+/// Stops a job. An import stops between two pieces, which spares reading the other files again.
 pub fn cancel(id: JobId) {
     post(&[("cancel", id.0.into())]);
     set_timeout(move || fail(id, Problem::new("abandoned", "This was cancelled.")), GRACE);

@@ -52,7 +52,7 @@ fn shell() -> impl IntoView {
             <span class="brand"><span class="logo" aria-hidden="true" inner_html=include_str!("../../public/icon.svg")></span>"Lagline"</span>
             <nav aria-label="Screens">{links.collect_view()}</nav>
             <div class="bar-tools">{basis_badge(context)}{theme_switch()}</div>
-            <div class="working" class:on=client::is_busy></div>
+            <div class="working" class:on=move || client::is_busy() && !project.files.is_reading()></div>
         </header>
         <main data-state=move || if client::is_busy() { "busy" } else { "idle" }>
             {move || client::failure().map(alert)}

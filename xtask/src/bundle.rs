@@ -34,7 +34,8 @@ pub fn build(profile: Profile) -> Result<()> {
         .input_path(toolchain.target_folder().join(TARGET).join(folder).join("lagline_app.wasm"))
         .no_modules(true)?
         .typescript(false)
-        .remove_name_section(true)
+        // Function names are a third of the module, and only a profiler or a development build needs them.
+        .remove_name_section(matches!(profile, Profile::Release) && std::env::var_os("KEEP_NAMES").is_none())
         .remove_producers_section(true)
         .generate(BINDINGS)?;
 

@@ -81,6 +81,10 @@ impl Files {
         self.loaded.read().contains(&entry.number)
     }
 
+    pub fn is_reading(self) -> bool {
+        self.entries.read().iter().any(|entry| entry.progress.read().is_some())
+    }
+
     pub fn loaded_names(self) -> Vec<String> {
         self.entries.read().iter().filter(|entry| self.is_loaded(**entry)).map(|entry| entry.name.get_value()).collect()
     }

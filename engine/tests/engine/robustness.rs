@@ -64,7 +64,7 @@ fn same_in_pieces(bytes: &[u8], sizes: &[usize]) -> Result<(), TestCaseError> {
 fn odd_row() -> impl Strategy<Value = String> {
     let mostly = |usual: &'static str, odd: &'static str| prop_oneof![30 => usual, 1 => odd];
     let fields = (
-        mostly("1281664810[0-9]{8}", "x|| 128166481000000000"),
+        mostly("12816648100[0-2][0-9]{6}|1281664810[0-9]{8}", "x|| 128166481000000000|1281664810x0000000"),
         mostly("(a|hm|proj-seven),[0-2]", "\"a\",1|a ,1|\"a,b\",1|a-very-long-name-for-a-host,1"),
         mostly("Read|Write", "WRITE|w|\"Write\"|Other|"),
         mostly("[0-9]{1,19}", "x|-1"),
@@ -123,6 +123,14 @@ proptest! {
     #[test]
     fn any_split_of_a_small_file(sample in prop::sample::select(&SAMPLES[..]), sizes in prop::collection::vec(1..40usize, 1..6)) {
         same_in_pieces(&sample, &sizes)?;
+    }
+
+    #[test]
+    fn the_fast_path_reads_decimal_seconds_as_the_general_reader_does(rows in prop::collection::vec("[01],[0-9]{1,3},[0-9]{3},[rw],1?[0-2]([.][0-9]{1,2}|[.][0-9]|[.][0-9]|x5|)\n", 30..90)) {
+        let plain = "0,0,512,w,0.5\n".repeat(300) + &rows.concat();
+        // Quotes send a row to the general reader.
+        let quoted = plain.replace(",w,", ",\"w\",").replace(",r,", ",\"r\",");
+        prop_assert_eq!(read(plain), read(quoted));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! What every per-I/O format reads into: the bytes written to each volume in each second.
 
 pub(super) mod scan;
+mod shape;
 
 use super::limits::RECORD_CELLS;
 use super::samples::check_volume_count;
@@ -63,7 +64,7 @@ impl RecordLog {
     }
 
     /// Adds one I/O. A read is one of no bytes.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, second: i64, volume: usize, bytes: u64, line: u64) {
         if second.wrapping_sub(self.now.second) as u64 >= self.step as u64 {
             self.move_to(second, line);
@@ -73,9 +74,14 @@ impl RecordLog {
         if filling.second == self.now.second {
             filling.bytes = filling.bytes.saturating_add(bytes);
         } else if bytes > 0 {
-            let full = std::mem::replace(filling, Cell { second: self.now.second, bytes });
-            self.cells += push(&mut self.volumes[volume].cells, full);
+            self.start_cell(volume, bytes);
         }
+    }
+
+    #[inline(never)]
+    fn start_cell(&mut self, volume: usize, bytes: u64) {
+        let full = std::mem::replace(&mut self.filling[volume], Cell { second: self.now.second, bytes });
+        self.cells += push(&mut self.volumes[volume].cells, full);
     }
 
     #[inline(never)]
