@@ -7,7 +7,7 @@ export default defineConfig({
   fullyParallel: true,
   workers: 2,
   timeout: 120_000,
-  expect: { timeout: 20_000 },
+  expect: { timeout: 15_000 },
   use: {
     viewport: { width: 1280, height: 720 },
     launchOptions: { executablePath: process.env.CHROMIUM, args: ["--disable-background-networking"] },

@@ -19,22 +19,22 @@ export const asCsv = (values) =>
 
 /**
  * Writes MSR-style rows, 150 a second from 12 volumes, reads and writes mixed at random, with a hot region.
- * @param {string} path @param {(rows: number, bytes: number) => boolean} isEnough @returns {number} the bytes written to the volumes
+ * @param {string} path @param {(rows: number) => boolean} isEnough @returns {number} the bytes written to the volumes
  */
 export function writeMsr(path, isEnough) {
   const [random, output] = [seeded(2), openSync(path, "w")];
   const hosts = ["usr", "proj", "prxy", "src1"];
-  let [ticks, rows, bytes, written] = [0, 0, 0, 0];
-  while (!isEnough(rows, bytes)) {
+  let [ticks, rows, written] = [0, 0, 0];
+  while (!isEnough(rows)) {
     let text = "";
     for (let row = 0; row < 10_000; row++, rows++) {
       ticks += Math.floor(random() * 133_333);
       const [isWrite, size, volume] = [random() < 0.6, 512 << Math.floor(random() * 8), Math.floor(random() * 12)];
       const offset = Math.floor(random() * (random() < 0.7 ? 2e4 : 2e7)) * 4096 + 2 ** 30;
       written += isWrite ? size : 0;
-      text += `1281${66_481_000_000_000 + ticks},${hosts[volume & 3]},${volume >> 2},${isWrite ? "Write" : "Read"},${offset},${size},${Math.floor(random() * 99_999)}\n`;
+      text += `1281${66_400_000_000_000 + ticks},${hosts[volume & 3]},${volume >> 2},${isWrite ? "Write" : "Read"},${offset},${size},${Math.floor(random() * 99_999)}\n`;
     }
-    bytes += writeSync(output, text);
+    writeSync(output, text);
   }
   closeSync(output);
   return written;

@@ -1,14 +1,27 @@
 // A 5 GB trace in the page: its memory, and whether the page answers meanwhile.
 import assert from "node:assert/strict";
-import { rmSync } from "node:fs";
+import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { writeMsr } from "./data.js";
 import { watchNextFile } from "./import.js";
 import { figure, median, report, scratch, target, timeInput, withPage } from "./support.js";
 
+/** Repeats a block of rows, each time 10,000 s later. @param {string} path @returns {number} the bytes written to the volumes */
+function writeLarge(path) {
+  const written = writeMsr(path, (rows) => rows >= 1_480_000);
+  const block = readFileSync(path);
+  const copies = Math.ceil(5e9 / block.length);
+  for (let copy = 1; copy < copies; copy++) {
+    const leading = Buffer.from(String(1_281_664 + copy));
+    for (let at = 0; at < block.length; at = block.indexOf(10, at + 30) + 1) for (let digit = 4; digit < 7; digit++) block[at + digit] = leading[digit];
+    appendFileSync(path, block);
+  }
+  return written * copies;
+}
+
 export default async function () {
   const path = scratch("large.csv");
   try {
-    const written = writeMsr(path, (_, bytes) => bytes >= 5e9);
+    const written = writeLarge(path);
     await withPage(async (app) => {
       await app.page.getByLabel("Choose files").setInputFiles(path);
       await app.page.getByRole("navigation").getByRole("link", { name: "Sizing" }).click();

@@ -1,6 +1,6 @@
 //! The worker's side of the WebAssembly boundary.
 
-use lagline_engine::import::{ImportOptions, Importer, Reading};
+use lagline_engine::import::{ImportOptions, Importer, Reading, Sheet, limits};
 use lagline_engine::units::Seconds;
 use lagline_engine::{Problem, Request, Response, Session, sizing};
 use serde::de::DeserializeOwned;
@@ -12,6 +12,9 @@ pub struct ImportRequest {
     pub file: u32,
     pub name: String,
     pub options: ImportOptions,
+    /// A table to hold whole, and not a trace.
+    #[serde(default)]
+    pub is_sheet: bool,
 }
 
 /// The answer to an import or to a request.
@@ -65,9 +68,17 @@ impl EngineHost {
 
     /// Keeps what an import read. If it was refused, what its file number held before stays.
     pub fn finish(&mut self, reader: FileImport) -> JsValue {
-        let import = reader.importer.finish();
-        let result = import.sources.map(|sources| self.0.add(reader.file, sources)).map(Response::from);
-        send(Reply { result, reading: import.reading })
+        let ImportRequest { file, name, options, .. } = reader.request;
+        send(match reader.importer.map(Importer::finish) {
+            Some(import) => Reply {
+                result: import.sources.map(|sources| self.0.add(file, sources)).map(Response::from),
+                reading: import.reading,
+            },
+            None => Sheet::read(&name, &reader.held, &options)
+                .map(|sheet| self.0.add_sheet(file, sheet))
+                .map(Response::from)
+                .into(),
+        })
     }
 }
 
@@ -80,20 +91,27 @@ pub fn least_link(host: &mut EngineHost, selection: JsValue, rpo: u32) -> Result
 
 #[wasm_bindgen]
 pub struct FileImport {
-    file: u32,
-    importer: Importer,
+    request: ImportRequest,
+    /// `None` for a sheet, whose bytes are held instead.
+    importer: Option<Importer>,
+    held: Vec<u8>,
 }
 
 #[wasm_bindgen]
 impl FileImport {
     #[wasm_bindgen(constructor)]
     pub fn new(request: JsValue) -> Result<Self, JsError> {
-        let ImportRequest { file, name, options } = from_js(request)?;
-        Ok(Self { file, importer: Importer::new(&name, options) })
+        let request: ImportRequest = from_js(request)?;
+        let importer = (!request.is_sheet).then(|| Importer::new(&request.name, request.options.clone()));
+        Ok(Self { request, importer, held: Vec::new() })
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> bool {
-        self.importer.push(bytes)
+        if let Some(importer) = &mut self.importer {
+            return importer.push(bytes);
+        }
+        self.held.extend_from_slice(bytes);
+        self.held.len() <= limits::TABLE_BYTES
     }
 
     pub fn abandon(self, message: &str) -> JsValue {

@@ -2,7 +2,7 @@
 
 use crate::client;
 use crate::workload::Files;
-use lagline_engine::sizing::Design;
+use lagline_engine::sizing::{Design, Scenario};
 use lagline_engine::units::{Bytes, Seconds};
 use lagline_engine::workload::{Estimate, Selection};
 use lagline_engine::{Problem, Request};
@@ -30,6 +30,7 @@ pub struct Project {
     /// The user's choices; [`Project::selection`] adds the files.
     pub choices: RwSignal<Selection>,
     pub design: RwSignal<Design>,
+    pub scenarios: RwSignal<Vec<Scenario>>,
     /// Changes when the engine's data does, though the requests may be the same.
     pub data_version: Trigger,
 }
@@ -48,6 +49,7 @@ impl Project {
             estimate_problem: RwSignal::new(None),
             choices: RwSignal::default(),
             design: RwSignal::default(),
+            scenarios: RwSignal::default(),
             data_version: Trigger::new(),
         };
         // These run before any query's effect, and the worker keeps the order, so the data is there when asked for.

@@ -5,7 +5,7 @@ use crate::query::Query;
 use crate::ui::alert;
 use crate::{client, host, sizing, workload};
 use lagline_engine::Request;
-use lagline_engine::units::count;
+use lagline_engine::units::{Clock, count};
 use lagline_engine::workload::Summary;
 use leptos::ev;
 use leptos::prelude::*;
@@ -16,6 +16,12 @@ use wasm_bindgen::prelude::*;
 pub struct Context {
     pub project: Project,
     pub summary: Query<Summary>,
+}
+
+impl Context {
+    pub fn clock(self) -> Clock {
+        self.summary.get().map(|summary| summary.clock).unwrap_or_default()
+    }
 }
 
 /// A screen's hash route, its name, and its view.

@@ -2,8 +2,8 @@
 
 use crate::output::Output;
 use crate::traces::Traces;
-use lagline_engine::Problem;
 use lagline_engine::units::{grouped, percent};
+use lagline_engine::{Problem, report};
 
 pub fn run(traces: &Traces) -> Result<Output, Problem> {
     let mut summary = traces.load()?.summary;
@@ -16,18 +16,13 @@ pub fn run(traces: &Traces) -> Result<Output, Problem> {
         summary.duration_s,
         summary.format
     ));
-    output.table([
-        ["Period".to_owned(), summary.clock.show_period(summary.period)],
-        ["Covered".to_owned(), percent(summary.measured_s.0 as f64 / summary.duration_s.0 as f64)],
-        ["Interval".to_owned(), summary.interval_s.to_string()],
-        ["Mean".to_owned(), summary.mean_bytes_per_s.to_string()],
-        ["Peak".to_owned(), summary.peak_bytes_per_s.to_string()],
-    ]);
-    let volumes = summary.volumes.iter().map(|volume| {
-        let included = if volume.included { "yes" } else { "no" };
-        [volume.name.clone(), included.to_owned(), volume.write_bytes.to_string(), volume.peak_bytes_per_s.to_string()]
-    });
-    output.table([["Volume", "Included", "Written", "Peak"].map(String::from)].into_iter().chain(volumes));
+    let covered = percent(summary.measured_s.0 as f64 / summary.duration_s.0 as f64);
+    output.line(format!("{}, {covered} covered.", summary.clock.show_period(summary.period)));
+    output.line(format!(
+        "Mean {}, peak {} over {}.",
+        summary.mean_bytes_per_s, summary.peak_bytes_per_s, summary.interval_s
+    ));
+    output.show(report::volumes(&summary));
     output.notes(&summary.notes);
     Ok(output)
 }

@@ -1,5 +1,6 @@
 //! `lagline`: the engine for scripts and batch work. It reads files and prints; all the mathematics is the engine's.
 
+mod design;
 mod inspect;
 mod output;
 mod size;

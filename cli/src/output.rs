@@ -1,12 +1,15 @@
 //! Printing an answer as text or as JSON.
 
+use lagline_engine::report::Table;
 use lagline_engine::{Note, Problem};
 use serde::Serialize;
 use serde_json::Value;
 use std::io::{ErrorKind, Write};
 
+const MOST_ROWS: usize = 40;
+
 pub struct Output {
-    pub json: Value,
+    json: Value,
     lines: Vec<String>,
 }
 
@@ -20,16 +23,28 @@ impl Output {
         self.lines.push(printable(line.as_ref()));
     }
 
-    /// Rows in aligned columns, after an empty line.
-    pub fn table<const COLUMNS: usize>(&mut self, rows: impl IntoIterator<Item = [String; COLUMNS]>) {
-        let rows: Vec<[String; COLUMNS]> = rows.into_iter().collect();
-        let widths: [usize; COLUMNS] = std::array::from_fn(|column| {
-            rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(200)
-        });
+    /// Adds a key to the JSON.
+    pub fn add(&mut self, key: &str, answer: &impl Serialize) -> Result<(), Problem> {
+        self.json[key] = Self::new(answer)?.json;
+        Ok(())
+    }
+
+    /// A table in aligned columns, after an empty line. An empty one prints nothing.
+    pub fn show(&mut self, table: Table) {
+        if table.rows.is_empty() {
+            return;
+        }
+        let body = table.rows.iter().take(MOST_ROWS).map(|row| row.iter().map(ToString::to_string).collect());
+        let rows: Vec<Vec<String>> = [table.columns].into_iter().chain(body).collect();
+        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(200);
         self.line("");
-        for row in rows {
-            let cells: Vec<String> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        for row in &rows {
+            let cells: Vec<String> =
+                row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column))).collect();
             self.line(format!("  {}", cells.join("  ").trim_end()));
+        }
+        if table.rows.len() > MOST_ROWS {
+            self.line(format!("  and {} more, which --json lists", table.rows.len() - MOST_ROWS));
         }
     }
 

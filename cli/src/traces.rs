@@ -1,7 +1,9 @@
 //! The flags of every command that reads traces, and the reading itself.
 
 use clap::Args;
-use lagline_engine::import::{DateOrder, DecimalMark, ImportOptions, Importer, Mapping, Reading, TimeUnit, ValueUnit};
+use lagline_engine::import::{
+    DateOrder, DecimalMark, ImportOptions, Importer, Mapping, Reading, Sheet, TimeUnit, ValueUnit, limits,
+};
 use lagline_engine::units::{Bytes, Moment, Period, Seconds};
 use lagline_engine::workload::{Selection, Summary};
 use lagline_engine::{Problem, Question, Request, Session};
@@ -187,7 +189,25 @@ fn read(path: &Path, options: &ImportOptions, most: u64) -> Result<Importer, Pro
     }
 }
 
-pub fn unreadable(path: &Path, error: &std::io::Error) -> Problem {
+/// A table that is not a trace, read whole.
+pub fn sheet(path: &Path) -> Result<Sheet, Problem> {
+    sheet_with(path, &ImportOptions::default())
+}
+
+pub fn sheet_with(path: &Path, options: &ImportOptions) -> Result<Sheet, Problem> {
+    Sheet::read(&path.display().to_string(), &whole_file(path)?, options)
+}
+
+/// The engine refuses what is over its limit, so no more than that is read.
+pub fn whole_file(path: &Path) -> Result<Vec<u8>, Problem> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limits::TABLE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| unreadable(path, &error))?;
+    Ok(bytes)
+}
+
+fn unreadable(path: &Path, error: &std::io::Error) -> Problem {
     Problem::new("unreadable", format!("This cannot be read: {error}.")).in_file(&path.display().to_string())
 }
 

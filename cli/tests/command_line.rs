@@ -50,7 +50,7 @@ fn size_has_its_promised_keys() {
         &json(BURST, "size", "--rpo 30s")["at_link"],
         json!({"link_bytes_per_s": 7_600_000, "meets_rpo": true}),
     );
-    assert!(run(BURST, "size", "--rpo 30s").unwrap().contains("60.8 Mbit/s (7.6 MB/s) and a 228 MB journal"));
+    assert!(run(BURST, "size", "--rpo 30s").unwrap().contains("needs 60.8 Mbit/s and a 228 MB journal"));
 }
 
 #[test]
@@ -81,4 +81,43 @@ fn errors_name_the_cause_and_the_flag_that_settles_it() {
         let message = run(content, "size", flags).unwrap_err();
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn every_part_of_a_design_has_a_flag() {
+    let size = |flags: &str| json(BURST, "size", &format!("--rpo 15s {flags}"));
+    let link = |flags: &str| size(flags)["recommended"]["link_bytes_per_s"].clone();
+    assert_eq!(
+        link("--burst 60MB=15s --growth 50% --horizon 12 --compression 0.6 --overhead 10% --headroom 25%"),
+        15_000_000
+    );
+    assert_eq!(link("--compression-during Mon=50%"), 5_000_000);
+    assert_eq!(link("--cap Mon,00:00-01:00=50%"), 20_000_000);
+    assert_eq!(link("--maintenance 15s@30s"), 20_000_000);
+    assert_eq!(link("--share-of-time 50%"), 6_000_000);
+    assert_holds(
+        &size("--distance 10000km --window 64KiB --streams 2")["tcp"],
+        json!({"total_bytes_per_s": 1_310_720}),
+    );
+    assert_holds(
+        &size("--journal-throughput 6MB/s"),
+        json!({"bottleneck": "journal", "recommended": {"meets_rpo": false}}),
+    );
+    assert_holds(&size("--outage 30s@15s")["outage"], json!({"journal_bytes": 450_000_000}));
+    assert_holds(&size("--journal 100MB --when-full throttle")["pair"], json!({"times_full": 1}));
+    assert_holds(&size("--failover 45s")["pair"], json!({"lost_at_failover_bytes": 150_000_000}));
+    assert_holds(
+        &size("--initial-copy 45GB --deadline 1h")["initial_copy"],
+        json!({"time_s": 10_000, "link_for_deadline_bytes_per_s": 18_000_000}),
+    );
+    assert_holds(&size("--retention 30s --reserve 10%")["rollback"], json!({"history_bytes": 500_000_000}));
+    assert_holds(&size("--term 1 --currency EUR --journal-price 0")["cost"], json!({"currency": "EUR", "cheapest": 3}));
+    assert_holds(
+        &size("--drivers --tier all=30s=*"),
+        json!({"drivers": {"volumes": [{"name": "write MB"}]}, "tiers": {"link_bytes_per_s": 7_600_000}}),
+    );
+    assert_holds(
+        &size("--scenario Lean:--rpo=30s")["scenarios"],
+        json!([{"link_bytes_per_s": 10_000_000}, {"name": "Lean", "link_bytes_per_s": 7_600_000}]),
+    );
 }

@@ -60,3 +60,8 @@ impl fmt::Display for Problem {
 }
 
 impl std::error::Error for Problem {}
+
+/// Refuses a setting that is out of its range. `message` gives the range.
+pub(crate) fn require(holds: bool, message: &str) -> Result<(), Problem> {
+    if holds { Ok(()) } else { Err(Problem::new("invalid_setting", message)) }
+}

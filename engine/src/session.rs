@@ -1,6 +1,7 @@
 //! The engine's front door: loaded traces, and the typed requests that the page and the command line send.
 
-use crate::sizing::{self, Curve, Design, Sizing};
+use crate::import::Sheet;
+use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tiers};
 use crate::units::Period;
 use crate::workload::{self, Estimate, Selection, Source, Summary, Workload};
 use crate::{Problem, Timeline};
@@ -14,20 +15,67 @@ pub struct Session {
     files: BTreeMap<u32, Vec<Rc<Source>>>,
     /// The last selection, worked out. Most requests repeat it.
     workload: Option<(Selection, Rc<Workload>)>,
+    /// The last design sized on that selection. Its charts and cost start from it.
+    sizing: Option<(Design, Rc<Sizing>)>,
+    sheets: BTreeMap<u32, Sheet>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Request {
-    AddExample { file: u32, seed: u32 },
-    AddEstimate { file: u32, estimate: Estimate },
-    Remove { file: u32 },
-    Inspect { selection: Selection },
-    WriteRate { selection: Selection, window: Option<Period> },
-    Size { selection: Selection, design: Design },
-    Curve { selection: Selection },
-    Replay { selection: Selection, design: Design, window: Option<Period> },
+    AddExample {
+        file: u32,
+        seed: u32,
+    },
+    AddEstimate {
+        file: u32,
+        estimate: Estimate,
+    },
+    Remove {
+        file: u32,
+    },
+    Inspect {
+        selection: Selection,
+    },
+    WriteRate {
+        selection: Selection,
+        window: Option<Period>,
+    },
+    Size {
+        selection: Selection,
+        design: Design,
+    },
+    Curve {
+        selection: Selection,
+    },
+    Replay {
+        selection: Selection,
+        design: Design,
+        window: Option<Period>,
+    },
+    Cost {
+        selection: Selection,
+        design: Design,
+    },
+    Drivers {
+        selection: Selection,
+        design: Design,
+    },
+    Tiers {
+        selection: Selection,
+        design: Design,
+    },
+    Compare {
+        scenarios: Vec<Scenario>,
+    },
+    /// These read a sheet that was added under `file`.
+    Circuits {
+        file: u32,
+    },
+    LinkSeries {
+        file: u32,
+    },
 }
 
 /// Declares [`Response`], and lets each kind of answer be taken out of it with `try_into`.
@@ -65,6 +113,12 @@ responses! {
     Timeline(Timeline),
     Sizing(Sizing),
     Curve(Curve),
+    Cost(Cost),
+    Drivers(Drivers),
+    Tiers(Tiers),
+    Compared(Vec<Compared>),
+    Circuits(Vec<Circuit>),
+    LinkSeries(LinkSeries),
 }
 
 impl Session {
@@ -72,6 +126,11 @@ impl Session {
     pub fn add(&mut self, file: u32, sources: Vec<Source>) {
         self.workload = None;
         self.files.insert(file, sources.into_iter().map(Rc::new).collect());
+    }
+
+    /// The same for a table that is not a trace.
+    pub fn add_sheet(&mut self, file: u32, sheet: Sheet) {
+        self.sheets.insert(file, sheet);
     }
 
     fn add_made(&mut self, file: u32, source: Source) -> Response {
@@ -84,27 +143,63 @@ impl Session {
             Request::AddExample { file, seed } => self.add_made(*file, workload::example(*seed)),
             Request::AddEstimate { file, estimate } => self.add_made(*file, workload::estimate(*estimate)?),
             Request::Remove { file } => {
-                self.workload = None;
-                self.files.remove(file);
+                if self.files.remove(file).is_some() {
+                    self.workload = None;
+                }
+                self.sheets.remove(file);
                 ().into()
             }
             Request::Inspect { selection } => self.workload(selection)?.summary().into(),
             Request::WriteRate { selection, window } => {
                 Timeline::of_writes(self.workload(selection)?.series(), *window, 0).into()
             }
-            Request::Size { selection, design } => sizing::size(self.workload(selection)?.series(), design)?.into(),
+            Request::Size { selection, design } => Sizing::clone(&self.sized(selection, design)?.1).into(),
             Request::Curve { selection } => sizing::curve(self.workload(selection)?.series()).into(),
             Request::Replay { selection, design, window } => {
-                sizing::timeline(self.workload(selection)?.series(), design, *window)?.into()
+                let (workload, sized) = self.sized(selection, design)?;
+                sizing::timeline(workload.series(), design, &sized, *window)?.into()
             }
+            Request::Cost { selection, design } => self.priced(selection, design)?.1.into(),
+            Request::Drivers { selection, design } => {
+                let (workload, sized) = self.sized(selection, design)?;
+                sizing::drivers(&workload, design, &sized)?.into()
+            }
+            Request::Tiers { selection, design } => sizing::tiers(&*self.workload(selection)?, design)?.into(),
+            Request::Compare { scenarios } => {
+                let compare =
+                    |scenario: &Scenario| Compared::new(scenario, self.priced(&scenario.selection, &scenario.design));
+                scenarios.iter().map(compare).collect::<Vec<_>>().into()
+            }
+            Request::Circuits { file } => sizing::read_circuits(self.sheet(*file)?)?.into(),
+            Request::LinkSeries { file } => sizing::read_link_series(self.sheet(*file)?)?.into(),
         })
+    }
+
+    fn sheet(&self, file: u32) -> Result<&Sheet, Problem> {
+        self.sheets.get(&file).ok_or_else(|| Problem::new("no_files", "That table is no longer loaded."))
+    }
+
+    fn sized(&mut self, selection: &Selection, design: &Design) -> Result<(Rc<Workload>, Rc<Sizing>), Problem> {
+        let workload = self.workload(selection)?;
+        let sized = match self.sizing.take() {
+            Some((last, sized)) if last == *design => sized,
+            _ => Rc::new(sizing::size(workload.series(), design)?),
+        };
+        self.sizing = Some((design.clone(), sized.clone()));
+        Ok((workload, sized))
+    }
+
+    fn priced(&mut self, selection: &Selection, design: &Design) -> Result<(Rc<Sizing>, Cost), Problem> {
+        let (workload, sized) = self.sized(selection, design)?;
+        let cost = sizing::cost(workload.series(), design, &sized)?;
+        Ok((sized, cost))
     }
 
     pub fn workload(&mut self, selection: &Selection) -> Result<Rc<Workload>, Problem> {
         if let Some((_, workload)) = self.workload.as_ref().filter(|(last, _)| last == selection) {
             return Ok(workload.clone());
         }
-        self.workload = None;
+        (self.workload, self.sizing) = (None, None);
         let mut sources = Vec::new();
         for file in &selection.files {
             let found = self

@@ -19,7 +19,8 @@ pub struct Timeline {
     pub bar: Seconds,
     pub peak_rate: Vec<Rate>,
     pub mean_rate: Vec<Rate>,
-    /// These two are empty unless the writes were replayed.
+    /// These three are empty unless the writes were replayed. The first is the least that could leave the journal.
+    pub capacity: Vec<Rate>,
     pub backlog: Vec<Bytes>,
     pub recovery_point: Vec<Seconds>,
     pub gaps: Vec<Period>,
@@ -70,6 +71,7 @@ impl Timeline {
             bar: Seconds(per_bar * interval),
             peak_rate,
             mean_rate,
+            capacity: Vec::new(),
             backlog: Vec::new(),
             recovery_point: Vec::new(),
             gaps,
@@ -77,13 +79,17 @@ impl Timeline {
         }
     }
 
-    /// Makes room for the steps of a replay.
-    pub(crate) fn for_replay(self) -> Self {
-        Self {
-            backlog: vec![Bytes(0); self.peak_rate.len()],
-            recovery_point: vec![Seconds(0); self.peak_rate.len()],
-            ..self
+    /// Makes room for the steps of a replay. `runs` are intervals, with the bytes that each can carry.
+    pub(crate) fn for_replay(self, runs: impl Iterator<Item = (std::ops::Range<u64>, u64)>) -> Self {
+        let (Layout { first, end, per_bar, interval, .. }, bars) = (self.layout, self.peak_rate.len());
+        let mut capacity = vec![Rate(MAX_BYTES); bars];
+        for (run, bytes) in runs.filter(|(run, _)| run.end > first && run.start < end) {
+            let (from, to) = ((run.start.max(first) - first) / per_bar, (run.end.min(end) - first).div_ceil(per_bar));
+            capacity[from as usize..to as usize]
+                .iter_mut()
+                .for_each(|least| *least = Rate(bytes / interval).min(*least));
         }
+        Self { capacity, backlog: vec![Bytes(0); bars], recovery_point: vec![Seconds(0); bars], ..self }
     }
 
     #[inline]

@@ -18,6 +18,9 @@ pub enum Measure {
     Link,
     Time,
     Clock(Clock),
+    Money(String),
+    /// For a panel without a scale.
+    Nothing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,6 +75,8 @@ impl Measure {
             Self::Bytes => Value::Bytes(Bytes(whole)),
             Self::Rate => Value::Rate(Rate(whole)),
             Self::Link => Value::Link(Rate(whole)),
+            Self::Money(currency) => Value::Money(value, currency.clone()),
+            Self::Nothing => Value::Empty,
             Self::Time => Value::Time(Seconds(whole)),
             Self::Clock(clock) => Value::Moment(*clock, Moment(value.floor() as i64)),
         }
@@ -99,7 +104,7 @@ impl Measure {
                 ROUND_SECONDS.into_iter().find(|step| *step >= least).unwrap_or_else(|| decimal(least / DAY) * DAY)
             }
             Self::Link => decimal(least.max(1.25) * 8.0) / 8.0,
-            Self::Bytes | Self::Rate => decimal(least.max(1.0)),
+            Self::Bytes | Self::Rate | Self::Money(_) | Self::Nothing => decimal(least.max(1.0)),
         }
     }
 
@@ -107,6 +112,8 @@ impl Measure {
         let Self::Clock(clock) = self else {
             return match self {
                 _ if value == 0.0 => "0".to_owned(),
+                Self::Money(_) if value >= 1e7 => format!("{} M", figure(value / 1e6)),
+                Self::Money(_) => figure(value),
                 Self::Time if (5_400.0..172_800.0).contains(&value) && value % 1_800.0 == 0.0 => {
                     format!("{} h", figure(value / 3_600.0))
                 }
@@ -170,6 +177,9 @@ impl Axis {
 
     /// At most about `most` ticks, each with its label.
     pub(super) fn ticks(&self, scale: Scale, most: f64) -> Vec<(f64, String)> {
+        if self.measure == Measure::Nothing {
+            return Vec::new();
+        }
         if self.logarithmic && scale.high / scale.low > 4.0 {
             let unit = if self.measure == Measure::Link { 0.125 } else { 1.0 };
             let decades = |times: &[f64]| {

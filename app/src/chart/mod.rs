@@ -6,7 +6,7 @@ mod timeline;
 
 pub use axis::{Axis, Measure};
 pub use svg::escape;
-pub use timeline::{bars, time_axis, window_of, write_rate_panel};
+pub use timeline::{bars, span, time_axis, window_of, write_rate_panel};
 
 use lagline_engine::report::{Table, Value};
 
@@ -62,10 +62,18 @@ pub enum Shape {
     Line,
     Dashed,
     Dots,
+    Crosses,
     /// Each point holds until the next, and the last for as long as the one before it.
     Steps,
     /// The same, filled down to the axis.
     Bars,
+}
+
+impl Panel {
+    /// A thin panel of named bands, without a scale.
+    pub fn strip(title: &str, bands: Vec<Mark>) -> Self {
+        Self { y: Axis::new(title, Measure::Nothing), height: 24.0, marks: bands }
+    }
 }
 
 impl Mark {
@@ -74,7 +82,13 @@ impl Mark {
     }
 
     pub fn bands(name: &str, tone: &'static str, spans: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self::Bands { name: name.to_owned(), tone, spans: spans.into_iter().collect() }
+        let mut spans: Vec<(f64, f64)> = spans.into_iter().collect();
+        spans.dedup_by(|next, last| {
+            let touches = next.0 == last.1;
+            last.1 = if touches { next.1 } else { last.1 };
+            touches
+        });
+        Self::Bands { name: name.to_owned(), tone, spans }
     }
 }
 
@@ -144,7 +158,15 @@ impl Chart {
             .iter()
             .flat_map(|panel| &panel.marks)
             .filter_map(|mark| if let Mark::Dot { x, .. } = mark { Some(*x) } else { None });
-        self.extent.unwrap_or_else(|| self.x.range_of(self.xs().chain(dots)))
+        let (low, high) = self.x.range_of(self.xs().chain(dots));
+        // Single points need room around them, where a line can run to the edge.
+        let has_points = self
+            .panels
+            .iter()
+            .flat_map(|panel| &panel.marks)
+            .any(|mark| matches!(mark, Mark::Series { shape: Shape::Dots | Shape::Crosses, .. }));
+        let scale = self.x.scale(low, high);
+        self.extent.unwrap_or(if has_points { (scale.value_at(-0.03), scale.value_at(1.03)) } else { (low, high) })
     }
 
     pub fn frame(&self, width: f64, zoom: Option<(f64, f64)>) -> Frame {

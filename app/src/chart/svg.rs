@@ -1,7 +1,7 @@
 //! Drawing a chart. Every piece of text goes through [`escape`].
 
 use super::axis::Scale;
-use super::{Chart, Frame, Mark, Panel, Shape};
+use super::{Chart, Frame, Mark, Measure, Panel, Shape};
 
 pub(super) const LEFT: f64 = 78.0;
 pub(super) const RIGHT: f64 = 18.0;
@@ -115,13 +115,21 @@ impl<'a> Drawing<'a> {
             Mark::Level { y, tone, .. } => {
                 line((frame.left, self.pixel(*y)), (frame.width, self.pixel(*y)), &format!("level {tone}"))
             }
-            Mark::Bands { tone, spans, .. } => {
+            Mark::Bands { name, tone, spans } => {
                 let visible = spans.iter().filter(|(from, to)| *to >= frame.x.low && *from <= frame.x.high);
                 let band = |(from, to): &(f64, f64)| {
                     let (from, to) = (frame.within(frame.pixel_of(*from)), frame.within(frame.pixel_of(*to)));
                     format!("M{from:.1} {}h{:.1}v{}H{from:.1}z", self.top, (to - from).max(1.5), self.panel.height)
                 };
-                format!(r#"<path d="{}" class="band {tone}"/>"#, visible.map(band).collect::<String>())
+                let label = |(from, to): &(f64, f64)| {
+                    let (from, to) = (frame.within(frame.pixel_of(*from)), frame.within(frame.pixel_of(*to)));
+                    let fits =
+                        self.panel.y.measure == Measure::Nothing && to - from > name.chars().count() as f64 * CHARACTER;
+                    fits.then(|| text((from + to) / 2.0, self.top + 16.0, "middle", "band-name", name))
+                };
+                let strong = if self.panel.y.measure == Measure::Nothing { " strong" } else { "" };
+                format!(r#"<path d="{}" class="band{strong} {tone}"/>"#, visible.clone().map(band).collect::<String>())
+                    + &visible.filter_map(label).collect::<String>()
             }
             Mark::Dot { .. } => String::new(),
         }
@@ -133,7 +141,7 @@ impl<'a> Drawing<'a> {
         let mut path = format!("M{:.1} {:.1}", first.0, first.1);
         path.extend(pixels[1..].iter().map(|(x, y)| match shape {
             Shape::Line | Shape::Dashed => format!("L{x:.1} {y:.1}"),
-            Shape::Dots => format!("h0M{x:.1} {y:.1}"),
+            Shape::Dots | Shape::Crosses => format!("h0M{x:.1} {y:.1}"),
             Shape::Steps | Shape::Bars => format!("H{x:.1}V{y:.1}"),
         }));
         let end = pixels.len().checked_sub(2).map_or(self.frame.width, |before| 2.0 * last.0 - pixels[before].0);
@@ -142,6 +150,11 @@ impl<'a> Drawing<'a> {
             Shape::Line => format!(r#"<path d="{path}" class="line {tone}"/>"#),
             Shape::Dashed => format!(r#"<path d="{path}" class="line dashed {tone}"/>"#),
             Shape::Dots => format!(r#"<path d="{path}h0" class="line dots {tone}"/>"#),
+            Shape::Crosses => {
+                let crosses: String =
+                    pixels.iter().map(|(x, y)| format!("M{:.1} {:.1}l7 7m0-7l-7 7", x - 3.5, y - 3.5)).collect();
+                format!(r#"<path d="{crosses}" class="line {tone}"/>"#)
+            }
             Shape::Steps => format!(r#"<path d="{path}H{end:.1}" class="line thin {tone}"/>"#),
             Shape::Bars => format!(
                 r#"<path d="{path}H{end:.1}V{floor}H{:.1}z" class="area {tone}"/><path d="{path}H{end:.1}" class="line thin {tone}"/>"#,

@@ -6,7 +6,7 @@ use lagline_engine::units::Period;
 
 /// A chart over a timeline's whole time.
 pub fn time_axis(title: &str, timeline: &Timeline, panels: Vec<Panel>) -> Chart {
-    let extent = Some((timeline.whole.from.0 as f64, timeline.whole.to.0 as f64));
+    let extent = Some(span(timeline.whole));
     Chart { title: title.to_owned(), x: Axis::new("", Measure::Clock(timeline.clock)), extent, panels }
 }
 
@@ -19,7 +19,7 @@ pub fn bars(timeline: &Timeline, values: impl Iterator<Item = u64>) -> Vec<(f64,
 }
 
 pub fn write_rate_panel(timeline: &Timeline, height: f64) -> Panel {
-    let gaps = Mark::bands("No data", "missing", timeline.gaps.iter().map(|gap| (gap.from.0 as f64, gap.to.0 as f64)));
+    let gaps = Mark::bands("No data", "missing", timeline.gaps.iter().copied().map(span));
     let peaks = bars(timeline, timeline.peak_rate.iter().map(|rate| rate.0));
     let mut marks = vec![gaps];
     if timeline.peak_rate == timeline.mean_rate {
@@ -39,4 +39,8 @@ pub fn write_rate_panel(timeline: &Timeline, height: f64) -> Panel {
 /// A zoom as the window to ask the engine for.
 pub fn window_of(zoom: Option<(f64, f64)>) -> Option<Period> {
     zoom.map(|(from, to)| Period::new(from.floor() as i64, to.ceil() as i64))
+}
+
+pub fn span(period: Period) -> (f64, f64) {
+    (period.from.0 as f64, period.to.0 as f64)
 }

@@ -3,82 +3,48 @@
 use crate::query::Query;
 use crate::shell::Context;
 use crate::ui::{self, Tile};
-use lagline_engine::Grade;
-use lagline_engine::sizing::{Curve, Sizing};
-use lagline_engine::units::{Clock, count, grouped, percent};
-use lagline_engine::workload::Provenance;
+use crate::workload::basis_caution;
+use lagline_engine::report::sizing as tables;
+use lagline_engine::sizing::{Cost, Curve, Obstacle, Sizing};
+use lagline_engine::units::{Clock, grouped, percent};
 use leptos::prelude::*;
 
-pub fn card(Context { project, summary }: Context, sizing: Query<Sizing>, curve: Query<Curve>) -> AnyView {
-    let tries_link = move || project.design.read().link.is_some();
-    let clock = move || summary.get().map(|summary| summary.clock).unwrap_or_default();
-    let answer =
-        move || sizing.current().map(|sizing| if untrack(tries_link) { for_link(&sizing) } else { for_rpo(&sizing) });
-    let rules = move || Some(ui::table(super::figures::rules_of_thumb(&*curve.get()?, &*sizing.current()?)));
-    let doubts = move || {
-        let summary = summary.get()?;
-        let pressing = summary.notes.iter().filter(|note| note.grade == Grade::Warning).count();
-        let text = match summary.provenance {
-            Provenance::Generated => "These figures are for the generated example. Load a trace of your own".to_owned(),
-            Provenance::Estimated => {
-                "These figures rest on an estimate, which has no bursts. Load a measured trace".to_owned()
-            }
-            Provenance::Measured if pressing > 0 => {
-                format!("The trace has {} to check", count(pressing, "import note"))
-            }
-            Provenance::Measured => return None,
-        };
-        Some(ui::hint(view! { {text}" on the "<a href="#/workload">"Workload"</a>" screen." }))
+pub fn card(context: Context, sizing: Query<Sizing>, curve: Query<Curve>, cost: Query<Cost>) -> AnyView {
+    let rules = move || Some(ui::table(tables::rules_of_thumb(&*curve.get()?, &*sizing.current()?)));
+    let price = move || {
+        let cost = cost.current()?;
+        Some((
+            tables::cheapest(&cost)
+                .map(|sentence| view! { <p class="second-line" data-testid="price">{ui::sentence(sentence)}</p> }),
+            cost.obstacle.as_ref().map(obstacle),
+        ))
     };
     view! {
         <section class="card answer" aria-label="Answer" hidden=move || sizing.current().is_none()>
-            <p class="sentence" data-testid="answer" aria-live="polite">{move || answer().map(|(sentence, _)| sentence)}</p>
-            <div class="beside">{move || answer().map(|(_, tiles)| ui::tiles(tiles))}{rules}</div>
+            <div>{ui::headline(move || sizing.current().map(|sizing| tables::headline(&sizing)))}{price}</div>
+            {move || sizing.current().map(|sizing| sizing.recommended.obstacles.iter().map(obstacle).collect_view())}
+            <div class="beside">{move || sizing.current().map(|sizing| ui::tiles(tiles(&sizing)))}{rules}</div>
             {move || sizing.current().map(|sizing| ui::notes(sizing.notes.clone(), false))}
-            {doubts}
-            {ui::fold("How this was reached", move || move || sizing.current().map(|sizing| working(&sizing, clock())))}
+            {basis_caution(context)}
+            {ui::fold("How this was reached", move || move || sizing.current().map(|sizing| working(&sizing, context.clock())))}
         </section>
     }
     .into_any()
 }
 
-fn for_rpo(sizing: &Sizing) -> (AnyView, Vec<Tile>) {
-    let (link, outcome) = (sizing.recommended.link_bytes_per_s, &sizing.recommended.outcome);
-    let saving = 1.0 - link.0 as f64 / sizing.peak_bytes_per_s.0 as f64;
-    let journal = outcome.journal_bytes.as_adjective();
-    let (article, journal) = journal.split_once(' ').filter(|_| outcome.journal_bytes.0 > 0).unwrap_or(("no", ""));
-    let against_peak = if saving >= 0.005 {
-        format!(": {:.0}% less link than sizing for the peak.", (saving * 100.0).round().min(99.0))
-    } else {
-        ".".to_owned()
-    };
-    let tiles = vec![
-        ("Link", link.in_bits(), link.to_string()),
-        ("Journal", outcome.journal_bytes.to_string(), "the greatest backlog".to_owned()),
-    ];
-    let sentence = view! {
-        {capitalised(&sizing.rpo_s.as_adjective())}" RPO needs "<b>{link.in_bits()}</b>{format!(" and {article} ")}<b>{journal.to_owned()}</b>" journal"{against_peak}
-    };
-    (sentence.into_any(), tiles)
+pub fn obstacle(obstacle: &Obstacle) -> AnyView {
+    view! { <p class="alert" data-obstacle=obstacle.code.clone()>{obstacle.cause.clone()}" "<b>{obstacle.remedy.clone()}</b></p> }.into_any()
 }
 
-fn for_link(sizing: &Sizing) -> (AnyView, Vec<Tile>) {
-    let (link, outcome) = (sizing.at_link.link_bytes_per_s, &sizing.at_link.outcome);
-    let rpo = sizing.rpo_s.as_adjective();
-    let (verdict, rest) = if outcome.meets_rpo {
-        ("meets", format!(" {rpo} RPO, with {} journal.", outcome.journal_bytes.as_adjective()))
-    } else {
-        (
-            "breaks",
-            format!(
-                " {rpo} RPO {}, for {} in all.",
-                if outcome.breach_count == 1 { "once".to_owned() } else { count(outcome.breach_count, "time") },
-                outcome.broken_s
-            ),
-        )
-    };
-    let needed = sizing.recommended.link_bytes_per_s;
-    let tiles = vec![
+pub fn tiles(sizing: &Sizing) -> Vec<Tile> {
+    let (recommended, outcome) = (&sizing.recommended, &sizing.chosen.outcome);
+    let link =
+        |label: &'static str| (label, recommended.link_bytes_per_s.in_bits(), recommended.link_bytes_per_s.to_string());
+    if !sizing.chosen_is_tried {
+        let holds = if sizing.outage.is_some() { "rides out the outage" } else { "holds the greatest backlog" };
+        return vec![link("Link"), ("Journal", recommended.journal_bytes.to_string(), holds.to_owned())];
+    }
+    vec![
         (
             "Worst recovery point",
             outcome.worst_recovery_point_s.to_string(),
@@ -86,17 +52,14 @@ fn for_link(sizing: &Sizing) -> (AnyView, Vec<Tile>) {
         ),
         ("Journal", outcome.journal_bytes.to_string(), "the greatest backlog".to_owned()),
         ("Time within the RPO", percent(outcome.share_within_rpo), "of the measured time".to_owned()),
-        ("Link for this RPO", needed.in_bits(), needed.to_string()),
-    ];
-    let sentence =
-        view! { <b>{link.in_both()}</b>" "<b class=if outcome.meets_rpo { "good" } else { "bad" }>{verdict}</b>{rest} };
-    (sentence.into_any(), tiles)
+        link("Link for this RPO"),
+    ]
 }
 
-fn working(sizing: &Sizing, clock: Clock) -> AnyView {
-    let stretch = sizing.deciding_stretch;
+pub fn working(sizing: &Sizing, clock: Clock) -> AnyView {
+    let (stretch, recommended) = (sizing.deciding_stretch, &sizing.recommended);
     let (length, minimum) = (stretch.period.length(), sizing.minimum_link_bytes_per_s);
-    let steps = [
+    let mut steps = vec![
         format!(
             "The trace is replayed in intervals of {}. Writes enter a first-in, first-out journal and leave at the speed of the link.",
             sizing.interval_s
@@ -116,14 +79,13 @@ fn working(sizing: &Sizing, clock: Clock) -> AnyView {
             minimum.in_bits()
         ),
         format!(
-            "The journal is the greatest backlog of the replay at {} bytes a second: {} bytes.",
-            grouped(sizing.recommended.link_bytes_per_s.0),
-            grouped(sizing.recommended.outcome.journal_bytes.0)
+            "The journal is the greatest backlog of the replay at that link: {} bytes.",
+            grouped(recommended.steps[0].journal_bytes.0)
         ),
     ];
-    view! { <ol class="steps">{steps.map(|step| view! { <li>{step}</li> })}</ol> }.into_any()
-}
-
-fn capitalised(text: &str) -> String {
-    text[..1].to_uppercase() + &text[1..]
+    if recommended.steps.len() > 1 {
+        let (link, journal) = (grouped(recommended.link_bytes_per_s.0), grouped(recommended.journal_bytes.0));
+        steps.push(format!("The trace is replayed again for each allowance, and the least link is found again. That comes to {link} bytes a second and a journal of {journal} bytes."));
+    }
+    view! { <ol class="steps">{steps.into_iter().map(|step| view! { <li>{step}</li> }).collect_view()}</ol> }.into_any()
 }

@@ -1,9 +1,9 @@
-//! The charts and tables of a sizing.
+//! The charts of a sizing.
 
-use crate::chart::{Axis, Chart, Mark, Measure, Panel, Shape, bars, time_axis, write_rate_panel};
+use crate::chart::{Axis, Chart, Mark, Measure, Panel, Shape, bars, span, time_axis, write_rate_panel};
 use lagline_engine::report::{Table, Value};
-use lagline_engine::sizing::{Curve, Outcome, RuleOfThumb, Sizing};
-use lagline_engine::units::{Clock, Rate, Seconds};
+use lagline_engine::sizing::{Cost, Curve, Design, Fit, PairResult, Sizing, State};
+use lagline_engine::units::{Clock, Rate, Seconds, money};
 use lagline_engine::{Choice, Timeline};
 
 pub fn curve(curve: &Curve, sizing: &Sizing) -> Chart {
@@ -23,21 +23,19 @@ pub fn curve(curve: &Curve, sizing: &Sizing) -> Chart {
     let dot = |rpo: Seconds, link: Rate, label: String, tone| {
         (rpo.0 > 0).then_some(Mark::Dot { x: rpo.0 as f64, y: link.0 as f64, label, tone })
     };
-    let (least, tried) = (sizing.minimum_link_bytes_per_s, &sizing.at_link);
-    marks.extend(dot(
-        sizing.deciding_stretch.slack_s,
-        least,
-        format!("{}: {}", sizing.rpo_s, least.in_bits()),
-        "first",
-    ));
-    if tried.link_bytes_per_s != least {
-        let label = format!("{} gives {}", tried.link_bytes_per_s.in_bits(), tried.outcome.worst_recovery_point_s);
+    let (least, chosen, rpo) =
+        (sizing.minimum_link_bytes_per_s, sizing.chosen.link_bytes_per_s, sizing.deciding_stretch.slack_s);
+    marks.extend(dot(rpo, least, format!("{}: {}", sizing.rpo_s, least.in_bits()), "first"));
+    if sizing.chosen_is_tried {
+        let worst = sizing.chosen.outcome.worst_recovery_point_s;
         marks.extend(dot(
-            tried.outcome.worst_recovery_point_s,
-            tried.link_bytes_per_s,
-            label,
-            if tried.outcome.meets_rpo { "good" } else { "bad" },
+            worst,
+            chosen,
+            format!("{} gives {worst}", chosen.in_bits()),
+            if sizing.chosen_meets_objective { "good" } else { "bad" },
         ));
+    } else if chosen != least {
+        marks.extend(dot(rpo, chosen, format!("Recommended: {}", chosen.in_bits()), "second"));
     }
     Chart::single(
         "Least link against RPO",
@@ -47,71 +45,100 @@ pub fn curve(curve: &Curve, sizing: &Sizing) -> Chart {
     )
 }
 
-pub fn replay(timeline: &Timeline, sizing: &Sizing) -> Chart {
-    let replayed = if sizing.at_link.link_bytes_per_s == sizing.minimum_link_bytes_per_s {
-        &sizing.recommended
-    } else {
-        &sizing.at_link
-    };
-    let (link, journal) = (replayed.link_bytes_per_s, replayed.outcome.journal_bytes);
+pub fn replay(timeline: &Timeline, sizing: &Sizing, design: &Design) -> Chart {
+    let outcome = sizing.pair.as_ref().map_or(&sizing.chosen.outcome, |pair| &pair.outcome);
     let mut writes = write_rate_panel(timeline, 120.0);
-    writes.marks.push(Mark::Level { y: link.0 as f64, label: format!("Link {link}"), tone: "ink" });
+    writes.marks.push(match &timeline.capacity[..] {
+        [first, rest @ ..] if rest.iter().all(|rate| rate == first) => {
+            Mark::Level { y: first.0 as f64, label: format!("Link carries {first}"), tone: "ink" }
+        }
+        varying => Mark::series(
+            "What the link carries",
+            "ink",
+            Shape::Steps,
+            bars(timeline, varying.iter().map(|rate| rate.0)),
+        ),
+    });
+    let outage = || Mark::bands("Outage", "fourth", sizing.outage.map(|outage| span(outage.period)));
+    let journal = design.pair.journal_size.unwrap_or(if sizing.chosen_is_tried {
+        sizing.outage.map_or(outcome.journal_bytes, |outage| outage.journal_bytes)
+    } else {
+        sizing.recommended.journal_bytes
+    });
     let backlog = vec![
+        outage(),
         Mark::series("Backlog", "second", Shape::Bars, bars(timeline, timeline.backlog.iter().map(|bytes| bytes.0))),
         Mark::Level { y: journal.0 as f64, label: format!("Journal {journal}"), tone: "ink" },
     ];
+    let ages = bars(timeline, timeline.recovery_point.iter().map(|age| age.0));
+    let broken =
+        ages.iter().filter(|(_, age)| *age > sizing.rpo_s.0 as f64).map(|(at, _)| (*at, at + timeline.bar.0 as f64));
     let recovery_point = vec![
-        Mark::bands(
-            "RPO broken",
-            "bad",
-            replayed.outcome.breaches.iter().map(|breach| (breach.period.from.0 as f64, breach.period.to.0 as f64)),
-        ),
-        Mark::series(
-            "Recovery point",
-            "third",
-            Shape::Bars,
-            bars(timeline, timeline.recovery_point.iter().map(|age| age.0)),
-        ),
+        Mark::bands("RPO broken", "bad", broken),
+        Mark::series("Recovery point", "third", Shape::Bars, ages),
         Mark::Level { y: sizing.rpo_s.0 as f64, label: format!("RPO {}", sizing.rpo_s), tone: "ink" },
     ];
-    let panels = vec![
+    let mut panels = vec![
         writes,
         Panel { y: Axis::new("Backlog", Measure::Bytes), height: 96.0, marks: backlog },
         Panel { y: Axis::new("Recovery point", Measure::Time), height: 96.0, marks: recovery_point },
     ];
+    panels.extend(sizing.pair.as_ref().map(|pair| {
+        let tones = [
+            (State::InitialCopy, "first"),
+            (State::Copying, "good"),
+            (State::Throttled, "fourth"),
+            (State::Suspended, "bad"),
+            (State::Resynchronising, "fourth"),
+            (State::Reversed, "third"),
+        ];
+        let of_state = |(state, tone): (State, &'static str)| {
+            Mark::bands(
+                state.label(),
+                tone,
+                pair.states.iter().filter(|(own, _)| *own == state).map(|(_, period)| span(*period)),
+            )
+        };
+        Panel::strip("State of the pair", tones.map(of_state).into())
+    }));
     time_axis("Write rate, backlog and recovery point over time", timeline, panels)
 }
 
-pub fn rules_of_thumb(curve: &Curve, sizing: &Sizing) -> Table {
-    let row = |rule: &RuleOfThumb| {
-        let (link, worst) = (rule.link_bytes_per_s, rule.worst_recovery_point_s);
-        let meets = worst.is_some_and(|worst| worst <= sizing.rpo_s);
-        let verdict = Value::Verdict(meets, if meets { "Met" } else { "Broken" }.to_owned());
+pub fn states(pair: &PairResult, clock: Clock) -> Table {
+    let rows = pair.states.iter().map(|(state, period)| {
         vec![
-            rule.rule.label().into(),
-            Value::Link(link),
-            link.into(),
-            worst.map_or("never sent".into(), Value::from),
-            verdict,
-        ]
-    };
-    Table::new(
-        "Rules of thumb",
-        &["If sized for the", "Link", "In bytes", "Recovery point", "RPO"],
-        curve.rules_of_thumb.iter().map(row),
-    )
-}
-
-pub fn breaches(outcome: &Outcome, clock: Clock) -> Table {
-    let mut breaches = outcome.breaches.clone();
-    breaches.sort_by_key(|breach| std::cmp::Reverse(breach.period.length()));
-    let rows = breaches.iter().map(|breach| {
-        vec![
-            Value::Moment(clock, breach.period.from),
-            Value::Moment(clock, breach.period.to),
-            breach.period.length().into(),
-            breach.worst_recovery_point_s.into(),
+            state.label().into(),
+            Value::Moment(clock, period.from),
+            Value::Moment(clock, period.to),
+            period.length().into(),
         ]
     });
-    Table::new("Breaches of the RPO", &["From", "To", "Length", "Worst recovery point"], rows)
+    Table::new("States of the pair", &["State", "From", "To", "Length"], rows)
+}
+
+pub fn cost(cost: &Cost) -> Chart {
+    let points = |test: &dyn Fn(Fit) -> bool| {
+        cost.offers
+            .iter()
+            .filter(|offer| test(offer.fit))
+            .map(|offer| (offer.link_bytes_per_s.0 as f64, offer.cost.total))
+            .collect::<Vec<_>>()
+    };
+    let mut marks = vec![
+        Mark::series("Does not fit", "bad", Shape::Crosses, points(&|fit| fit != Fit::Meets)),
+        Mark::series("Meets the RPO", "good", Shape::Dots, points(&|fit| fit == Fit::Meets)),
+    ];
+    marks.extend(cost.best().map(|best| Mark::Dot {
+        x: best.link_bytes_per_s.0 as f64,
+        y: best.cost.total,
+        label: format!("Cheapest: {}", money(best.cost.total, &cost.currency)),
+        tone: "good",
+    }));
+    let title = format!("Cost over {} months, in {}", cost.term_months, cost.currency);
+    Chart::single(
+        "Cost against link",
+        Axis::log("Link", Measure::Link),
+        Axis::new(&title, Measure::Money(cost.currency.clone())),
+        marks,
+    )
 }

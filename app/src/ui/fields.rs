@@ -3,7 +3,9 @@
 use super::Binding;
 use lagline_engine::Problem;
 use lagline_engine::import::ValueUnit;
-use lagline_engine::units::{Bytes, Clock, Moment, Rate, Seconds, grouped, parse_percent};
+use lagline_engine::units::{
+    Bytes, Clock, Moment, Rate, Seconds, grouped, parse_distance, parse_number, parse_percent,
+};
 use leptos::prelude::*;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -26,6 +28,14 @@ impl<T: 'static> Kind<T> {
         echo: impl Fn(&T) -> String + Send + Sync + 'static,
     ) -> Self {
         Self { parse: Arc::new(parse), text: Arc::new(text), echo: Arc::new(echo) }
+    }
+
+    pub fn echoing(self, echo: impl Fn(&T) -> String + Send + Sync + 'static) -> Self {
+        Self { echo: Arc::new(echo), ..self }
+    }
+
+    pub fn show(&self, value: &T) -> String {
+        (self.text)(value)
     }
 
     /// The same, where an empty field means none.
@@ -80,6 +90,24 @@ impl Kind<f64> {
         let text = |share: &f64| format!("{}%", (share * 1e11).round() / 1e9);
         Self::new(parse_percent, text, text)
     }
+
+    pub fn number() -> Self {
+        Self::new(parse_number, f64::to_string, f64::to_string)
+    }
+
+    pub fn distance() -> Self {
+        let text = |km: &f64| format!("{} km", (km * 1e3).round() / 1e3);
+        Self::new(parse_distance, text, text)
+    }
+}
+
+impl Kind<u32> {
+    pub fn count() -> Self {
+        let parse = |text: &str| {
+            text.trim().parse().map_err(|_| Problem::new("invalid_quantity", "A whole number is needed here."))
+        };
+        Self::new(parse, u32::to_string, |_| String::new())
+    }
 }
 
 impl Kind<Moment> {
@@ -104,7 +132,7 @@ impl Kind<String> {
 pub struct Field {
     label: &'static str,
     placeholder: Signal<String>,
-    about: &'static str,
+    about: String,
     typed: RwSignal<String>,
     error: RwSignal<Option<String>>,
     echo: Signal<String>,
@@ -131,7 +159,7 @@ impl Field {
         Self {
             label,
             placeholder: Signal::stored(String::new()),
-            about: "",
+            about: String::new(),
             typed,
             error,
             echo: Signal::derive(move || value.with(&*echo)),
@@ -145,8 +173,8 @@ impl Field {
     }
 
     /// A line that explains the term.
-    pub fn about(self, about: &'static str) -> Self {
-        Self { about, ..self }
+    pub fn about(self, about: impl Into<String>) -> Self {
+        Self { about: about.into(), ..self }
     }
 
     pub fn view(self) -> AnyView {

@@ -3,14 +3,17 @@
 mod binding;
 mod fields;
 mod figure;
+mod list;
 mod table;
 
 pub use binding::Binding;
 pub(crate) use binding::bind;
 pub use fields::{Field, Kind, checkbox, file_button, files_of, segmented, select};
 pub use figure::Figure;
+pub use list::{list, remove_button};
 pub use table::{paged, table};
 
+use lagline_engine::report::{Sentence, Tone};
 use lagline_engine::{Choice, Grade, Note, Problem};
 use leptos::prelude::*;
 
@@ -48,6 +51,27 @@ pub fn fold<V: IntoView + 'static>(title: impl IntoView, body: impl Fn() -> V + 
         </details>
     }
     .into_any()
+}
+
+pub fn folded_card<V: IntoView + 'static>(
+    title: &'static str,
+    body: impl Fn() -> V + Send + Sync + 'static,
+) -> AnyView {
+    view! { <section class="card folded" aria-label=title>{fold(title, body)}</section> }.into_any()
+}
+
+pub fn sentence(sentence: Sentence) -> AnyView {
+    let part = |(tone, text): (Tone, String)| match tone {
+        Tone::Plain => text.into_any(),
+        _ => view! { <b class:good={tone == Tone::Good} class:bad={tone == Tone::Bad}>{text}</b> }.into_any(),
+    };
+    sentence.0.into_iter().map(part).collect_view().into_any()
+}
+
+/// A screen's answer, which is read out when it changes.
+pub fn headline(answer: impl Fn() -> Option<Sentence> + Send + Sync + 'static) -> AnyView {
+    view! { <p class="sentence" data-testid="answer" aria-live="polite">{move || answer().map(sentence)}</p> }
+        .into_any()
 }
 
 /// A label, a value, and a smaller line under it.

@@ -54,7 +54,7 @@ pub fn card() -> AnyView {
             move || SYSTEMS[system.get()].1.iter().map(|(about, text)| command(about, text)).collect_view(),
         )
     };
-    view! { <section class="card folded" aria-label="How to collect a trace">{ui::fold("How to collect a trace", body)}</section> }.into_any()
+    ui::folded_card("How to collect a trace", body)
 }
 
 fn command(about: &'static str, text: &'static str) -> AnyView {

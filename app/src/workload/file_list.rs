@@ -35,9 +35,7 @@ fn item(context: Context, entry: Entry) -> AnyView {
     view! {
         <li>
             <b title=name.clone()>{name.clone()}</b>
-            <button type="button" class="icon" aria-label=format!("Remove {name}") title="Remove" on:click=move |_| project.files.remove(project, entry)>
-                <svg viewBox="0 0 20 20" aria-hidden="true"><path d="m6 6 8 8m0-8-8 8"/></svg>
-            </button>
+            {ui::remove_button(format!("Remove {name}"), move || project.files.remove(project, entry))}
             <div class="file-state">{state}</div>
         </li>
     }

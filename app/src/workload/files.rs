@@ -46,11 +46,16 @@ impl Files {
         }
     }
 
+    /// A number for the engine to keep a file under.
+    pub fn take_number(self) -> u32 {
+        self.next_number.update_value(|number| *number += 1);
+        self.next_number.get_value() - 1
+    }
+
     pub fn add(self, project: Project, files: Vec<File>) {
         let Some(owner) = self.owner.get_value() else { return };
         for file in files {
-            let number = self.next_number.get_value();
-            self.next_number.set_value(number + 1);
+            let number = self.take_number();
             let entry = owner.with(|| Entry {
                 number,
                 name: StoredValue::new(file.name()),
@@ -110,8 +115,12 @@ impl Entry {
 
     pub fn read(self, project: Project) {
         self.progress.set(Some(0.0));
-        let request =
-            ImportRequest { file: self.number, name: self.name.get_value(), options: self.options.get_untracked() };
+        let request = ImportRequest {
+            file: self.number,
+            name: self.name.get_value(),
+            options: self.options.get_untracked(),
+            is_sheet: false,
+        };
         let job = client::import(
             &request,
             self.file.get_value(),

@@ -15,8 +15,8 @@ use crate::query::Query;
 use crate::shell::Context;
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use lagline_engine::units::{Clock, Moment, Period, count, grouped, percent};
-use lagline_engine::workload::Summary;
-use lagline_engine::{Request, Timeline};
+use lagline_engine::workload::{Provenance, Summary};
+use lagline_engine::{Grade, Request, Timeline};
 use leptos::prelude::*;
 
 pub fn screen(context: Context) -> AnyView {
@@ -65,6 +65,26 @@ pub fn zoom_for(Context { summary, .. }: Context) -> RwSignal<Option<(f64, f64)>
     let period = Memo::new(move |_| summary.get().map(|summary| summary.period));
     Effect::watch(move || period.get(), move |_, _, _| zoom.set(None), false);
     zoom
+}
+
+/// A reminder, for other screens, of what their figures rest on.
+pub fn basis_caution(Context { summary, .. }: Context) -> AnyView {
+    let caution = move || {
+        let summary = summary.get()?;
+        let pressing = summary.notes.iter().filter(|note| note.grade == Grade::Warning).count();
+        let text = match summary.provenance {
+            Provenance::Generated => "These figures are for the generated example. Load a trace of your own".to_owned(),
+            Provenance::Estimated => {
+                "These figures rest on an estimate, which has no bursts. Load a measured trace".to_owned()
+            }
+            Provenance::Measured if pressing > 0 => {
+                format!("The trace has {} to check", count(pressing, "import note"))
+            }
+            Provenance::Measured => return None,
+        };
+        Some(ui::hint(view! { {text}" on the "<a href="#/workload">"Workload"</a>" screen." }))
+    };
+    caution.into_any()
 }
 
 fn headline(summary: &Summary) -> AnyView {

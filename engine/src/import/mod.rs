@@ -12,6 +12,7 @@ mod number;
 mod options;
 mod records;
 mod samples;
+mod sheet;
 mod skipped;
 mod stamp;
 mod table;
@@ -22,6 +23,7 @@ mod workbook;
 pub use formats::format_names;
 pub(crate) use number::Number;
 pub use options::{DateOrder, DecimalMark, ImportOptions, Mapping, Reading, TimeUnit, ValueKind, ValueUnit};
+pub use sheet::Sheet;
 pub(crate) use stamp::{Day, Stamp};
 
 use crate::workload::Source;

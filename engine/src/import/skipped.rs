@@ -23,6 +23,13 @@ impl Skipped {
         }
     }
 
+    /// For a table in which every row matters.
+    pub fn refuse_any(&self) -> Result<(), Problem> {
+        self.first
+            .as_ref()
+            .map_or(Ok(()), |(line, reason)| Err(Problem::new("unreadable", format!("{reason}.")).at_line(*line)))
+    }
+
     /// Refuses a file with too many skipped lines beside its `good` ones, since it is then being read the wrong way.
     pub fn report(&self, good: u64, notes: &mut Vec<Note>) -> Result<(), Problem> {
         let bad = self.lines.count;

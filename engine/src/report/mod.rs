@@ -1,6 +1,12 @@
-//! Results as tables of typed values, which a screen can show and a spreadsheet can count with.
+//! Results as sentences and as tables of typed values, for the page, the command line and a spreadsheet alike.
 
-use crate::units::{Bytes, Clock, Moment, Rate, Seconds, figure, grouped, percent};
+mod sentence;
+pub mod sizing;
+
+pub use sentence::{Sentence, Tone};
+
+use crate::units::{Bytes, Clock, Moment, Rate, Seconds, figure, grouped, money, percent};
+use crate::workload::Summary;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -21,6 +27,21 @@ impl Table {
     }
 }
 
+/// The largest first.
+pub fn volumes(summary: &Summary) -> Table {
+    let mut volumes: Vec<_> = summary.volumes.iter().collect();
+    volumes.sort_by_key(|volume| std::cmp::Reverse((volume.included, volume.write_bytes)));
+    let rows = volumes.into_iter().map(|volume| {
+        vec![
+            volume.name.clone().into(),
+            if volume.included { "yes" } else { "no" }.into(),
+            volume.write_bytes.into(),
+            volume.peak_bytes_per_s.into(),
+        ]
+    });
+    Table::new("Volumes", &["Volume", "Included", "Written", "Peak"], rows)
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -32,12 +53,16 @@ pub enum Value {
     Count(u64),
     Number(f64),
     Share(f64),
+    /// A share, shown with its sign.
+    Change(f64),
     Bytes(Bytes),
     Rate(Rate),
     /// A rate, shown in bits.
     Link(Rate),
     Time(Seconds),
     Moment(Clock, Moment),
+    /// An amount and its currency.
+    Money(f64, String),
 }
 
 impl Value {
@@ -54,9 +79,11 @@ impl fmt::Display for Value {
             Self::Count(count) => out.write_str(&grouped(*count)),
             Self::Number(number) => out.write_str(&figure(*number)),
             Self::Share(share) => out.write_str(&percent(*share)),
+            Self::Change(share) => write!(out, "{}{}%", if *share > 0.0 { "+" } else { "" }, figure(share * 100.0)),
             Self::Bytes(bytes) => bytes.fmt(out),
             Self::Rate(rate) => rate.fmt(out),
             Self::Link(rate) => out.write_str(&rate.in_bits()),
+            Self::Money(amount, currency) => out.write_str(&money(*amount, currency)),
             Self::Time(time) => time.fmt(out),
             Self::Moment(clock, moment) => out.write_str(&clock.show(*moment)),
         }

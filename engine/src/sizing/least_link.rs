@@ -51,9 +51,19 @@ impl<'a> Profile<'a> {
 
     /// The least link, and the stretch that sets it. `known` is any link that is not above the answer.
     pub fn least_link(&self, rpo: Seconds, known: Rate) -> (Rate, Stretch) {
+        self.least(rpo, self.interval, known)
+    }
+
+    /// The least bytes that each interval must carry.
+    pub fn least_capacity(&self, rpo: Seconds) -> u64 {
+        self.least(rpo, 1, Rate(0)).0.0
+    }
+
+    /// The least rate that is enough when an interval carries `times` as much.
+    fn least(&self, rpo: Seconds, times: u64, known: Rate) -> (Rate, Stretch) {
         let slack = rpo.0 / self.interval;
         let need = |bytes: u64, length: usize| {
-            Rate::to_carry(bytes, (length as u64).saturating_add(slack).saturating_mul(self.interval))
+            Rate::to_carry(bytes, (length as u64).saturating_add(slack).saturating_mul(times))
         };
         let best_block = self
             .blocks
@@ -64,7 +74,7 @@ impl<'a> Profile<'a> {
         // Starting just under a lower bound means that the last link tried too low leaves the deciding stretch.
         let (mut link, mut deciding) = (Rate(bound.0.saturating_sub(1)), Stretch::default());
         loop {
-            let capacity = link.0.saturating_mul(self.interval);
+            let capacity = link.0.saturating_mul(times);
             let worst = self.worst_stretch(capacity, capacity.saturating_mul(slack));
             if worst.length == 0 {
                 return (link, deciding);

@@ -3,39 +3,55 @@
 //! docs/sizing.md has the method.
 
 mod capacity;
+mod cautions;
+mod conditions;
+mod cost;
 mod curve;
+mod design;
+mod history;
 mod least_link;
+mod lists;
+mod network;
+mod outage;
+mod pair;
+mod path;
+mod recommend;
 mod replay;
+mod scenario;
+mod volumes;
+mod weekly;
 
+pub use cost::{Bill, Circuit, Cost, FarEnd, Fit, Offer, Prices, cost};
 pub use curve::{Curve, CurvePoint, Rule, RuleOfThumb, curve};
+pub use design::{Allowances, Burst, Design, InitialCopy, LinkSeries, Outage, Pair, Rollback, Schedule, WhenFull};
+pub use history::{InitialCopyResult, RollbackResult};
+pub use lists::{read_circuits, read_link_series};
+pub use network::{Congestion, Network, TcpLimit};
+pub use outage::OutageResult;
+pub use pair::{PairResult, State};
+pub use recommend::{Allowance, Obstacle, Recommendation};
 pub(crate) use replay::Step;
 pub use replay::{Breach, Outcome};
+pub use scenario::{Compared, Scenario};
+pub use volumes::{Driver, Drivers, Tier, TierResult, Tiers, drivers, tiers};
+pub use weekly::{Limit, Weekly};
 
-use crate::units::{Bytes, Period, Rate, Seconds};
+use crate::units::{Bytes, Period, Rate, Seconds, count};
 use crate::workload::Series;
-use crate::{Grade, Note, Problem, Timeline};
+use crate::{Note, Problem, Timeline};
 use capacity::Capacity;
+use conditions::{Conditions, least_where, scaled};
 use least_link::Profile;
+use pair::Story;
 use serde::{Deserialize, Serialize};
 
-/// What is asked for.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Design {
-    pub rpo: Seconds,
-    /// A link to try, in place of the least.
-    pub link: Option<Rate>,
-}
-
-impl Default for Design {
-    fn default() -> Self {
-        Self { rpo: Seconds(300), link: None }
-    }
-}
+/// How far ahead a link is followed as the writes grow.
+pub const FOLLOWED_MONTHS: u32 = 240;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sizing {
     pub rpo_s: Seconds,
+    pub share_of_time: f64,
     pub interval_s: Seconds,
     /// The exact least constant link for the trace as measured, before any allowance.
     pub minimum_link_bytes_per_s: Rate,
@@ -45,7 +61,22 @@ pub struct Sizing {
     pub deciding_stretch: DecidingStretch,
     /// The plain replay at the link that was asked about, or else at the minimum.
     pub at_link: AtLink,
-    pub recommended: AtLink,
+    pub recommended: Recommendation,
+    /// The link that was asked about, or else the recommended one, replayed with bursts, growth, compression,
+    /// overhead, schedule and limits. Everything below is at this link.
+    pub chosen: AtLink,
+    pub chosen_is_tried: bool,
+    /// Whether it holds the RPO for the share of time that is asked.
+    pub chosen_meets_objective: bool,
+    pub chosen_keeps_up: bool,
+    pub bottleneck: Bottleneck,
+    /// With growth, the first month in which it fails: 0 is today. `None` if it lasts [`FOLLOWED_MONTHS`].
+    pub outgrown_in_month: Option<u32>,
+    pub tcp: Option<TcpLimit>,
+    pub outage: Option<OutageResult>,
+    pub pair: Option<PairResult>,
+    pub initial_copy: Option<InitialCopyResult>,
+    pub rollback: Option<RollbackResult>,
     pub notes: Vec<Note>,
 }
 
@@ -65,117 +96,169 @@ pub struct AtLink {
     pub outcome: Outcome,
 }
 
+crate::choices! {
+    Bottleneck {
+        Link = "link", "The link";
+        Journal = "journal", "The journal";
+        Tcp = "tcp", "TCP";
+    }
+}
+
 /// The exact least constant link, in whole bytes per second, that keeps the recovery point within `rpo`.
 pub fn least_link(series: &Series, rpo: Seconds) -> Rate {
     Profile::new(series).least_link(rpo, Rate(0)).0
 }
 
 pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
-    check(series, design)?;
-    let (minimum, stretch) = Profile::new(series).least_link(design.rpo, Rate(0));
-    let mean = series.mean();
-    let at = |link: Rate| AtLink {
-        link_bytes_per_s: link,
-        outcome: replay::judge(series, &Capacity::constant(link, series.interval), design.rpo),
-    };
-    let at_link = at(design.link.unwrap_or(minimum));
-    let recommended =
-        if at_link.link_bytes_per_s == minimum.max(mean) { at_link.clone() } else { at(minimum.max(mean)) };
-    let period = Period {
-        from: series.moment(stretch.first as u64),
-        to: series.moment((stretch.first + stretch.length) as u64),
-    };
-    let slack_s = Seconds(design.rpo.0 / series.interval.0 * series.interval.0);
-    Ok(Sizing {
-        rpo_s: design.rpo,
-        interval_s: series.interval,
-        minimum_link_bytes_per_s: minimum,
-        peak_bytes_per_s: series.peak(),
-        mean_bytes_per_s: mean,
-        deciding_stretch: DecidingStretch { period, write_bytes: Bytes(stretch.bytes), slack_s },
-        at_link,
-        recommended,
-        notes: cautions(series, design, minimum, mean),
-    })
-}
-
-/// Write rate, backlog and recovery point over `window`, at the link asked about or else the recommended one.
-pub fn timeline(series: &Series, design: &Design, window: Option<Period>) -> Result<Timeline, Problem> {
-    check(series, design)?;
-    let link = design.link.unwrap_or_else(|| least_link(series, design.rpo).max(series.mean()));
-    let capacity = Capacity::constant(link, series.interval);
-    let length = series.bytes.len() as u64;
-    let left = series
-        .bytes
-        .iter()
-        .fold(0u64, |backlog, written| (backlog + written).saturating_sub(link.0.saturating_mul(series.interval.0)));
-    let tail = left.div_ceil(link.0.saturating_mul(series.interval.0)).min(length.max(64));
-    let mut timeline = Timeline::of_writes(series, window, tail).for_replay();
-    replay::replay(&series.bytes, &capacity, |step| timeline.watch(step));
-    Ok(timeline)
-}
-
-fn check(series: &Series, design: &Design) -> Result<(), Problem> {
+    design.check()?;
     if series.bytes.iter().all(|bytes| *bytes == 0) {
         return Err(Problem::new(
             "no_writes",
             "The chosen volumes and time range have no writes, so there is nothing to size.",
         ));
     }
-    if design.link == Some(Rate(0)) {
-        return Err(Problem::new("invalid_link", "A link must carry at least 1 byte a second."));
+    let (minimum, stretch) = Profile::new(series).least_link(design.rpo, Rate(0));
+    let plain = |link: Rate| AtLink {
+        link_bytes_per_s: link,
+        outcome: replay::judge(series, &Capacity::constant(link, series.interval), design.rpo),
+    };
+    let at_minimum = plain(minimum);
+    let mut recommended = recommend::recommend(series, design, (minimum, &at_minimum.outcome))?;
+    let at_link = design.link.map_or(at_minimum, plain);
+
+    let conditions = Conditions::new(series, design)?;
+    let link = design.link.unwrap_or(recommended.link_bytes_per_s);
+    let is_plain = conditions.is_as_measured()
+        && conditions.path.capacity(link) == Capacity::constant(at_link.link_bytes_per_s, series.interval);
+    let outcome = if is_plain { at_link.outcome.clone() } else { conditions.replay(link) };
+    let outage = outage::ride_out(&conditions, link, design)?;
+    let shows_pair = Pair { when_full: WhenFull::default(), ..design.pair } != Pair::default();
+    let pair =
+        shows_pair.then(|| Story::new(&conditions, link, design)).transpose()?.map(|story| story.result(design.rpo));
+    if recommended.meets_rpo {
+        recommended.obstacles = later_obstacles(series, &conditions, design, &recommended)?;
+        recommended.meets_rpo = recommended.obstacles.is_empty();
     }
-    Ok(())
+
+    let tcp = design.network.limit();
+    let payload = (link.0 as f64 * (1.0 - design.allowances.protocol_overhead)) as u64;
+    let limits = [
+        (Bottleneck::Link, Some(Rate(payload))),
+        (Bottleneck::Journal, design.journal_throughput),
+        (Bottleneck::Tcp, tcp.map(|tcp| tcp.total_bytes_per_s)),
+    ];
+    let period = Period {
+        from: series.moment(stretch.first as u64),
+        to: series.moment((stretch.first + stretch.length) as u64),
+    };
+    let mut sizing = Sizing {
+        rpo_s: design.rpo,
+        share_of_time: design.share_of_time,
+        interval_s: series.interval,
+        minimum_link_bytes_per_s: minimum,
+        peak_bytes_per_s: series.peak(),
+        mean_bytes_per_s: series.mean(),
+        deciding_stretch: DecidingStretch {
+            period,
+            write_bytes: Bytes(stretch.bytes),
+            slack_s: Seconds(design.rpo.0 / series.interval.0 * series.interval.0),
+        },
+        at_link,
+        recommended,
+        chosen_is_tried: design.link.is_some(),
+        chosen_meets_objective: conditions.accepts(&outcome),
+        chosen_keeps_up: conditions.link_to_keep_up().is_some_and(|floor| floor <= link),
+        chosen: AtLink { link_bytes_per_s: link, outcome },
+        bottleneck: limits
+            .into_iter()
+            .filter_map(|(name, rate)| Some((name, rate?)))
+            .min_by_key(|(_, rate)| *rate)
+            .map_or(Bottleneck::Link, |(name, _)| name),
+        outgrown_in_month: outgrown_in_month(series, design, link),
+        tcp,
+        outage,
+        pair,
+        initial_copy: history::initial_copy(series, design, link)?,
+        rollback: history::rollback(&conditions.series, design),
+        notes: Vec::new(),
+    };
+    sizing.notes = cautions::cautions(series, design, &sizing);
+    Ok(sizing)
 }
 
-fn cautions(series: &Series, design: &Design, minimum: Rate, mean: Rate) -> Vec<Note> {
-    let (rpo, interval, mut notes) = (design.rpo, series.interval, Vec::new());
-    if minimum < mean {
-        let message = format!(
-            "The exact minimum, {}, is under the mean write rate. It works only because the trace ends, and would fall behind for ever, so the recommendation starts from the mean, {}.",
-            minimum.in_both(),
-            mean.in_both()
-        );
-        notes.push(Grade::Warning.note("under_mean", message));
+/// What the recommended link leaves unmet: an outage, or a journal of fixed size.
+fn later_obstacles(
+    series: &Series,
+    conditions: &Conditions<'_>,
+    design: &Design,
+    recommended: &Recommendation,
+) -> Result<Vec<Obstacle>, Problem> {
+    let link = recommended.link_bytes_per_s;
+    let outage = outage::ride_out(conditions, link, design)?;
+    let mut obstacles: Vec<Obstacle> =
+        outage.and_then(|outage| outage::obstacle(series, design, &outage, link)).into_iter().collect();
+    if let Some(size) = design.pair.journal_size {
+        let needs = |link: Rate| {
+            let outage = outage::ride_out(conditions, link, design).ok().flatten();
+            Bytes(scaled(
+                outage.map_or_else(|| conditions.replay(link).journal_bytes, |outage| outage.journal_bytes).0,
+                1.0 + design.allowances.journal_overhead,
+            ))
+        };
+        if needs(link) > size {
+            let effect = if design.pair.when_full == WhenFull::Throttle {
+                "the hosts are slowed"
+            } else {
+                "the pair suspends, and the recovery point ages until it has resynchronised"
+            };
+            let other = least_where(link, |link| needs(link) <= size)
+                .map(|enough| format!(", or a link of {}", enough.in_both()))
+                .unwrap_or_default();
+            obstacles.push(Obstacle::new(
+                "journal_size",
+                format!("The journal of {size} fills, so {effect}."),
+                format!("Use a journal of {}{other}.", recommended.journal_bytes),
+            ));
+        }
     }
-    if let Some(link) = design.link.filter(|link| *link < mean) {
-        let message = format!(
-            "{} is under the mean write rate of {}. If writes go on like this, the backlog grows for ever, and the figures here hold only for the length of the trace.",
-            link.in_both(),
-            mean.in_both()
-        );
-        notes.push(Grade::Warning.note("link_under_mean", message));
+    Ok(obstacles)
+}
+
+fn outgrown_in_month(series: &Series, design: &Design, link: Rate) -> Option<u32> {
+    let holds = |month: &u32| {
+        Conditions::after(series, design, *month).is_ok_and(|then| {
+            then.link_to_keep_up().is_some_and(|floor| floor <= link) && then.accepts(&then.replay(link))
+        })
+    };
+    let months: Vec<u32> = (0..=FOLLOWED_MONTHS).filter(|_| design.allowances.growth_per_year > 0.0).collect();
+    months.get(months.partition_point(holds)).copied()
+}
+
+impl Sizing {
+    /// When growth overtakes the chosen link, in words.
+    pub fn lifetime(&self) -> String {
+        match self.outgrown_in_month {
+            Some(0) => "It does not meet the RPO even today.".to_owned(),
+            Some(month) => format!("It stops meeting the RPO in month {month}."),
+            None => format!("It meets the RPO for more than {}.", count(FOLLOWED_MONTHS / 12, "year")),
+        }
     }
-    let grain = interval.max(series.sample_interval);
-    if rpo.0 < grain.0 * 4 {
-        let advice = if interval > series.sample_interval { "Use a shorter interval" } else { "Collect a finer trace" };
-        let message = format!(
-            "Writes are known only per {grain}, which is coarse beside an RPO of {rpo}. Bursts inside that time are hidden, so the true need may be higher. {advice}."
-        );
-        notes.push(Grade::Warning.note("coarse_interval", message));
-    }
-    if !rpo.0.is_multiple_of(interval.0) {
-        let message = format!(
-            "The replay counts whole intervals of {interval}, so the RPO is held to {}.",
-            Seconds(rpo.0 / interval.0 * interval.0)
-        );
-        notes.push(Grade::Info.note("rpo_rounded", message));
-    }
-    if !series.gaps().is_empty() {
-        let missing = Seconds(series.period().length().0 - series.measured_time().0);
-        notes.push(
-            Grade::Missing
-                .note("gap", format!("The trace has no data for {missing}, and the replay has no writes there.")),
-        );
-    }
-    if series.measured_time().0 < crate::units::DAY {
-        notes.push(Grade::Info.note(
-            "short_trace",
-            format!(
-                "The trace covers {}. Nightly jobs and month ends that it missed are not in the answer.",
-                series.measured_time()
-            ),
-        ));
-    }
-    notes
+}
+
+/// Write rate, backlog and recovery point over `window` at the chosen link, with all that the design puts in.
+pub fn timeline(
+    series: &Series,
+    design: &Design,
+    sizing: &Sizing,
+    window: Option<Period>,
+) -> Result<Timeline, Problem> {
+    let conditions = Conditions::new(series, design)?;
+    let story = Story::new(&conditions, sizing.chosen.link_bytes_per_s, design)?;
+    let length = story.demand.bytes.len() as u64;
+    let mut end = length;
+    story.tell(|step, _| end = step.first + step.length + 1);
+    let mut timeline = Timeline::of_writes(&story.demand, window, end.saturating_sub(length).min(length.max(64)))
+        .for_replay(story.capacity.runs());
+    story.tell(|step, _| timeline.watch(step));
+    Ok(timeline)
 }

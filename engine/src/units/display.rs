@@ -33,6 +33,13 @@ pub fn grouped(value: u64) -> String {
     text
 }
 
+/// Whole units of a currency, with hundredths only for a small amount that has them.
+pub fn money(amount: f64, currency: &str) -> String {
+    let number =
+        if amount < 100.0 && amount.fract() != 0.0 { format!("{amount:.2}") } else { grouped(amount.round() as u64) };
+    format!("{number} {currency}").trim_end().to_owned()
+}
+
 /// A count with its noun, which must take a plain "s": "1 line", "2,000 lines".
 pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
     let number = number.try_into().unwrap_or(0);

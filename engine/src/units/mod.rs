@@ -3,9 +3,9 @@
 mod display;
 mod parse;
 
-pub use display::{count, figure, grouped, percent};
+pub use display::{count, figure, grouped, money, percent};
 pub(crate) use parse::{Casing, DataUnit, data_unit, split_number};
-pub use parse::{parse_number, parse_percent};
+pub use parse::{parse_distance, parse_number, parse_percent};
 
 use serde::{Deserialize, Serialize};
 

@@ -50,6 +50,16 @@ pub fn parse_percent(text: &str) -> Result<f64, Problem> {
     Ok(parse_number(text.trim().trim_end_matches('%'))? / 100.0)
 }
 
+/// A distance in km, from km (the default) or miles.
+pub fn parse_distance(text: &str) -> Result<f64, Problem> {
+    let (number, unit) = split_number(text);
+    match unit.to_lowercase().as_str() {
+        "" | "km" if !number.is_empty() => parse_number(number),
+        "mi" | "mile" | "miles" => Ok(parse_number(number)? * 1.609_344),
+        _ => Err(invalid(text, "write a distance such as 50 km or 30 miles")),
+    }
+}
+
 fn amount<'a>(whole: &str, part: &'a str, example: &str) -> Result<(f64, &'a str), Problem> {
     let (number, rest) = split_number(part);
     if number.is_empty() {

@@ -115,6 +115,37 @@ impl Workload {
         &self.series
     }
 
+    /// The included volumes, each with its place among all volumes.
+    pub(crate) fn included_names(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.volumes
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| self.included[*index])
+            .map(|(index, volume)| (index, volume.name.as_str()))
+    }
+
+    /// Some volumes summed, over the same time as [`Workload::series`].
+    pub(crate) fn series_of(&self, volumes: impl Iterator<Item = usize>) -> Series {
+        let mut series = self.series.clone();
+        series.bytes.fill(0);
+        volumes.for_each(|volume| self.grid.spread(&self.volumes[volume], |slot, bytes| series.bytes[slot] += bytes));
+        series
+    }
+
+    /// `volume` is an included one.
+    pub(crate) fn series_without(&self, volume: usize) -> Series {
+        let mut series = self.series.clone();
+        self.grid.spread(&self.volumes[volume], |slot, bytes| series.bytes[slot] -= bytes);
+        series
+    }
+
+    pub(crate) fn bytes_within(&self, volume: usize, period: Period) -> u64 {
+        let (slots, mut total) = (self.series.intervals_in(period), 0);
+        let grid = Grid { start: self.series.moment(slots.start as u64).0, length: slots.len(), ..self.grid };
+        grid.spread(&self.volumes[volume], |_, bytes| total += bytes);
+        total
+    }
+
     pub fn clock(&self) -> Clock {
         self.series.clock
     }

@@ -1,5 +1,6 @@
 //! The engine through its public interface. One binary, because linking is most of a test run.
 
+mod design;
 mod formats;
 mod merging;
 mod real_files;

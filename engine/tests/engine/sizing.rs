@@ -33,10 +33,8 @@ pub fn series(interval: u64, writes: &[u64]) -> Series {
     Series::new(Seconds(interval), writes.to_vec()).unwrap()
 }
 
-fn design(rpo: u64, link: Option<u64>) -> Design {
-    let mut design = Design::default();
-    (design.rpo, design.link) = (Seconds(rpo), link.map(Rate));
-    design
+pub fn design(rpo: u64, link: Option<u64>) -> Design {
+    Design { rpo: Seconds(rpo), link: link.map(Rate), ..Design::default() }
 }
 
 /// The journal and the worst recovery point.
@@ -157,7 +155,8 @@ proptest! {
     fn the_replay_is_the_literal_recurrence(writes in writes(), interval in 1..5u64, rpo in 0..200u64, link in 150..1_500u64, from in 0..300i64) {
         let steps = literal(&writes, interval, |_| link * interval);
         let (series, design) = (series(interval, &writes), design(rpo, Some(link)));
-        let outcome = size(&series, &design).unwrap().at_link.outcome;
+        let sizing = size(&series, &design).unwrap();
+        let outcome = &sizing.at_link.outcome;
         prop_assert_eq!(outcome.journal_bytes.0, steps.iter().map(|step| step.0).max().unwrap());
         prop_assert_eq!(outcome.worst_recovery_point_s.0, steps.iter().map(|step| step.1).max().unwrap());
         let broken: Vec<i64> = (0..).zip(&steps).filter(|(_, step)| step.1 > rpo).map(|(t, _)| t * interval as i64).collect();
@@ -165,7 +164,7 @@ proptest! {
         prop_assert_eq!((outcome.meets_rpo, outcome.broken_s.0), (broken.is_empty(), broken.len() as u64 * interval));
         prop_assert_eq!(listed, broken);
 
-        let chart = timeline(&series, &design, Some(Period::new(from, 1 << 40))).unwrap();
+        let chart = timeline(&series, &design, &sizing, Some(Period::new(from, 1 << 40))).unwrap();
         let shown = &steps[chart.start.0 as usize / interval as usize..chart.whole.to.0 as usize / interval as usize];
         let bars: Vec<(u64, u64)> = shown.chunks((chart.bar.0 / interval) as usize).map(|bar| bar.iter().fold((0, 0), |most, step| (step.0.max(most.0), step.1.max(most.1)))).collect();
         prop_assert_eq!(chart.backlog.iter().zip(&chart.recovery_point).map(|(bytes, age)| (bytes.0, age.0)).collect::<Vec<_>>(), bars);

@@ -143,7 +143,7 @@ impl Scanner {
         let within = stops ^ stops.wrapping_sub(1);
         let marks = Marks { separators: separators & within, others: others & within };
         let hash = (marks.others.wrapping_mul(MIX) ^ marks.separators).wrapping_mul(MIX);
-let slot = (hash >> (64 - SHAPES.ilog2())) as usize;
+        let slot = (hash >> (64 - SHAPES.ilog2())) as usize;
         let is_short_and_plain = stops != 0 && matches!(row[stops.trailing_zeros() as usize % ROW], b'\n' | b'\r');
         if is_short_and_plain && self.shapes[slot].0 == marks {
             return Some(slot);

@@ -94,7 +94,7 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
     plan
 }
 
-fn time_columns(table: &Table, headings: &[Heading<'_>]) -> Vec<usize> {
+pub(in crate::import) fn time_columns(table: &Table, headings: &[Heading<'_>]) -> Vec<usize> {
     let of_kind = |kind: Kind| table.kinds.iter().position(|own| *own == kind);
     let is_bare_date = |column: usize| {
         table.mostly(column, |cell| Stamp::written(cell).is_some_and(|stamp| stamp.micros == 0) && !cell.contains(':'))

@@ -6,8 +6,9 @@ mod record_rows;
 mod rows;
 mod sample_rows;
 
-pub(super) use guess::{guess, time_unit};
+pub(super) use guess::{guess, time_columns, time_unit};
 pub(crate) use heading::Heading;
+pub(super) use rows::Rows;
 
 use super::cells::{Cells, declared_separator, find_separator, most_common, separator_name};
 use super::formats::Reader;

@@ -1,0 +1,237 @@
+//! What each circuit on a price list would cost over the term, and the cheapest that meets the RPO.
+
+use super::conditions::{Conditions, scaled};
+use super::{Design, Obstacle, Sizing, outage};
+use crate::Problem;
+use crate::problem::require;
+use crate::units::{Bytes, DAY, Rate, Seconds};
+use crate::workload::Series;
+use serde::{Deserialize, Serialize};
+
+const MONTH_SECONDS: f64 = 365.25 * DAY as f64 / 12.0;
+pub(super) const MOST_CIRCUITS: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Prices {
+    pub currency: String,
+    pub term_months: u32,
+    pub circuits: Vec<Circuit>,
+    /// Paid once, for journal and other replication storage.
+    pub journal_per_gb: f64,
+    pub far_end: FarEnd,
+    /// Charged by a cloud gateway or another cloud.
+    pub per_gb_sent: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Circuit {
+    pub name: String,
+    pub rate: Rate,
+    pub monthly: f64,
+    pub setup: f64,
+}
+
+crate::choices! {
+    FarEnd {
+        Array = "array", "An array";
+        Gateway = "gateway", "A cloud gateway";
+        Cloud = "cloud", "Another cloud";
+    }
+}
+
+impl Default for Prices {
+    /// Made-up prices, for showing how the comparison works.
+    fn default() -> Self {
+        let list = [
+            (10, 250),
+            (20, 320),
+            (50, 450),
+            (100, 650),
+            (200, 950),
+            (300, 1_200),
+            (500, 1_600),
+            (1_000, 2_400),
+            (2_000, 3_800),
+            (5_000, 6_500),
+            (10_000, 9_500),
+        ];
+        let circuit = |(megabits, monthly): (u64, u32)| Circuit {
+            name: String::new(),
+            rate: Rate(megabits * 125_000),
+            monthly: monthly.into(),
+            setup: 0.0,
+        };
+        Self {
+            currency: "USD".to_owned(),
+            term_months: 36,
+            circuits: list.map(circuit).into(),
+            journal_per_gb: 1.0,
+            far_end: FarEnd::Array,
+            per_gb_sent: 0.02,
+        }
+    }
+}
+
+impl Prices {
+    /// Whether the circuits are still the built-in examples.
+    pub fn are_examples(&self) -> bool {
+        self.circuits == Self::default().circuits
+    }
+
+    pub(super) fn check(&self) -> Result<(), Problem> {
+        let amounts = self
+            .circuits
+            .iter()
+            .flat_map(|circuit| [circuit.monthly, circuit.setup])
+            .chain([self.journal_per_gb, self.per_gb_sent]);
+        require(
+            amounts.into_iter().all(|amount| (0.0..=1e13).contains(&amount)),
+            "A price cannot be negative, or above ten trillion.",
+        )?;
+        require((1..=240).contains(&self.term_months), "The term must be from 1 to 240 months.")?;
+        require(self.circuits.len() <= MOST_CIRCUITS, "A price list can have 200 circuits at most.")?;
+        require(
+            self.circuits.iter().all(|circuit| circuit.rate.0 > 0),
+            "Every circuit must carry at least 1 byte a second.",
+        )
+    }
+
+    /// The bill for one circuit, some storage, and what is sent over the term.
+    pub(crate) fn bill(&self, circuit: &Circuit, storage: Bytes, sent_bytes: f64) -> Bill {
+        let link = circuit.monthly * f64::from(self.term_months) + circuit.setup;
+        let storage = storage.0 as f64 / 1e9 * self.journal_per_gb;
+        let transfer = if self.far_end == FarEnd::Array { 0.0 } else { sent_bytes / 1e9 * self.per_gb_sent };
+        Bill { link, storage, transfer, total: link + storage + transfer }
+    }
+}
+
+impl Circuit {
+    pub fn label(&self) -> String {
+        if self.name.is_empty() { self.rate.in_bits() } else { self.name.clone() }
+    }
+}
+
+/// Money over the whole term.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Bill {
+    pub link: f64,
+    pub storage: f64,
+    pub transfer: f64,
+    pub total: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cost {
+    pub currency: String,
+    pub term_months: u32,
+    pub example_prices: bool,
+    /// In order of speed.
+    pub offers: Vec<Offer>,
+    /// The place in `offers` of the cheapest that fits.
+    pub cheapest: Option<usize>,
+    pub obstacle: Option<Obstacle>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Offer {
+    pub circuit: String,
+    pub link_bytes_per_s: Rate,
+    pub journal_bytes: Bytes,
+    pub worst_recovery_point_s: Seconds,
+    pub fit: Fit,
+    pub cost: Bill,
+}
+
+crate::choices! {
+    Fit {
+        Meets = "meets", "Meets the RPO";
+        NoHeadroom = "no_headroom", "Short of headroom";
+        Breaks = "breaks", "Breaks the RPO";
+    }
+}
+
+impl Cost {
+    pub fn best(&self) -> Option<&Offer> {
+        self.offers.get(self.cheapest?)
+    }
+}
+
+/// The bytes sent over the term, with compression and each month's growth.
+pub(crate) fn sent_over_term(series: &Series, design: &Design) -> Result<f64, Problem> {
+    let today = Conditions::after(series, design, 0)?;
+    let months: f64 =
+        (0..design.prices.term_months).map(|month| design.allowances.growth_after(f64::from(month) + 0.5)).sum();
+    Ok(today.series.mean().0 as f64 * today.path.average_compression() * MONTH_SECONDS * months)
+}
+
+pub fn cost(series: &Series, design: &Design, sizing: &Sizing) -> Result<Cost, Problem> {
+    let (prices, allowances, recommended) = (&design.prices, design.allowances, &sizing.recommended);
+    let conditions = Conditions::new(series, design)?;
+    let (sent, history) =
+        (sent_over_term(series, design)?, sizing.rollback.map_or(0, |rollback| rollback.history_bytes.0));
+    let blocked =
+        recommended.obstacles.iter().any(|obstacle| !["outage", "journal_size"].contains(&obstacle.code.as_str()));
+    let mut circuits: Vec<&Circuit> = prices.circuits.iter().collect();
+    circuits.sort_by_key(|circuit| circuit.rate);
+    let offer = |circuit: &Circuit| {
+        let outcome = conditions.replay(circuit.rate);
+        // Headroom is room for that much more writing, which is the same as that much less link.
+        let usable = Rate(((circuit.rate.0 as f64 / (1.0 + allowances.headroom) + 1e-6) as u64).max(1));
+        let backlog = match outage::ride_out(&conditions, usable, design)? {
+            Some(outage) => outage.journal_bytes,
+            None if usable == circuit.rate => outcome.journal_bytes,
+            None => conditions.replay(usable).journal_bytes,
+        };
+        let journal = scaled(scaled(backlog.0, 1.0 + allowances.journal_overhead), 1.0 + allowances.headroom);
+        let fit = match circuit.rate {
+            rate if blocked || rate < recommended.needed_link_bytes_per_s => Fit::Breaks,
+            rate if rate < recommended.link_bytes_per_s => Fit::NoHeadroom,
+            _ => Fit::Meets,
+        };
+        let cost = prices.bill(circuit, Bytes(journal + history), sent);
+        Ok(Offer {
+            circuit: circuit.label(),
+            link_bytes_per_s: circuit.rate,
+            journal_bytes: Bytes(journal),
+            worst_recovery_point_s: outcome.worst_recovery_point_s,
+            fit,
+            cost,
+        })
+    };
+    let offers: Vec<Offer> = circuits.into_iter().map(offer).collect::<Result<_, Problem>>()?;
+    let cheapest = (0..offers.len())
+        .filter(|&at| offers[at].fit == Fit::Meets)
+        .min_by(|&a, &b| offers[a].cost.total.total_cmp(&offers[b].cost.total));
+    let obstacle = (cheapest.is_none() && !blocked).then(|| {
+        let need = recommended.link_bytes_per_s;
+        match offers.last() {
+            Some(largest) => {
+                let (size, times) = (largest.link_bytes_per_s.in_bits(), need.0.div_ceil(largest.link_bytes_per_s.0));
+                let remedy = format!(
+                    "Add a circuit of {} or more to the list, such as {times} × {size} bonded, or choose a longer RPO.",
+                    need.in_bits()
+                );
+                Obstacle::new(
+                    "no_circuit",
+                    format!("No circuit on the price list is large enough. The largest is {size}."),
+                    remedy,
+                )
+            }
+            None => Obstacle::new(
+                "no_circuit",
+                "The price list has no circuits.".to_owned(),
+                format!("Add one of {} or more.", need.in_bits()),
+            ),
+        }
+    });
+    Ok(Cost {
+        currency: prices.currency.clone(),
+        term_months: prices.term_months,
+        example_prices: prices.are_examples(),
+        offers,
+        cheapest,
+        obstacle,
+    })
+}

@@ -1,0 +1,156 @@
+//! A link outage: where it hurts most, the journal that rides it out, and the time to catch up.
+
+use super::capacity::Capacity;
+use super::conditions::{Conditions, scaled};
+use super::replay::judge;
+use super::{Design, Obstacle};
+use crate::Problem;
+use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
+use crate::workload::{MAX_INTERVALS, Series};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OutageResult {
+    /// In whole intervals.
+    pub period: Period,
+    /// The greatest backlog of the whole replay, with the outage in it.
+    pub journal_bytes: Bytes,
+    /// For an outage that was not placed by hand, at the moment that is worst for the recovery point.
+    pub worst_recovery_point_s: Seconds,
+    /// From the link's return until the journal is empty. `None` if the link has nothing to spare.
+    pub catch_up_s: Option<Seconds>,
+    /// The outage outlasts the trace, so the trace was repeated to fill it.
+    pub repeats_trace: bool,
+}
+
+/// A trace with an outage in it.
+pub(super) struct Placed<'a> {
+    pub series: Cow<'a, Series>,
+    pub intervals: Range<u64>,
+}
+
+pub(super) fn place<'a>(
+    series: &'a Series,
+    capacity: &Capacity,
+    design: &Design,
+) -> Result<Option<Placed<'a>>, Problem> {
+    let Some(length) = design.outage.length else { return Ok(None) };
+    let intervals = length.0.div_ceil(series.interval.0);
+    let by_hand = match design.outage.at {
+        Some(at) if !(series.period().from..series.period().to).contains(&at) => {
+            return Err(Problem::new(
+                "invalid_setting",
+                format!(
+                    "The outage must start within the trace, which runs from {}.",
+                    series.clock.show_period(series.period())
+                ),
+            ));
+        }
+        at => at.map(|at| (at.0 - series.start.0) as u64 / series.interval.0),
+    };
+    // The hosts go on writing for as long as the outage lasts, though the trace may have ended.
+    let (mut series, measured) = (Cow::Borrowed(series), series.bytes.len() as u64);
+    let needed =
+        by_hand.map_or(if intervals > measured { intervals + measured - 1 } else { 0 }, |first| first + intervals);
+    if needed > measured {
+        if needed > MAX_INTERVALS || series.total().0.saturating_mul(needed.div_ceil(measured)) > MAX_BYTES {
+            return Err(Problem::new(
+                "too_large",
+                format!(
+                    "An outage of {length} is too long to replay at an interval of {}. Use a longer interval.",
+                    series.interval
+                ),
+            ));
+        }
+        series.to_mut().bytes = series.bytes.iter().copied().cycle().take(needed as usize).collect();
+    }
+    let first = by_hand.unwrap_or_else(|| worst_start(&series.bytes, capacity, intervals as usize) as u64);
+    Ok(Some(Placed { series, intervals: first..first + intervals }))
+}
+
+/// The start that needs the largest journal, in two passes.
+///
+/// An outage from s peaks at the backlog before it, plus the writes during it, plus the most that the backlog can
+/// still climb after it. That last term obeys the backlog's own recurrence, run backwards.
+fn worst_start(writes: &[u64], capacity: &Capacity, length: usize) -> usize {
+    let mut climb: Vec<u64> = capacity.each().take(writes.len()).collect();
+    let mut later = 0;
+    for (slot, written) in climb.iter_mut().zip(writes).rev() {
+        later = (later + written).saturating_sub(*slot);
+        *slot = later;
+    }
+    let (mut backlog, mut during) = (0, writes.iter().take(length).sum::<u64>());
+    let mut worst = (0, 0);
+    for (start, (written, carried)) in writes.iter().zip(capacity.each()).enumerate() {
+        let peak = backlog + during + climb.get(start + length).unwrap_or(&0);
+        if peak > worst.1 {
+            worst = (start, peak);
+        }
+        backlog = (backlog + written).saturating_sub(carried);
+        during = during + writes.get(start + length).unwrap_or(&0) - written;
+    }
+    worst.0
+}
+
+pub(super) fn ride_out(
+    conditions: &Conditions<'_>,
+    link: Rate,
+    design: &Design,
+) -> Result<Option<OutageResult>, Problem> {
+    let usual = conditions.path.capacity(link);
+    let Some(Placed { series, intervals }) = place(&conditions.series, &usual, design)? else { return Ok(None) };
+    let capacity = usual.with(intervals.clone(), 0);
+    let outcome = judge(&series, &capacity, design.rpo);
+    let period = Period { from: series.moment(intervals.start), to: series.moment(intervals.end) };
+    // An outage that begins just as the longest-waiting write is due to leave adds all its length to that wait.
+    let at_worst = design
+        .outage
+        .at
+        .is_none()
+        .then(|| Seconds((conditions.replay(link).worst_recovery_point_s.0 + period.length().0).min(MAX_BYTES)));
+
+    let (mut backlog, mut emptied) = (0, None);
+    for (now, (written, carried)) in (1..).zip(series.bytes.iter().zip(capacity.each())) {
+        backlog = (backlog + written).saturating_sub(carried);
+        if backlog == 0 && now >= intervals.end {
+            emptied = Some(now);
+            break;
+        }
+    }
+    let within_trace =
+        Seconds(emptied.unwrap_or(series.bytes.len() as u64).saturating_sub(intervals.end) * series.interval.0);
+    let after_trace = if backlog == 0 { Some(Seconds(0)) } else { time_to_send(conditions, link, backlog) };
+    Ok(Some(OutageResult {
+        period,
+        journal_bytes: outcome.journal_bytes,
+        worst_recovery_point_s: outcome.worst_recovery_point_s.max(at_worst.unwrap_or_default()),
+        catch_up_s: after_trace.map(|after| Seconds(within_trace.0 + after.0)),
+        repeats_trace: matches!(series, Cow::Owned(_)),
+    }))
+}
+
+/// The time to send bytes over what the mean write rate leaves of a link. `None` past a hundred years.
+pub(super) fn time_to_send(conditions: &Conditions<'_>, link: Rate, bytes: u64) -> Option<Seconds> {
+    let mean = conditions.series.total().0 as f64 / conditions.series.measured_time().0.max(1) as f64;
+    let spare = conditions.path.average_rate(link) - mean;
+    Some(bytes as f64 / spare)
+        .filter(|seconds| spare > 0.0 && *seconds < 3.2e9)
+        .map(|seconds| Seconds(seconds.ceil() as u64))
+}
+
+/// Why an outage breaks the RPO at `link`, if it does.
+pub(super) fn obstacle(series: &Series, design: &Design, outage: &OutageResult, link: Rate) -> Option<Obstacle> {
+    let (length, worst, rpo) = (outage.period.length(), outage.worst_recovery_point_s, design.rpo);
+    (worst > rpo).then(|| {
+        if length > rpo {
+            let cause = format!("Nothing is sent for {length}, which is longer than the RPO of {rpo}, so no link can hold the RPO through this outage. The recovery point reaches {worst}, and the journal is sized to ride it out.");
+            return Obstacle::new("outage", cause, format!("Add a second, separate link, or agree an RPO of {worst} for outages."));
+        }
+        let tighter = Conditions::new(series, &Design { rpo: Seconds(rpo.0 - length.0), share_of_time: 1.0, ..design.clone() }).ok();
+        let enough = tighter.and_then(|tighter| tighter.least_link()).map(|least| Rate(scaled(least.0, 1.0 + design.allowances.headroom))).filter(|enough| *enough > link);
+        let remedy = enough.map_or("Agree a longer RPO for outages.".to_owned(), |enough| format!("Use a link of {}, which leaves {length} of the RPO free for the outage.", enough.in_both()));
+        Obstacle::new("outage", format!("With an outage of {length} the recovery point reaches {worst}, over the RPO of {rpo}."), remedy)
+    })
+}

@@ -1,0 +1,171 @@
+import { BURST, expect, file, test } from "./support.js";
+
+// The reference burst needs 10 MB/s and 150 MB for an RPO of 15 s. It starts on Thursday 2024-03-14 at 12:00.
+test.beforeEach(async ({ app }) => {
+  await app.add(BURST);
+  await app.go("Sizing");
+  await app.fill({ RPO: "15 s" });
+});
+
+const follows = (app, subject) => app.row("On this link", subject).last();
+const obstacle = (app, code) => app.page.locator(`[data-obstacle=${code}]`);
+
+test("allowances are itemised, and growth overtakes the link in a named month", async ({ app }) => {
+  await app.unfold("Extra bursts");
+  await app.press("Add a burst");
+  await app.fill({ "Size of the burst": "60 MB", "Length of the burst": "15 s" });
+  await app.unfold("Growth and allowances");
+  await app.fill({ "Growth a year": "50", "Horizon in months": "12", "Protocol overhead": "10%", "Journal headers": "10%", Headroom: "25%" });
+  await app.unfold("Compression");
+  await app.fill({ "Left after compression": "60%" });
+  const links = { "Exact minimum": 10, burst: 12, Growth: 18, Compression: 10.8, Protocol: 12, Headroom: 15 };
+  for (const [step, link] of Object.entries(links)) await expect(app.row("Allowances", step)).toContainText(`${link} MB/s`);
+  await expect(app.tile("Journal")).toContainText("371 MB");
+  await expect(follows(app, "Growth")).toContainText("month 19");
+
+  await app.fill({ "Start of the burst": "2024-03-14 12:01:45" });
+  await expect(app.row("Allowances", "burst")).toContainText("10 MB/s");
+  await app.press("Add times with another ratio");
+  await expect(app.row("Allowances", "Compression")).toContainText("15 MB/s");
+  await app.press("Fill in example values");
+  await expect(app.field("Headroom")).toHaveValue("20%");
+  for (let fold = 0; fold < 3; fold++) await app.press("Clear");
+  await expect(app.tile("Link")).toContainText("10 MB/s");
+});
+
+test("a setting out of range is named, and the answer returns once it is mended", async ({ app }) => {
+  await app.unfold("Growth and allowances");
+  await app.fill({ "Protocol overhead": "95%" });
+  await expect(app.alert).toContainText("from 0% to 90%");
+  await app.fill({ "Protocol overhead": "50%" });
+  await expect(app.tile("Link")).toContainText("20 MB/s");
+});
+
+test("caps, maintenance and an imported series limit the link", async ({ app }) => {
+  await app.unfold("Link schedule");
+  await app.press("Add a weekly cap");
+  await expect(app.tile("Link")).toContainText("20 MB/s");
+  await app.fill({ Cap: "6 MB/s" });
+  await expect(app.answer).toContainText("cannot be met");
+  await expect(obstacle(app, "schedule")).toContainText("accept an RPO of 1 min");
+  await app.fill({ "Times of the cap": "Sat,Sun" });
+  await expect(app.tile("Link")).toContainText("10 MB/s");
+
+  await app.press("Add a maintenance window");
+  await app.fill({ "Start of maintenance": "2024-03-14 12:00:30", "Length of maintenance": "15 s" });
+  await expect(app.tile("Link")).toContainText("20 MB/s");
+  await app.pick("Import free bandwidth", file("free.csv", "time,free\n00:00,5\n12:00,7\n"));
+  await expect(app.alert).toContainText("free.csv, line 2: “5” has no clear unit");
+  await app.pick("Import free bandwidth", file("free.csv", "time,free (Mbit/s)\n00:00,900\n12:00,100\n"));
+  await expect(obstacle(app, "schedule")).toContainText("reaches 30 s");
+});
+
+test("TCP is named when it is the limit", async ({ app }) => {
+  await app.unfold("Distance and TCP");
+  await app.fill({ Distance: "9000 km", "Extra round trip in ms": "10", "TCP window": "64 KiB" });
+  await expect(follows(app, "round trip")).toContainText("100 ms, the window allows 5.24 Mbit/s a stream");
+  await expect(obstacle(app, "tcp")).toContainText("Use 16 streams");
+  await app.fill({ Streams: "16", "Try a link": "1 Gbps" });
+  await expect(app.note("tcp_limit")).toContainText("TCP, not the circuit");
+  await app.fill({ "TCP window": "", "Packet loss": "0.0001%" });
+  await app.select("Congestion control", "Reno");
+  await expect(follows(app, "round trip")).toContainText("packet loss allows 140 Mbit/s a stream");
+  await app.check("Jumbo frames");
+  await expect(follows(app, "round trip")).toContainText("860 Mbit/s a stream");
+});
+
+test("an outage is ridden out at its worst moment or where it is placed", async ({ app }) => {
+  await app.unfold("Link outage");
+  await app.fill({ "Length of the outage": "30 s" });
+  await expect(app.tile("Journal")).toContainText("450 MB");
+  await expect(obstacle(app, "outage")).toContainText("longer than the RPO");
+  await expect(follows(app, "Outage")).toContainText("from 2024-03-14 12:00:15, the backlog reaches 450 MB. Catching up takes 1 min 15 s");
+  await app.fill({ "Start of the outage": "2024-03-14 12:01:15" });
+  await expect(app.tile("Journal")).toContainText("150 MB");
+});
+
+test("a slow or small journal says what happens, and the pair's states are on the timeline", async ({ app }) => {
+  await app.unfold("Journal limits");
+  await app.fill({ "Journal throughput": "5 MB/s" });
+  await expect(obstacle(app, "journal_throughput")).toContainText("passes 10 MB/s or more");
+  await expect(follows(app, "Bottleneck")).toContainText("The journal");
+
+  await app.fill({ "Journal throughput": "", "Journal size": "100 MB" });
+  await expect(follows(app, "Fixed journal")).toContainText("suspended or resynchronising for 30 s in all, and the recovery point reaches 30 s");
+  await expect(app.card("Replay").getByRole("img")).toContainText("Suspended");
+  await app.select("When it is full", "The hosts are throttled");
+  await expect(follows(app, "Fixed journal")).toContainText("throttled for 30 s in all, and a write waits up to 15 s");
+});
+
+test("initial copy, failover and rollback history", async ({ app }) => {
+  await app.unfold("Initial copy and failover");
+  await app.fill({ "Data to copy first": "45 GB", Deadline: "1 h", "Fail over at": "2024-03-14 12:00:45" });
+  await expect(follows(app, "Initial copy")).toContainText("takes 2 h 47 min while writes go on. Finishing in 1 h needs 144 Mbit/s");
+  await expect(follows(app, "Failover")).toContainText("150 MB has not reached");
+  await app.check("Start the replay with the initial copy");
+  await app.unfold("The pair’s states");
+  await expect(app.row("States of the pair", "12:00:45")).toHaveText([/Initial copy/, /Reversed/]);
+
+  await app.unfold("Rollback history");
+  await app.fill({ "History to keep": "30 s", "Reserve kept free": "10%" });
+  await expect(follows(app, "Rollback")).toContainText("500 MB at the far site");
+  await expect(app.tile("Journal")).toContainText("150 MB");
+});
+
+test("most of the time is cheaper, and lists what it gives up", async ({ app }) => {
+  await app.go("Workload");
+  await app.press("Remove burst.csv");
+  await app.add(file("spike.csv", "time,a (kB)\n" + Array.from({ length: 1000 }, (_, row) => `${row},${row === 500 ? 200 : 10}\n`).join("")));
+  await app.go("Sizing");
+  await app.fill({ RPO: "1 s" });
+  await app.press("99%");
+  await expect(app.answer).toContainText("met 99% of the time");
+  await expect(app.row("Allowances", "99%")).toContainText("−75");
+  await expect(app.row("Breaches of the RPO", "0:08:21")).toContainText("0:08:31");
+});
+
+test("prices are examples until they are edited or imported", async ({ app, page }) => {
+  const price = page.getByTestId("price");
+  await expect(price).toHaveText("The cheapest circuit that fits is 100 Mbit/s, for 23,400 USD over 36 months, at example prices.");
+  await app.unfold("Cost");
+  await app.unfold("Edit the price list");
+  await app.pick("Import a price list", file("list.csv", "name;speed;monthly\nSmall;50 Mbit/s;100\nMetro;90 Mbit/s;1.200,50\n"));
+  await app.fill({ Currency: "EUR", "Term in months": "10", "Journal price per GB": "0" });
+  await expect(price).toHaveText("The cheapest circuit that fits is Metro (90 Mbit/s), for 12,005 EUR over 10 months.");
+  await expect(app.row("Circuits", "Small")).toContainText("Breaks the RPO");
+
+  await app.press("Add a circuit");
+  for (const [name, text] of Object.entries({ "Circuit name": "Promo", Speed: "200 Mbps", "Monthly price": "900", "Set-up fee": "500" })) await app.field(name).last().fill(text);
+  await expect(price).toContainText("Promo (200 Mbit/s), for 9,500 EUR");
+  await app.select("The far end is", "Another cloud");
+  await app.fill({ "Price per GB sent": "0.01" });
+  await expect(price).toContainText("10,946 EUR");
+  for (let circuit = 0; circuit < 2; circuit++) await app.card("Cost").getByRole("button", { name: "Remove" }).last().click();
+  await expect(obstacle(app, "no_circuit")).toContainText("2 × 50 Mbit/s");
+});
+
+test("volumes are ranked, and tiers are sized and summed", async ({ app }) => {
+  await app.go("Workload");
+  await app.add(file("log.csv", "time,log (MB)\n" + [0, 1, 2, 3, 4, 5, 6, 7].map((row) => `${1710417600 + row * 15},15\n`).join("")));
+  await app.go("Sizing");
+  await app.unfold("Which volumes drive");
+  await expect(app.row("Drivers", "db")).toContainText(/8 Mbit\/s.*76 Mbit\/s/);
+  await app.unfold("Tiers with their own");
+  await app.press("Add a tier");
+  await app.fill({ "Tier name": "Relaxed", "RPO of the tier": "30 s", "Volumes of the tier": "d*" });
+  await expect(app.row("Tiers", "Relaxed")).toContainText("60.8 Mbit/s");
+  await expect(app.row("Tiers", "summed")).toContainText("68.8 Mbit/s");
+});
+
+test("scenarios are kept, compared and opened again", async ({ app }) => {
+  await app.unfold("Scenarios");
+  await app.fill({ "Scenario name": "Strict" });
+  await app.press("Keep this design");
+  await app.fill({ RPO: "30 s" });
+  await expect(app.row("Scenarios", "Strict")).toContainText("80 Mbit/s");
+  await expect(app.row("Scenarios", "Current design")).toContainText("60.8 Mbit/s");
+  await app.press("Open Strict");
+  await expect(app.field("RPO")).toHaveValue("15 s");
+  await app.press("Remove Strict");
+  await expect(app.row("Scenarios", "Strict")).toBeHidden();
+});
