@@ -149,7 +149,7 @@ test("volumes are ranked, and tiers are sized and summed", async ({ app }) => {
   await app.add(file("log.csv", "time,log (MB)\n" + [0, 1, 2, 3, 4, 5, 6, 7].map((row) => `${1710417600 + row * 15},15\n`).join("")));
   await app.go("Sizing");
   await app.unfold("Which volumes drive");
-  await expect(app.row("Drivers", "db")).toContainText(/8 Mbit\/s.*76 Mbit\/s/);
+  await expect(app.row("Drivers", "db")).toContainText(/8 Mbit\/s.*77.3 Mbit\/s/);
   await app.unfold("Tiers with their own");
   await app.press("Add a tier");
   await app.fill({ "Tier name": "Relaxed", "RPO of the tier": "30 s", "Volumes of the tier": "d*" });

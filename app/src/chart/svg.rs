@@ -101,7 +101,7 @@ impl<'a> Drawing<'a> {
         // An inner picture clips the marks, and needs no id that could clash with another chart's.
         let width = right - left;
         svg += &format!(
-            r#"<svg x="{left}" y="{top}" width="{width}" height="{}" viewBox="{left} {top} {width} {0}">"#,
+            r#"<svg aria-hidden="true" x="{left}" y="{top}" width="{width}" height="{}" viewBox="{left} {top} {width} {0}">"#,
             height + 2.0
         );
         svg.extend(self.panel.marks.iter().map(|mark| self.mark(mark)));

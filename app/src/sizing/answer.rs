@@ -41,7 +41,7 @@ pub fn tiles(sizing: &Sizing) -> Vec<Tile> {
     let link =
         |label: &'static str| (label, recommended.link_bytes_per_s.in_bits(), recommended.link_bytes_per_s.to_string());
     if !sizing.chosen_is_tried {
-        let holds = if sizing.outage.is_some() { "rides out the outage" } else { "holds the greatest backlog" };
+        let holds = if sizing.outage.is_some() { "with the outage" } else { "the greatest backlog" };
         return vec![link("Link"), ("Journal", recommended.journal_bytes.to_string(), holds.to_owned())];
     }
     vec![

@@ -28,6 +28,7 @@ pub fn card(project: Project, cost: Query<Cost>) -> AnyView {
             </div>
             {Figure::new(move || cost.current().filter(|cost| !cost.offers.is_empty()).map(|cost| figures::cost(&cost))).on_pick(try_link).view()}
             {move || cost.current().map(|cost| ui::table(tables::offers(&cost)))}
+            {move || project.design.read().outage.length.map(|_| ui::hint("Each journal rides out the outage. The recovery points and verdicts are for the time without it."))}
             {ui::fold("Edit the price list", move || price_list(project, bind!(prices, circuits)))}
         }
     };

@@ -111,13 +111,19 @@ impl Cells {
         (0..self.width).rfind(|&column| !self.get(column).is_empty()).map_or(0, |column| column + 1)
     }
 
-    /// A cell, trimmed. Past the end of the row it is empty.
+    /// A cell, trimmed, with any full-width digits made plain. Past the end of the row it is empty.
     pub fn get(&self, column: usize) -> Cow<'_, str> {
         if column >= self.width {
             return Cow::Borrowed("");
         }
         let start = if column == 0 { 0 } else { self.ends[column - 1] };
         match text_of(&self.text[start..self.ends[column]]) {
+            Cow::Borrowed(text) if !text.is_ascii() && text.contains(|c| ('０'..='９').contains(&c)) => {
+                let narrow = |c: char| {
+                    if ('！'..='～').contains(&c) { char::from_u32(c as u32 - 0xfee0).unwrap_or(c) } else { c }
+                };
+                Cow::Owned(trim(text).chars().map(narrow).collect())
+            }
             Cow::Borrowed(text) => Cow::Borrowed(trim(text)),
             Cow::Owned(text) => Cow::Owned(trim(&text).to_owned()),
         }

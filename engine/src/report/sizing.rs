@@ -6,7 +6,7 @@ use crate::note::some_names;
 use crate::sizing::{
     Allowance, Bottleneck, Compared, Cost, Curve, Design, Drivers, Fit, Offer, RuleOfThumb, Sizing, Tiers, WhenFull,
 };
-use crate::units::{Clock, count, figure, money, percent};
+use crate::units::{Clock, count, figure, money, percent, times};
 
 /// The answer: to an RPO, or to the link that is being tried.
 pub fn headline(sizing: &Sizing) -> Sentence {
@@ -19,7 +19,7 @@ pub fn headline(sizing: &Sizing) -> Sentence {
     if sizing.chosen_is_tried {
         let (link, outcome) =
             (Sentence::default().strong(sizing.chosen.link_bytes_per_s.in_both()).plain(" "), &sizing.chosen.outcome);
-        let times = if outcome.breach_count == 1 { "once".to_owned() } else { count(outcome.breach_count, "time") };
+        let times = times(outcome.breach_count);
         return match (outcome.meets_rpo, sizing.chosen_meets_objective) {
             (true, _) => link
                 .toned(Tone::Good, "meets")
@@ -86,7 +86,7 @@ pub fn rules_of_thumb(curve: &Curve, sizing: &Sizing) -> Table {
     let first = if sizing.recommended.steps.iter().all(|step| ["minimum", "mean"].contains(&&*step.code)) {
         "If sized for the"
     } else {
-        "Trace alone, sized for"
+        "Trace alone, at"
     };
     Table::new(
         "Rules of thumb",
@@ -155,7 +155,7 @@ pub fn consequences(sizing: &Sizing, design: &Design, clock: Clock) -> Table {
         ));
     }
     if let (Some(pair), Some(size)) = (&sizing.pair, design.pair.journal_size) {
-        let (times, worst) = (count(pair.times_full, "time"), pair.outcome.worst_recovery_point_s);
+        let (times, worst) = (times(pair.times_full), pair.outcome.worst_recovery_point_s);
         rows.push(("Fixed journal", match design.pair.when_full {
             _ if pair.times_full == 0 => format!("{size} never fills."),
             WhenFull::Throttle => format!("{size} fills {times}. The hosts are throttled for {} in all, and a write waits up to {}. The recovery point reaches {worst}.", pair.impaired_s, pair.worst_host_delay_s),

@@ -1,10 +1,11 @@
 //! Which volumes drive the answer, and tiers of volumes with RPOs of their own.
 
 use super::conditions::{Conditions, scaled};
+use super::replay::replay;
 use super::{Design, Sizing, size};
 use crate::Problem;
 use crate::note::quoted;
-use crate::units::{Bytes, Rate, Seconds};
+use crate::units::{Bytes, Period, Rate, Seconds};
 use crate::workload::{Series, Workload};
 use serde::{Deserialize, Serialize};
 
@@ -29,19 +30,21 @@ pub struct Driver {
 }
 
 pub fn drivers(workload: &Workload, design: &Design, sizing: &Sizing) -> Result<Drivers, Problem> {
-    let (whole, stretch) = (workload.series(), sizing.deciding_stretch);
+    let stretch =
+        hardest_stretch(&Conditions::new(workload.series(), design)?, sizing.recommended.needed_link_bytes_per_s);
     let mut ranked: Vec<(usize, &str, u64)> = workload
         .included_names()
-        .map(|(volume, name)| (volume, name, workload.bytes_within(volume, stretch.period)))
+        .map(|(volume, name)| (volume, name, workload.bytes_within(volume, stretch)))
         .collect();
     ranked.sort_by_key(|(.., bytes)| std::cmp::Reverse(*bytes));
+    let all: u64 = ranked.iter().map(|(.., bytes)| bytes).sum();
     let driver = |&(volume, name, bytes): &(usize, &str, u64)| {
         let least = Conditions::new(&workload.series_without(volume), design)?.least_link();
         let is_alone = ranked.len() == 1 && design.bursts.is_empty();
         let link =
             least.map(|least| Rate(if is_alone { 0 } else { scaled(least.0, 1.0 + design.allowances.headroom) }));
         let saving = Rate(link.map_or(0, |link| sizing.recommended.link_bytes_per_s.0.saturating_sub(link.0)));
-        let share = bytes as f64 / stretch.write_bytes.0.clamp(1, whole.total().0.max(1)) as f64;
+        let share = bytes as f64 / all.max(1) as f64;
         Ok(Driver {
             name: name.to_owned(),
             share_of_deciding_stretch: share,
@@ -52,6 +55,19 @@ pub fn drivers(workload: &Workload, design: &Design, sizing: &Sizing) -> Result<
     let mut volumes: Vec<Driver> = ranked.iter().take(TRIED).map(driver).collect::<Result<_, Problem>>()?;
     volumes.sort_by_key(|driver| std::cmp::Reverse(driver.saving_bytes_per_s));
     Ok(Drivers { others: ranked.len() - volumes.len(), volumes })
+}
+
+/// From the last empty journal to the write that waits longest, on a link just too small.
+fn hardest_stretch(conditions: &Conditions<'_>, needed: Rate) -> Period {
+    let (mut busy_since, mut next, mut worst) = (0, u64::MAX, (0, 0..0));
+    replay(&conditions.series.bytes, &conditions.path.capacity(Rate(needed.0.saturating_sub(1).max(1))), |step| {
+        busy_since = if step.first == next { busy_since } else { step.first };
+        next = step.first + step.length;
+        if step.age + step.length > worst.0 {
+            worst = (step.age + step.length, busy_since..step.first + 2 - step.age);
+        }
+    });
+    Period { from: conditions.series.moment(worst.1.start), to: conditions.series.moment(worst.1.end) }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

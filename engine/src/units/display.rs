@@ -46,6 +46,11 @@ pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// "once", or "3 times".
+pub fn times(number: u64) -> String {
+    if number == 1 { "once".to_owned() } else { count(number, "time") }
+}
+
 /// A share as a percentage. One that is short of the whole never reads 100%.
 pub fn percent(share: f64) -> String {
     let value = share * 100.0;

@@ -3,7 +3,7 @@
 mod display;
 mod parse;
 
-pub use display::{count, figure, grouped, money, percent};
+pub use display::{count, figure, grouped, money, percent, times};
 pub(crate) use parse::{Casing, DataUnit, data_unit, split_number};
 pub use parse::{parse_distance, parse_number, parse_percent};
 

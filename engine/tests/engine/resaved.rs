@@ -71,6 +71,7 @@ pub fn forms() -> Vec<(&'static str, Vec<u8>)> {
         ("cut-off last line", format!("{CLEAN}2024-03-14 10:03:00,12")),
         ("footer", format!("{CLEAN}Average,413.9,2\n")),
         ("values with units", CLEAN.replace("1234.5", "1.2345 MB/s")),
+        ("full-width digits", CLEAN.replace("1234.5", "１２３４．５")),
         ("saved twice", CLEAN.repeat(2)),
     ];
     let packed = [
@@ -106,4 +107,16 @@ fn japanese_in_shift_jis() {
 #[test]
 fn times_that_a_spreadsheet_rounded_are_refused() {
     assert!(read("1.28166E+17,h,1,Write,0,4096,5\n".repeat(3)).unwrap_err().message.contains("spreadsheet"));
+}
+
+#[test]
+fn a_damaged_first_row_is_reported_and_not_taken_for_a_header() {
+    let summary =
+        read("n/a,h,1,Write,0,512,5\n".to_owned() + &"128166481075232275,h,1,Write,0,4096,5\n".repeat(5)).unwrap();
+    assert_eq!(
+        (&*summary.format, summary.total_write_bytes.0, has_note(&summary, "skipped_lines")),
+        ("msr", 20_480, true)
+    );
+    let summary = read("time,write_bytes\noops,1\n10,2\n20,3\n30,1\n").unwrap();
+    assert_eq!((summary.total_write_bytes.0, has_note(&summary, "skipped_lines")), (6, true));
 }

@@ -106,7 +106,7 @@ fn a_coarse_interval_is_warned_of() {
 fn a_link_that_would_drain_for_ages_is_answered_at_once() {
     let terabytes = series(1, &[MB * MB; 3]);
     assert_eq!(at_link(&terabytes, 1), (3 * MB * MB - 3, 3 * MB * MB - 3));
-    assert_eq!(size(&terabytes, &design(5, Some(0))).unwrap_err().code, "invalid_link");
+    assert_eq!(size(&terabytes, &design(5, Some(0))).unwrap_err().code, "invalid_setting");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::{Plan, Table};
 use crate::import::stamp::Stamp;
+use crate::import::table::Kind;
 use crate::import::{DateOrder, DecimalMark, Mapping, ValueUnit};
 
 pub(super) fn plan(table: &Table, _: &str) -> Option<Plan> {
@@ -16,7 +17,8 @@ pub(super) fn plan(table: &Table, _: &str) -> Option<Plan> {
     let after = |label: &str| {
         table.above.iter().find_map(|row| row.get(row.iter().position(|cell| cell.eq_ignore_ascii_case(label))? + 1))
     };
-    let time = table.column("epoch").or(table.column("time"));
+    let time =
+        table.column("epoch").or(table.column("time")).or(table.kinds.iter().position(|kind| *kind == Kind::Date));
     let mut plan = Plan::new(table, Mapping { time: time.into_iter().collect(), ..Mapping::default() });
 
     let mut group = "";

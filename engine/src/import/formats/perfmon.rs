@@ -80,7 +80,13 @@ pub(super) fn layered(
     bytes: f64,
     reason: &'static str,
 ) -> Plan {
-    let mut plan = Plan::new(table, Mapping { time: vec![0], ..Mapping::default() });
+    let mut plan = Plan::new(
+        table,
+        Mapping {
+            time: vec![(0..table.names.len()).find(|column| !counters.contains_key(column)).unwrap_or(0)],
+            ..Mapping::default()
+        },
+    );
     plan.habits.stamps_end = true;
     plan.habits.usual_order = Some(DateOrder::MonthFirst);
     plan.binary = true;

@@ -219,6 +219,15 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
         plan.missing = "This table has no headings, so it does not say which columns hold the writes.".to_owned();
         values.clear();
     }
+    if plan.mapping.operation.is_some()
+        && !by_name
+        && values.len() > 1
+        && !values.iter().all(|&column| headings[column].has_data_word())
+    {
+        plan.missing =
+            "The rows are marked as reads and writes, but no heading says which column holds their size.".to_owned();
+        values.clear();
+    }
     plan.mapping.values = values;
 }
 

@@ -88,31 +88,27 @@ impl Table {
                 && words * 2 <= typed.len()
                 && row.len() * 2 > kinds.len().min(2)
         };
+        // A row with an unreadable time must not be taken for the header, though volumes can have numbers for names.
+        let is_damaged_data = |row: &[String]| {
+            let figures = typed.iter().filter(|&&column| kind_at(row, column).is_typed()).count();
+            let names_time = lead.and_then(|lead| row.get(lead)).is_some_and(|cell| Heading::new(cell).is_time());
+            figures * 2 >= typed.len().max(1) && row.len() == kinds.len() && !names_time
+        };
         let is_header = |row: &[String]| {
             let named = typed.iter().filter(|&&column| kind_at(row, column) != Kind::Blank).count();
-            !is_data(row) && (named * 2 > typed.len() || named > 0 && row.len() == kinds.len() || typed.is_empty())
+            !is_data(row)
+                && !is_damaged_data(row)
+                && (named * 2 > typed.len()
+                    || row.len() == kinds.len() && lead.is_some_and(|lead| kind_at(row, lead) == Kind::Text)
+                    || typed.is_empty())
         };
         // A title can look like data ("Interval, 300"), but three such rows together are data.
         let run = (0..rows.len()).find(|&at| rows[at..].iter().take(3).all(|(_, row)| is_data(row)));
         let header = (0..run.unwrap_or(rows.len().min(1))).rfind(|&at| is_header(&rows[at].1));
         let header = header.and_then(|at| rows.iter().position(|(_, row)| *row == rows[at].1));
-        // Without a header, a damaged row must not be taken for one, and so hide the rows above it.
-        let header = header.filter(|&at| {
-            !rows[..at].iter().any(|(_, row)| is_data(row) && row.len() == kinds.len() && kinds.len() > 2)
-        });
-        // A first row that is unreadable must not be taken for the header either.
-        let header = header.map(|at| match at.checked_sub(1) {
-            Some(before)
-                if is_header(&rows[before].1)
-                    && lead.is_some_and(|lead| kind_at(&rows[before].1, lead) == Kind::Text)
-                    && typed.iter().any(|&column| kind_at(&rows[at].1, column).is_typed())
-                    && !typed.iter().any(|&column| kind_at(&rows[before].1, column).is_typed()) =>
-            {
-                before
-            }
-            _ => at,
-        });
-        let first_data = header.map_or_else(|| rows.iter().position(|(_, row)| is_data(row)).unwrap_or(0), |at| at + 1);
+        let first_row =
+            || rows.iter().position(|(_, row)| is_data(row) || is_damaged_data(row) && kinds.len() > 2).unwrap_or(0);
+        let first_data = header.map_or_else(first_row, |at| at + 1);
 
         let data_after =
             first_data.checked_sub(1).map_or_else(|| rows.first().map_or(0, |(line, _)| line - 1), |at| rows[at].0);
