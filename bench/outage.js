@@ -1,6 +1,6 @@
 // The worst-outage search as the trace grows, and a whole design at the largest size.
 import { asCsv, bytesBySecond } from "./data.js";
-import { engine, figure, report, target, timed } from "./support.js";
+import { engine, figure, report, targetLinear, timed } from "./support.js";
 
 export default async function () {
   const { load, ask } = await engine();
@@ -15,8 +15,7 @@ export default async function () {
     perSample.push(ms / samples);
     report(`A sizing with its worst 4-hour outage, ${samples.toLocaleString("en-US")} samples`, `${figure(ms)} ms`);
   }
-  const growth = perSample.at(-1) / perSample[0];
-  target("Time per sample, largest against smallest (linear is 1)", `${figure(growth)} ×`, growth < 2);
+  targetLinear(perSample);
   const allowances = { growth_per_year: 0.2, protocol_overhead: 0.051, headroom: 0.2 };
   const { ms } = await size({ rpo: 300, allowances, compression: 0.6, schedule: { caps: [["Mon-Fri 09:00-17:00", { share: 0.5 }]] } });
   report("The same with growth, compression, overhead and an office-hours cap", `${figure(ms)} ms`);

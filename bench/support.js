@@ -13,22 +13,33 @@ export function scratch(name) {
 /** The module that ships in the page, with a session to ask. */
 export async function engine() {
   const bindings = new Function(`${readFileSync("target/bindings/lagline_app.js", "utf8")}; return wasm_bindgen;`)();
-  await bindings({ module_or_path: readFileSync("target/bindings/lagline_app_bg.wasm") });
+  const { memory } = await bindings({ module_or_path: readFileSync("target/bindings/lagline_app_bg.wasm") });
   const host = new bindings.EngineHost();
   /** @param {any} reply @returns {any} */
   const answerOf = ({ result }) => {
     if (result.Err) throw new Error(result.Err.message);
     return Object.values(result.Ok)[0];
   };
+  /** @param {{push(bytes: Uint8Array): boolean}} reader @param {Uint8Array} bytes */
+  const feed = (reader, bytes) => {
+    for (let at = 0; at < bytes.length; at += 1 << 18) reader.push(bytes.subarray(at, at + (1 << 18)));
+  };
   return {
     bindings,
+    memory: () => memory.buffer.byteLength,
     host,
     /** @param {object} request @returns {any} */
     ask: (request) => answerOf(host.answer(request)),
+    /** Asks something that needs the single writes of file 0. @param {object} request @param {Uint8Array} bytes @returns {any} */
+    askAgain(request, bytes) {
+      const pass = host.pass_for(request);
+      while (pass.next_file() !== undefined) feed(pass, bytes);
+      return answerOf(host.answer_after(pass, request));
+    },
     /** Reads bytes as file 0, in the pieces that the worker uses. @param {Uint8Array} bytes @param {object} [more] */
     load(bytes, more = {}) {
       const reader = new bindings.FileImport({ file: 0, name: "bench", options: {}, ...more });
-      for (let at = 0; at < bytes.length; at += 1 << 18) reader.push(bytes.subarray(at, at + (1 << 18)));
+      feed(reader, bytes);
       return answerOf(host.finish(reader));
     },
   };
@@ -74,6 +85,12 @@ export function report(label, value) {
 export function target(label, value, met) {
   report(label, `${value}  ${met ? "met" : "MISSED"}`);
   if (!met) process.exitCode = 1;
+}
+
+/** Reports how the time for each item grows from the smallest size to the largest. @param {number[]} perItem */
+export function targetLinear(perItem) {
+  const growth = perItem.at(-1) / perItem[0];
+  target("Time per item, largest against smallest (linear is 1, target under 2)", `${figure(growth)} ×`, growth < 2);
 }
 
 /** Uniform numbers in [0, 1) that are the same in every run. @param {number} seed @returns {() => number} */

@@ -1,5 +1,5 @@
 import { test as base, expect } from "@playwright/test";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -92,6 +92,12 @@ export class App {
   async unfold(title) {
     await this.page.locator("summary", { hasText: title }).first().click();
     await this.idle();
+  }
+
+  /** Presses a button that saves a file, and gives the file's text. */
+  async saved(button) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), this.press(button)]);
+    return readFileSync(await download.path(), "utf8");
   }
 
   tile(label) {

@@ -2,16 +2,27 @@
 
 interface FileImport {
   push(bytes: Uint8Array): boolean;
-  abandon(message: string): unknown;
+  free(): void;
+}
+
+interface FilePass extends FileImport {
+  next_file(): number | undefined;
+}
+
+interface Reply {
+  result: { Err?: { code: string } };
 }
 
 interface EngineHost {
-  answer(request: unknown): unknown;
-  finish(reader: FileImport): unknown;
+  answer(request: unknown): Reply;
+  finish(reader: FileImport): Reply;
+  pass_for(request: unknown): FilePass | undefined;
+  answer_after(pass: FilePass, request: unknown): Reply;
 }
 
 declare const wasm_bindgen: {
   (source: { module_or_path: WebAssembly.Module }): Promise<{ memory: WebAssembly.Memory }>;
+  abandoned(message: string): Reply;
   start_page(spawn: () => Worker): void;
   EngineHost: new () => EngineHost;
   FileImport: new (request: unknown) => FileImport;

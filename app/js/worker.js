@@ -4,9 +4,15 @@
 let host;
 /** Settles once the engine is up and any restored files are read again. @type {Promise<unknown>} */
 let ready = Promise.resolve();
-/** The imports under way. A cancel takes one out. @type {Set<number>} */
+/** The jobs that are reading files. A cancel takes one out. @type {Set<number>} */
 const reading = new Set();
-const PROGRESS_EVERY_MS = 100;
+/** Those of them that read files again, which are cancelled together. @type {Set<number>} */
+const passing = new Set();
+/** @type {Promise<unknown>} */
+let lastPass = Promise.resolve();
+/** The loaded files, by the engine's numbers. @type {Map<number, File>} */
+const files = new Map();
+const PROGRESS_EVERY_MS = 200;
 /** Small enough that the engine parses a piece while it is still in the processor's cache. */
 const PIECE_BYTES = 1 << 18;
 
@@ -14,7 +20,7 @@ self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data: message }) => {
   if ("module" in message) {
     ready = wasm_bindgen({ module_or_path: message.module }).then(() => (host = new wasm_bindgen.EngineHost()));
   } else if ("cancel" in message) {
-    reading.delete(message.cancel);
+    for (const id of passing.has(message.cancel) ? passing : [message.cancel]) reading.delete(id);
   } else {
     if (message.file) reading.add(message.id);
     const done = ready.then(() => perform(message)).then(
@@ -28,35 +34,71 @@ self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data: message }) => {
 
 /** @param {Job} job @returns {Promise<unknown>} */
 async function perform({ id, file, request }) {
-  if (!file) return host.answer(request);
+  if (file) return importFile(id, file, request);
+  const reply = host.answer(request);
+  if (reply.result.Err?.code !== "needs_files") return reply;
+  // One pass at a time: the next request may well be served by this one's.
+  reading.add(id);
+  passing.add(id);
+  const answered = lastPass.then(() => readAgain(id, request)).finally(() => [reading, passing].forEach((jobs) => jobs.delete(id)));
+  lastPass = answered.catch(() => {});
+  return answered;
+}
+
+/** @param {number} id @param {File} file @param {any} request @returns {Promise<unknown>} */
+async function importFile(id, file, request) {
   const reader = new wasm_bindgen.FileImport(request);
-  try {
-    await stream(file, id, (bytes) => reader.push(bytes));
-  } catch (error) {
-    if (error instanceof WebAssembly.RuntimeError) throw error;
-    return reader.abandon("The browser could not read this. It may be a folder, or it may have changed since it was chosen.");
+  const failure = await stream(file, id, "progress", (bytes) => reader.push(bytes));
+  reading.delete(id);
+  if (failure) {
+    reader.free();
+    return wasm_bindgen.abandoned(failure);
   }
-  return reading.delete(id) ? host.finish(reader) : reader.abandon("Reading was cancelled.");
+  const reply = host.finish(reader);
+  if (!reply.result.Err) files.set(request.file, file);
+  return reply;
+}
+
+/** @param {number} id @param {unknown} request @returns {Promise<unknown>} */
+async function readAgain(id, request) {
+  const pass = host.pass_for(request);
+  if (!pass) return host.answer(request);
+  for (let number; (number = pass.next_file()) !== undefined; ) {
+    const file = files.get(number);
+    const failure = file ? await stream(file, id, "again", (bytes) => pass.push(bytes)) : "Drop the trace’s files again.";
+    if (failure) {
+      pass.free();
+      return wasm_bindgen.abandoned(failure);
+    }
+  }
+  return host.answer_after(pass, request);
 }
 
 /**
- * Feeds a file to `push` until it ends, is refused or is cancelled.
- * @param {File} file @param {number} id @param {(bytes: Uint8Array) => boolean} push @returns {Promise<void>}
+ * Feeds a file to `push` until it ends or is refused, and posts the share read under the name `kind`.
+ * @param {File} file @param {number} id @param {string} kind @param {(bytes: Uint8Array) => boolean} push
+ * @returns {Promise<string | undefined>} why the reading stopped short, if it was cancelled or failed
  */
-async function stream(file, id, push) {
+async function stream(file, id, kind, push) {
   const reader = file.stream().getReader();
   let [read, reported, wanted] = [0, performance.now(), true];
-  while (wanted && reading.has(id)) {
-    const { value: bytes } = await reader.read();
-    if (!bytes) return;
-    for (let at = 0; wanted && at < bytes.length; at += PIECE_BYTES) wanted = push(bytes.subarray(at, at + PIECE_BYTES));
-    read += bytes.length;
-    if (performance.now() - reported > PROGRESS_EVERY_MS) {
-      self.postMessage({ id, progress: read / file.size });
-      // A fast disk always has bytes ready, and would keep requests and a cancel waiting.
-      await new Promise((resume) => setTimeout(resume));
-      reported = performance.now();
+  try {
+    while (wanted && reading.has(id)) {
+      const { value: bytes } = await reader.read();
+      if (!bytes) return undefined;
+      for (let at = 0; wanted && at < bytes.length; at += PIECE_BYTES) wanted = push(bytes.subarray(at, at + PIECE_BYTES));
+      read += bytes.length;
+      if (performance.now() - reported > PROGRESS_EVERY_MS) {
+        self.postMessage({ id, [kind]: read / file.size });
+        // A fast disk always has bytes ready, and would keep requests and a cancel waiting.
+        await new Promise((resume) => setTimeout(resume));
+        reported = performance.now();
+      }
     }
+    await reader.cancel();
+  } catch (error) {
+    if (error instanceof WebAssembly.RuntimeError) throw error;
+    return `The browser could not read ${file.name}. It may be a folder, or it may have changed since it was chosen.`;
   }
-  await reader.cancel();
+  return wanted ? "Reading was cancelled." : undefined;
 }

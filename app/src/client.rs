@@ -45,6 +45,7 @@ struct Client {
 thread_local! {
     static CLIENT: RefCell<Client> = RefCell::default();
     static BUSY: ArcRwSignal<bool> = ArcRwSignal::new(false);
+    static AGAIN: ArcRwSignal<Option<(JobId, f64)>> = ArcRwSignal::new(None);
     static FAILURE: ArcRwSignal<Option<String>> = ArcRwSignal::new(None);
 }
 
@@ -56,6 +57,11 @@ pub fn start(spawn: Function) {
 /// Whether any job is waiting for the engine.
 pub fn is_busy() -> bool {
     BUSY.with(|busy| busy.get())
+}
+
+/// The job that is reading files again for their single writes, and how far it is through the file in hand.
+pub fn reading_again() -> Option<(JobId, f64)> {
+    AGAIN.with(|again| again.get())
 }
 
 /// Why the engine is not running, if it is not.
@@ -141,6 +147,8 @@ fn receive(event: MessageEvent) {
         if let Some(progress) = CLIENT.with_borrow(|client| client.jobs.get(&id)?.progress.clone()) {
             progress(share);
         }
+    } else if let Some(share) = field("again").as_f64() {
+        AGAIN.with(|again| again.set(Some((id, share))));
     } else if let Some(cause) = field("trapped").as_string() {
         fail(
             id,
@@ -169,6 +177,12 @@ fn fail(id: JobId, problem: Problem) {
 fn finish(job: Job, reply: Reply) {
     if let Some(file) = job.loads.filter(|_| reply.result.is_ok()) {
         CLIENT.with_borrow_mut(|client| client.loaded.insert(file, job.message));
+    }
+    if AGAIN
+        .with(|again| again.get_untracked())
+        .is_some_and(|(id, _)| CLIENT.with_borrow(|client| !client.jobs.contains_key(&id)))
+    {
+        AGAIN.with(|again| again.set(None));
     }
     (job.done)(reply);
     // Whatever the reply sets off has asked its own questions by the time this runs, so idle means all is done.

@@ -1,8 +1,7 @@
 //! The worker's side of the WebAssembly boundary.
 
 use lagline_engine::import::{ImportOptions, Importer, Reading, Sheet, limits};
-use lagline_engine::units::Seconds;
-use lagline_engine::{Problem, Request, Response, Session, sizing};
+use lagline_engine::{Pass, Problem, Request, Response, Session};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
@@ -66,6 +65,19 @@ impl EngineHost {
         send(from_js(request).and_then(|request: Request| self.0.answer(&request)).into())
     }
 
+    /// The pass that a request needs, if any. A request that is refused needs none, and its answer says why.
+    pub fn pass_for(&mut self, request: JsValue) -> Option<FilePass> {
+        self.0.pass_for(&from_js(request).ok()?).ok()?.map(FilePass)
+    }
+
+    /// Keeps a pass, and answers the request that it was for.
+    pub fn answer_after(&mut self, pass: FilePass, request: JsValue) -> JsValue {
+        match self.0.keep(pass.0) {
+            Ok(()) => self.answer(request),
+            Err(problem) => send(Err(problem).into()),
+        }
+    }
+
     /// Keeps what an import read. If it was refused, what its file number held before stays.
     pub fn finish(&mut self, reader: FileImport) -> JsValue {
         let ImportRequest { file, name, options, .. } = reader.request;
@@ -82,11 +94,25 @@ impl EngineHost {
     }
 }
 
-/// For the benchmark: the least link alone, without the replay that a sizing adds.
+impl EngineHost {
+    pub fn session(&mut self) -> &mut Session {
+        &mut self.0
+    }
+}
+
+/// Files being read again for their single writes.
 #[wasm_bindgen]
-pub fn least_link(host: &mut EngineHost, selection: JsValue, rpo: u32) -> Result<f64, JsError> {
-    let workload = host.0.workload(&from_js(selection)?)?;
-    Ok(sizing::least_link(workload.series(), Seconds(rpo.into())).0 as f64)
+pub struct FilePass(Pass);
+
+#[wasm_bindgen]
+impl FilePass {
+    pub fn next_file(&mut self) -> Option<u32> {
+        self.0.next_file()
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) -> bool {
+        self.0.push(bytes)
+    }
 }
 
 #[wasm_bindgen]
@@ -113,8 +139,10 @@ impl FileImport {
         self.held.extend_from_slice(bytes);
         self.held.len() <= limits::TABLE_BYTES
     }
+}
 
-    pub fn abandon(self, message: &str) -> JsValue {
-        send(Err(Problem::new("abandoned", message)).into())
-    }
+/// The reply for a reading that did not come to its end.
+#[wasm_bindgen]
+pub fn abandoned(message: &str) -> JsValue {
+    send(Err(Problem::new("abandoned", message)).into())
 }

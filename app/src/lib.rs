@@ -3,9 +3,15 @@
 pub mod chart;
 
 #[cfg(target_arch = "wasm32")]
+mod bench;
+#[cfg(target_arch = "wasm32")]
 mod client;
 #[cfg(target_arch = "wasm32")]
+mod groups;
+#[cfg(target_arch = "wasm32")]
 mod host;
+#[cfg(target_arch = "wasm32")]
+mod monitor;
 #[cfg(target_arch = "wasm32")]
 mod project;
 #[cfg(target_arch = "wasm32")]
@@ -16,6 +22,8 @@ mod sheets;
 mod shell;
 #[cfg(target_arch = "wasm32")]
 mod sizing;
+#[cfg(target_arch = "wasm32")]
+mod snapshots;
 #[cfg(target_arch = "wasm32")]
 mod ui;
 #[cfg(target_arch = "wasm32")]

@@ -1,11 +1,11 @@
 //! The one project that all screens share.
 
-use crate::client;
 use crate::workload::Files;
+use crate::{client, monitor};
 use lagline_engine::sizing::{Design, Scenario};
 use lagline_engine::units::{Bytes, Seconds};
 use lagline_engine::workload::{Estimate, Selection};
-use lagline_engine::{Problem, Request};
+use lagline_engine::{Problem, Request, group, snapshot};
 use leptos::prelude::*;
 
 const EXAMPLE_FILE: u32 = 0;
@@ -31,6 +31,12 @@ pub struct Project {
     pub choices: RwSignal<Selection>,
     pub design: RwSignal<Design>,
     pub scenarios: RwSignal<Vec<Scenario>>,
+    pub snapshots: RwSignal<snapshot::Settings>,
+    pub groups: RwSignal<group::Settings>,
+    /// Seconds into the groups' window; `None` leaves it to the engine.
+    pub disaster_at: RwSignal<Option<f64>>,
+    pub monitor: RwSignal<monitor::Settings>,
+    pub refused_log: monitor::Refusal,
     /// Changes when the engine's data does, though the requests may be the same.
     pub data_version: Trigger,
 }
@@ -50,6 +56,11 @@ impl Project {
             choices: RwSignal::default(),
             design: RwSignal::default(),
             scenarios: RwSignal::default(),
+            snapshots: RwSignal::default(),
+            groups: RwSignal::default(),
+            disaster_at: RwSignal::default(),
+            monitor: RwSignal::default(),
+            refused_log: monitor::Refusal::new(),
             data_version: Trigger::new(),
         };
         // These run before any query's effect, and the worker keeps the order, so the data is there when asked for.
@@ -77,6 +88,7 @@ impl Project {
         self.basis.set(basis);
         // A time range means nothing on another trace.
         self.choices.update(|choices| choices.range = None);
+        self.groups.update(|groups| groups.start = None);
     }
 
     pub fn selection(self) -> Selection {

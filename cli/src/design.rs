@@ -4,7 +4,9 @@ use crate::traces::sheet;
 use clap::Args;
 use lagline_engine::Problem;
 use lagline_engine::sizing::{self, Burst, Congestion, Design, FarEnd, Limit, Tier, Weekly, WhenFull};
-use lagline_engine::units::{Bytes, Clock, Moment, Period, Rate, Seconds, parse_distance, parse_number, parse_percent};
+use lagline_engine::units::{
+    Bytes, Clock, Moment, Period, Rate, Seconds, parse_compression, parse_distance, parse_number, parse_percent,
+};
 use std::path::PathBuf;
 
 #[derive(Args, Clone)]
@@ -38,11 +40,11 @@ pub struct DesignFlags {
     #[arg(long, value_name = "SIZE=LENGTH[@WHEN]", help_heading = "Allowances")]
     burst: Vec<String>,
 
-    /// What is left after compression: 60% or 0.6 saves 40%
-    #[arg(long, value_name = "RATIO", value_parser = ratio, help_heading = "The link")]
+    /// What is left after compression: 60% or 0.6 saves 40%, and 2:1 is 50%
+    #[arg(long, value_name = "RATIO", value_parser = parse_compression, help_heading = "The link")]
     compression: Option<f64>,
     /// Another ratio at set times, such as 22:00-06:00=90%; repeat for several
-    #[arg(long, value_name = "TIMES=RATIO", value_parser = |text: &str| during(text, ratio), help_heading = "The link")]
+    #[arg(long, value_name = "TIMES=RATIO", value_parser = |text: &str| during(text, parse_compression), help_heading = "The link")]
     compression_during: Vec<(Weekly, f64)>,
     /// A weekly cap, such as Mon-Fri,09:00-17:00=20Mbit/s or Sun=50%; repeat for several
     #[arg(long, value_name = "TIMES=LIMIT", value_parser = |text: &str| during::<Limit>(text, str::parse), help_heading = "The link")]
@@ -136,10 +138,6 @@ fn tier(text: &str) -> Result<Tier, Problem> {
     let (name, rest) = halves(text, '=', "NAME=RPO=VOLUMES")?;
     let (rpo, volumes) = halves(rest, '=', "NAME=RPO=VOLUMES")?;
     Ok(Tier { name: name.to_owned(), rpo: rpo.parse()?, volumes: volumes.split(',').map(str::to_owned).collect() })
-}
-
-fn ratio(text: &str) -> Result<f64, Problem> {
-    if text.contains('%') { parse_percent(text) } else { parse_number(text) }
 }
 
 /// A time of the trace, or a length of time from its start.

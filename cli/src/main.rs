@@ -2,8 +2,10 @@
 
 mod design;
 mod inspect;
+mod monitor;
 mod output;
 mod size;
+mod snapshots;
 mod traces;
 
 use clap::{Parser, Subcommand};
@@ -28,6 +30,10 @@ enum Command {
     Inspect(Box<traces::Traces>),
     /// Find the least link and the journal for an RPO, or try a link
     Size(Box<size::Size>),
+    /// Find the changed data in each snapshot cycle, and what periodic copies would need
+    Snapshots(Box<snapshots::SnapshotFlags>),
+    /// Measure the lag of a running system from a log of sequence numbers
+    Monitor(monitor::MonitorFlags),
 }
 
 fn main() -> ExitCode {
@@ -35,6 +41,8 @@ fn main() -> ExitCode {
     let outcome: Result<Output, Problem> = match arguments.command {
         Command::Inspect(traces) => inspect::run(&traces),
         Command::Size(size) => size.run(),
+        Command::Snapshots(flags) => flags.run(),
+        Command::Monitor(flags) => flags.run(arguments.json),
     };
     match outcome.and_then(|output| output.print(arguments.json)) {
         Ok(()) => ExitCode::SUCCESS,

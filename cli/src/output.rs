@@ -73,3 +73,9 @@ impl Output {
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, "·")
 }
+
+pub fn save(path: &std::path::Path, text: &str) -> Result<(), Problem> {
+    std::fs::write(path, text).map_err(|error| {
+        Problem::new("output", format!("This cannot be written: {error}.")).in_file(&path.display().to_string())
+    })
+}

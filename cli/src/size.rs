@@ -74,6 +74,7 @@ impl Size {
             let tiers = Tiers::try_from(ask(|selection, design| Request::Tiers { selection, design })?)?;
             output.add("tiers", &tiers)?;
             output.show(tables::tiers(&tiers));
+            sizing.notes.extend(tiers.notes);
         }
         if !self.scenario.is_empty() {
             let mut scenarios = vec![Scenario { name: "As given".to_owned(), selection, design }];

@@ -6,7 +6,7 @@ use lagline_engine::import::{
 };
 use lagline_engine::units::{Bytes, Moment, Period, Seconds};
 use lagline_engine::workload::{Selection, Summary};
-use lagline_engine::{Problem, Question, Request, Session};
+use lagline_engine::{Problem, Question, Request, Response, Session};
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -123,6 +123,17 @@ pub struct Loaded {
 }
 
 impl Traces {
+    /// Answers a request, and first reads the files again if it needs their single writes.
+    pub fn answer(&self, session: &mut Session, request: &Request) -> Result<Response, Problem> {
+        if let Some(mut pass) = session.pass_for(request)? {
+            while let Some(file) = pass.next_file() {
+                stream(&self.files[file as usize], u64::MAX, |bytes| pass.push(bytes))?;
+            }
+            session.keep(pass)?;
+        }
+        session.answer(request)
+    }
+
     pub fn load(&self) -> Result<Loaded, Problem> {
         let mut session = Session::default();
         for (file, path) in (0..).zip(&self.files) {
@@ -175,14 +186,18 @@ impl Traces {
 
 /// Streams up to `most` bytes of a file into an importer.
 fn read(path: &Path, options: &ImportOptions, most: u64) -> Result<Importer, Problem> {
-    let name = path.display().to_string();
-    let mut importer = Importer::new(&name, options.clone());
+    let mut importer = Importer::new(&path.display().to_string(), options.clone());
+    stream(path, most, |bytes| importer.push(bytes))?;
+    Ok(importer)
+}
+
+fn stream(path: &Path, most: u64, mut push: impl FnMut(&[u8]) -> bool) -> Result<(), Problem> {
     let mut file = File::open(path).map_err(|error| unreadable(path, &error))?.take(most);
     let mut buffer = vec![0; 1 << 18];
     loop {
         match file.read(&mut buffer) {
-            Ok(length) if length > 0 && importer.push(&buffer[..length]) => {}
-            Ok(_) => return Ok(importer),
+            Ok(length) if length > 0 && push(&buffer[..length]) => {}
+            Ok(_) => return Ok(()),
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Err(unreadable(path, &error)),
         }

@@ -121,3 +121,28 @@ fn every_part_of_a_design_has_a_flag() {
         json!([{"link_bytes_per_s": 10_000_000}, {"name": "Lean", "link_bytes_per_s": 7_600_000}]),
     );
 }
+
+#[test]
+fn snapshots_has_its_promised_keys() {
+    let trace = "0,0,4096,w,1.5\n0,0,4096,w,2.5\n1,8,512,w,3.5\n0,1,4096,w,61.5\n";
+    let cycles =
+        json!([{"start_s": 0, "changed_bytes": 8_192, "volumes": {"0": 4_096, "1": 4_096}}, {"changed_bytes": 8_192}]);
+    assert_holds(&json(trace, "snapshots", "--every 1m"), json!({"total_changed_bytes": 16_384, "cycles": cycles}));
+    let more = json(trace, "snapshots", "--every 2m --chunk 64KiB --rpo 10m --sweep --between 0 1 --extents out.csv");
+    assert_holds(
+        &more,
+        json!({"total_changed_bytes": 131_072, "difference": {"extent_count": 2}, "sweep": {"written_bytes": 12_800}, "comparison": {"rpo_s": 600}}),
+    );
+    assert!(run(trace, "snapshots", "--every 1m --chunk 4kB").unwrap_err().contains("4 KiB"));
+}
+
+#[test]
+fn monitor_has_its_promised_keys() {
+    let log = "time,seq_in,seq_out\n0,0,0\n10,1000,500\n20,3000,1500\n30,3000,3000\n";
+    assert_holds(
+        &json(log, "monitor", "")["samples"],
+        json!([{"time_s": 0.0, "lag_s": 0.0}, {"lag_s": 5.0}, {"time_s": 20.0, "lag_s": 7.5}, {"lag_s": 0.0}]),
+    );
+    assert!(run(log, "monitor", "--rpo 6s").unwrap().contains("broke a 6-second RPO once"));
+    assert!(run("time,seq_in\n0,0\n1,1\n", "monitor", "").unwrap_err().contains("seq_out"));
+}

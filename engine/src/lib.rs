@@ -4,13 +4,18 @@
 //! [`import::Importer`], and a [`Session`] answers typed [`Request`]s about what was read.
 
 mod choice;
+pub mod group;
 pub mod import;
+pub mod monitor;
 mod note;
+mod pass;
 mod problem;
 mod random;
 pub mod report;
+mod search;
 mod session;
 pub mod sizing;
+pub mod snapshot;
 mod timeline;
 pub mod units;
 pub mod workload;
@@ -18,6 +23,7 @@ pub mod workload;
 pub use choice::Choice;
 use choice::choices;
 pub use note::{Grade, Note};
+pub use pass::Pass;
 pub use problem::{Problem, Question};
-pub use session::{Request, Response, Session};
+pub use session::{GroupQuestion, LagQuestion, LogSource, Request, Response, Session, Simulation, SnapshotQuestion};
 pub use timeline::Timeline;

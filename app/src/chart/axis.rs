@@ -19,6 +19,12 @@ pub enum Measure {
     Time,
     Clock(Clock),
     Money(String),
+    /// Seconds, with their fraction and their sign.
+    Lag,
+    Share,
+    Count,
+    /// Named rows, the first at the top. Each is 1 high.
+    Rows(Vec<String>),
     /// For a panel without a scale.
     Nothing,
 }
@@ -77,6 +83,10 @@ impl Measure {
             Self::Link => Value::Link(Rate(whole)),
             Self::Money(currency) => Value::Money(value, currency.clone()),
             Self::Nothing => Value::Empty,
+            Self::Lag => Value::Lag(value),
+            Self::Share => Value::Share(value),
+            Self::Count => Value::Count(whole),
+            Self::Rows(names) => names.iter().rev().nth(value as usize).cloned().into(),
             Self::Time => Value::Time(Seconds(whole)),
             Self::Clock(clock) => Value::Moment(*clock, Moment(value.floor() as i64)),
         }
@@ -100,11 +110,15 @@ impl Measure {
                 .unwrap_or(least)
         };
         match self {
-            Self::Time | Self::Clock(_) => {
+            Self::Lag if least < 1.0 => decimal(least.max(1e-6)),
+            Self::Share => decimal(least.max(1e-6)),
+            Self::Time | Self::Clock(_) | Self::Lag => {
                 ROUND_SECONDS.into_iter().find(|step| *step >= least).unwrap_or_else(|| decimal(least / DAY) * DAY)
             }
             Self::Link => decimal(least.max(1.25) * 8.0) / 8.0,
-            Self::Bytes | Self::Rate | Self::Money(_) | Self::Nothing => decimal(least.max(1.0)),
+            Self::Bytes | Self::Rate | Self::Money(_) | Self::Nothing | Self::Count | Self::Rows(_) => {
+                decimal(least.max(1.0))
+            }
         }
     }
 
@@ -165,6 +179,9 @@ impl Axis {
 
     /// A vertical scale with room above the values. A linear one starts at zero.
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: f64) -> Scale {
+        if let Measure::Rows(names) = &self.measure {
+            return self.scale(0.0, names.len() as f64);
+        }
         if self.logarithmic {
             let (low, high) = self.range_of(values);
             let margin = (high / low).powf(0.09).max(1.15);
@@ -177,8 +194,24 @@ impl Axis {
 
     /// At most about `most` ticks, each with its label.
     pub(super) fn ticks(&self, scale: Scale, most: f64) -> Vec<(f64, String)> {
-        if self.measure == Measure::Nothing {
-            return Vec::new();
+        match &self.measure {
+            Measure::Nothing => return Vec::new(),
+            Measure::Rows(names) => {
+                return names
+                    .iter()
+                    .enumerate()
+                    .step_by(names.len().div_ceil(16))
+                    .map(|(row, name)| ((names.len() - row) as f64 - 0.5, name.clone()))
+                    .collect();
+            }
+            Measure::Count if self.logarithmic => {
+                return (0..20)
+                    .map(|power| f64::from(1 << power))
+                    .filter(|tick| (scale.low..=scale.high).contains(tick))
+                    .map(|tick| (tick, figure(tick)))
+                    .collect();
+            }
+            _ => {}
         }
         if self.logarithmic && scale.high / scale.low > 4.0 {
             let unit = if self.measure == Measure::Link { 0.125 } else { 1.0 };

@@ -49,6 +49,25 @@ pub enum Mark {
         tone: &'static str,
         spans: Vec<(f64, f64)>,
     },
+    /// A labelled line down the panel.
+    Rule {
+        x: f64,
+        label: String,
+        tone: &'static str,
+    },
+    /// The area between a low and a high value at each x.
+    Range {
+        name: String,
+        tone: &'static str,
+        points: Vec<(f64, f64, f64)>,
+    },
+    /// Rectangles, shaded by their values.
+    Cells {
+        name: String,
+        tone: &'static str,
+        measure: Measure,
+        cells: Vec<Cell>,
+    },
     Dot {
         x: f64,
         y: f64,
@@ -58,8 +77,19 @@ pub enum Mark {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cell {
+    pub x: (f64, f64),
+    pub y: (f64, f64),
+    pub value: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
     Line,
+    Thin,
+    Dotted,
+    /// A line with a dot at each point.
+    Marked,
     Dashed,
     Dots,
     Crosses,
@@ -137,6 +167,22 @@ impl Chart {
         Self { title: title.to_owned(), x, extent: None, panels: vec![Panel { y, height: 240.0, marks }] }
     }
 
+    /// The same, with another height for its panels.
+    pub fn tall(mut self, height: f64) -> Self {
+        self.panels.iter_mut().for_each(|panel| panel.height = height);
+        self
+    }
+
+    /// Each mark of cells, with its panel.
+    fn cells(&self) -> impl Iterator<Item = (&Panel, &str, &'static str, &Measure, &[Cell])> {
+        self.panels.iter().flat_map(|panel| {
+            panel.marks.iter().filter_map(move |mark| match mark {
+                Mark::Cells { name, tone, measure, cells } => Some((panel, name.as_str(), *tone, measure, &cells[..])),
+                _ => None,
+            })
+        })
+    }
+
     fn series(&self) -> impl Iterator<Item = SeriesRef<'_>> {
         self.panels.iter().flat_map(|panel| {
             panel.marks.iter().filter_map(|mark| match mark {
@@ -149,7 +195,9 @@ impl Chart {
     }
 
     fn xs(&self) -> impl Iterator<Item = f64> {
-        self.series().flat_map(|series| series.points.iter().map(|point| point.0))
+        self.series()
+            .flat_map(|series| series.points.iter().map(|point| point.0))
+            .chain(self.cells().flat_map(|(.., cells)| cells.iter().map(|cell| cell.x.0)))
     }
 
     fn whole(&self) -> (f64, f64) {
@@ -158,13 +206,15 @@ impl Chart {
             .iter()
             .flat_map(|panel| &panel.marks)
             .filter_map(|mark| if let Mark::Dot { x, .. } = mark { Some(*x) } else { None });
-        let (low, high) = self.x.range_of(self.xs().chain(dots));
+        let (low, high) = self.x.range_of(
+            self.xs().chain(dots).chain(self.cells().flat_map(|(.., cells)| cells.iter().map(|cell| cell.x.1))),
+        );
         // Single points need room around them, where a line can run to the edge.
         let has_points = self
             .panels
             .iter()
             .flat_map(|panel| &panel.marks)
-            .any(|mark| matches!(mark, Mark::Series { shape: Shape::Dots | Shape::Crosses, .. }));
+            .any(|mark| matches!(mark, Mark::Series { shape: Shape::Dots | Shape::Crosses | Shape::Marked, .. }));
         let scale = self.x.scale(low, high);
         self.extent.unwrap_or(if has_points { (scale.value_at(-0.03), scale.value_at(1.03)) } else { (low, high) })
     }
@@ -201,10 +251,19 @@ impl Chart {
         let row = |series: SeriesRef<'_>| {
             Some((series.name.to_owned(), series.tone, series.measure.in_full(y_at(series.points, x)?)))
         };
+        let sums = self.cells().filter(|(_, _, _, measure, _)| **measure != Measure::Nothing).map(
+            |(_, name, tone, measure, cells)| {
+                (
+                    name.to_owned(),
+                    tone,
+                    measure.in_full(cells.iter().filter(|cell| cell.x.0 == x).map(|cell| cell.value).sum()),
+                )
+            },
+        );
         let heading = self.x.measure.in_full(x);
         (
             if self.x.title.is_empty() { heading } else { format!("{}: {heading}", self.x.title) },
-            self.series().filter_map(row).collect(),
+            self.series().filter_map(row).chain(sums).collect(),
         )
     }
 
@@ -219,6 +278,7 @@ impl Chart {
                     {
                         (name.clone(), *tone)
                     }
+                    Mark::Range { name, tone, .. } | Mark::Cells { name, tone, .. } => (name.clone(), *tone),
                     _ => continue,
                 };
                 if !items.contains(&item) && item.0 != panel.y.title {
@@ -230,11 +290,34 @@ impl Chart {
     }
 
     pub fn table(&self) -> Table {
+        let first = if self.x.title.is_empty() { "Time" } else { &self.x.title };
+        if self.cells().next().is_some() {
+            let rows = self.cells().flat_map(|(panel, name, _, measure, cells)| {
+                cells.iter().map(move |cell| {
+                    vec![
+                        self.x.measure.value(cell.x.0),
+                        panel.y.title.clone().into(),
+                        panel.y.measure.value(cell.y.0),
+                        name.into(),
+                        measure.value(cell.value),
+                    ]
+                })
+            });
+            return Table::new(&self.title, &[first, "Panel", "Place", "What", "Amount"], rows);
+        }
         let mut xs: Vec<f64> = self.xs().collect();
         xs.sort_by(f64::total_cmp);
         xs.dedup();
-        let first = if self.x.title.is_empty() { "Time" } else { &self.x.title };
-        let columns: Vec<&str> = [first].into_iter().chain(self.series().map(|series| series.name)).collect();
+        let shown = || self.panels.iter().flat_map(|panel| panel.marks.iter().map(move |mark| (panel, mark)));
+        let name = |(panel, mark): (&Panel, &Mark)| match mark {
+            Mark::Series { name, .. } if self.series().filter(|series| series.name == name).count() > 1 => {
+                Some(format!("{}: {name}", panel.y.title))
+            }
+            Mark::Series { name, .. } => Some(name.clone()),
+            _ => None,
+        };
+        let names: Vec<String> = shown().filter_map(name).collect();
+        let columns: Vec<&str> = [first].into_iter().chain(names.iter().map(String::as_str)).collect();
         let row = |x: f64| {
             let values =
                 self.series().map(|series| y_at(series.points, x).map_or(Value::Empty, |y| series.measure.value(y)));

@@ -1,7 +1,7 @@
 //! Drawing a chart. Every piece of text goes through [`escape`].
 
 use super::axis::Scale;
-use super::{Chart, Frame, Mark, Measure, Panel, Shape};
+use super::{Cell, Chart, Frame, Mark, Measure, Panel, Shape};
 
 pub(super) const LEFT: f64 = 78.0;
 pub(super) const RIGHT: f64 = 18.0;
@@ -74,9 +74,21 @@ impl<'a> Drawing<'a> {
             Mark::Series { points, .. } => in_view(points, frame).iter().map(|point| point.1).collect(),
             Mark::Level { y, .. } => vec![*y],
             Mark::Dot { x, y, .. } if frame.shows(*x) => vec![*y],
-            Mark::Dot { .. } | Mark::Bands { .. } => Vec::new(),
+            Mark::Range { points, .. } => {
+                points.iter().filter(|point| frame.shows(point.0)).map(|point| point.2).collect()
+            }
+            Mark::Cells { cells, .. } => cells.iter().flat_map(|cell| [cell.y.0, cell.y.1]).collect(),
+            Mark::Dot { .. } | Mark::Bands { .. } | Mark::Rule { .. } => Vec::new(),
         });
-        Self { panel, frame, top, y: panel.y.fit(values, most_ticks(panel)) }
+        // A map of addresses covers just those that it has.
+        let y = match (&panel.marks[..], &panel.y.measure) {
+            ([Mark::Cells { .. }], Measure::Bytes) => {
+                let (low, high) = panel.y.range_of(values);
+                panel.y.scale(low, high)
+            }
+            _ => panel.y.fit(values, most_ticks(panel)),
+        };
+        Self { panel, frame, top, y }
     }
 
     fn pixel(&self, value: f64) -> f64 {
@@ -96,7 +108,8 @@ impl<'a> Drawing<'a> {
         );
         for (tick, label) in axis.ticks(self.y, most_ticks(self.panel)) {
             let y = self.pixel(tick).round() + 0.5;
-            svg += &(line((left, y), (right, y), "grid") + &text(left - 8.0, y + 4.0, "end", "tick", &label));
+            svg.extend((!matches!(axis.measure, Measure::Rows(_))).then(|| line((left, y), (right, y), "grid")));
+            svg += &text(left - 8.0, y + 4.0, "end", "tick", &label);
         }
         // An inner picture clips the marks, and needs no id that could clash with another chart's.
         let width = right - left;
@@ -131,8 +144,46 @@ impl<'a> Drawing<'a> {
                 format!(r#"<path d="{}" class="band{strong} {tone}"/>"#, visible.clone().map(band).collect::<String>())
                     + &visible.filter_map(label).collect::<String>()
             }
+            Mark::Rule { x, tone, .. } => line(
+                (frame.pixel_of(*x), self.top),
+                (frame.pixel_of(*x), self.top + self.panel.height),
+                &format!("line {tone}"),
+            ),
+            Mark::Range { tone, points, .. } => {
+                let edge =
+                    points.iter().map(|(x, _, high)| (x, high)).chain(points.iter().rev().map(|(x, low, _)| (x, low)));
+                let corners: Vec<String> =
+                    edge.map(|(x, y)| format!("{:.1} {:.1}", frame.pixel_of(*x), self.pixel(*y))).collect();
+                if corners.is_empty() {
+                    String::new()
+                } else {
+                    format!(r#"<path d="M{}z" class="area {tone}"/>"#, corners.join("L"))
+                }
+            }
+            Mark::Cells { tone, cells, .. } => self.cells(tone, cells),
             Mark::Dot { .. } => String::new(),
         }
+    }
+
+    /// Each of five shades is a quarter of the value of the one above it.
+    fn cells(&self, tone: &str, cells: &[Cell]) -> String {
+        let most = cells.iter().map(|cell| cell.value).fold(0.0, f64::max);
+        let mut shades: [String; 5] = Default::default();
+        for cell in cells.iter().filter(|cell| cell.x.1 >= self.frame.x.low && cell.x.0 <= self.frame.x.high) {
+            let (left, right, top, bottom) = (
+                self.frame.pixel_of(cell.x.0),
+                self.frame.pixel_of(cell.x.1),
+                self.pixel(cell.y.1),
+                self.pixel(cell.y.0),
+            );
+            shades[((most / cell.value).log(4.0) as usize).min(4)] +=
+                &format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
+        }
+        shades
+            .iter()
+            .zip([1.0, 0.72, 0.5, 0.32, 0.18])
+            .map(|(path, opacity)| format!(r#"<path d="{path}" class="cells {tone}" fill-opacity="{opacity}"/>"#))
+            .collect()
     }
 
     fn series(&self, tone: &str, shape: Shape, points: &[(f64, f64)]) -> String {
@@ -140,7 +191,7 @@ impl<'a> Drawing<'a> {
         let (Some(first), Some(last)) = (pixels.first(), pixels.last()) else { return String::new() };
         let mut path = format!("M{:.1} {:.1}", first.0, first.1);
         path.extend(pixels[1..].iter().map(|(x, y)| match shape {
-            Shape::Line | Shape::Dashed => format!("L{x:.1} {y:.1}"),
+            Shape::Line | Shape::Thin | Shape::Dotted | Shape::Marked | Shape::Dashed => format!("L{x:.1} {y:.1}"),
             Shape::Dots | Shape::Crosses => format!("h0M{x:.1} {y:.1}"),
             Shape::Steps | Shape::Bars => format!("H{x:.1}V{y:.1}"),
         }));
@@ -148,6 +199,9 @@ impl<'a> Drawing<'a> {
         let floor = self.top + self.panel.height;
         match shape {
             Shape::Line => format!(r#"<path d="{path}" class="line {tone}"/>"#),
+            Shape::Thin => format!(r#"<path d="{path}" class="line thin {tone}"/>"#),
+            Shape::Dotted => format!(r#"<path d="{path}" class="line dotted {tone}"/>"#),
+            Shape::Marked => self.series(tone, Shape::Line, points) + &self.series(tone, Shape::Dots, points),
             Shape::Dashed => format!(r#"<path d="{path}" class="line dashed {tone}"/>"#),
             Shape::Dots => format!(r#"<path d="{path}h0" class="line dots {tone}"/>"#),
             Shape::Crosses => {
@@ -205,6 +259,12 @@ impl<'a> Drawing<'a> {
             }
         }
         for mark in &self.panel.marks {
+            if let Mark::Rule { x, label, tone } = mark
+                && self.frame.shows(*x)
+            {
+                let anchor = if self.frame.pixel_of(*x) > right - 40.0 { "end" } else { "middle" };
+                svg += &text(self.frame.pixel_of(*x), self.top - 3.0, anchor, &format!("label {tone}"), label);
+            }
             if let Mark::Level { y, label, tone } = mark {
                 let y = self.pixel(*y);
                 svg += &place(

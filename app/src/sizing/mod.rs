@@ -6,6 +6,8 @@ pub mod figures;
 mod scenarios;
 mod settings;
 
+pub use settings::{link_field, rpo_field};
+
 use crate::chart::window_of;
 use crate::project::Project;
 use crate::query::Query;
@@ -142,7 +144,7 @@ fn tiers(project: Project) -> AnyView {
         ui::hint("Each tier is sized on a link of its own, with the same allowances. Name its volumes with commas between them; * stands for any text. The rest keep the main RPO."),
         ui::list(bind!(design, tiers), "Add a tier", new_tier, fields),
         ui::problem(tiers.problem),
-        move || tiers.current().map(|tiers| ui::table(tables::tiers(&tiers))),
+        move || tiers.current().map(|tiers| (ui::table(tables::tiers(&tiers)), ui::notes(tiers.notes.clone(), false))),
     )
         .into_any()
 }

@@ -6,7 +6,7 @@ use crate::ui::{self, Binding, Field, Kind, bind};
 use crate::workload::interval_field;
 use lagline_engine::Request;
 use lagline_engine::sizing::{Allowances, Burst, Design, Limit, LinkSeries, Pair, Weekly};
-use lagline_engine::units::{Bytes, Clock, Moment, Period, Seconds, count, percent};
+use lagline_engine::units::{Bytes, Clock, Moment, Period, Seconds, count, parse_compression, percent};
 use leptos::prelude::*;
 
 /// A fold's title, how to put its settings back to their defaults, and its fields.
@@ -150,8 +150,14 @@ fn bursts(context: Context, clock: Clock) -> AnyView {
 fn compression(context: Context, _: Clock) -> AnyView {
     let design = context.project.design;
     let ratio = || {
-        Kind::percent()
-            .echoing(|left| if *left < 1.0 { format!("saves {}", percent(1.0 - left)) } else { String::new() })
+        let echo = |left: &f64| {
+            if *left < 1.0 {
+                format!("{} left, which saves {}", percent(*left), percent(1.0 - left))
+            } else {
+                String::new()
+            }
+        };
+        Kind::new(parse_compression, |left| Kind::percent().show(left), echo)
     };
     let fields = move |window: Binding<(Weekly, f64)>| {
         (

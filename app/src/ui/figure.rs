@@ -14,11 +14,12 @@ pub struct Figure {
     chart: Memo<Option<Chart>>,
     zoom: RwSignal<Option<(f64, f64)>>,
     pick: Option<Callback<f64>>,
+    drag: Option<Callback<f64>>,
 }
 
 impl Figure {
     pub fn new(chart: impl Fn() -> Option<Chart> + Send + Sync + 'static) -> Self {
-        Self { chart: Memo::new(move |_| chart()), zoom: RwSignal::new(None), pick: None }
+        Self { chart: Memo::new(move |_| chart()), zoom: RwSignal::new(None), pick: None, drag: None }
     }
 
     /// Shares the zoom with a caller that fetches finer data for it.
@@ -31,8 +32,14 @@ impl Figure {
         Self { pick: Some(Callback::new(pick)), ..self }
     }
 
+    /// Called with the x under the pointer while it is down. Dragging then does not zoom.
+    pub fn on_drag(self, drag: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        let drag = Some(Callback::new(drag));
+        Self { drag, pick: drag, ..self }
+    }
+
     pub fn view(self) -> AnyView {
-        let Self { chart, zoom, pick } = self;
+        let Self { chart, zoom, pick, drag } = self;
         let area = NodeRef::<Div>::new();
         let width = measured_width(area);
         let frame = Memo::new(move |_| chart.read().as_ref().map(|chart| chart.frame(width.get(), zoom.get())));
@@ -52,15 +59,21 @@ impl Figure {
             )
         };
         let choose = move || pick.zip(nearest()).into_iter().for_each(|(pick, x)| pick.run(x));
+        let follow = move |event: PointerEvent| {
+            cursor.set(pointer_x(&event));
+            if let (Some(drag), Some(_), Some(frame), Some(at)) = (drag, drag_from.get(), frame.get(), cursor.get()) {
+                drag.run(frame.value_at(at));
+            }
+        };
         let press = move |event: PointerEvent| {
             if event.button() == 0 {
                 let _ = area.get().map(|area| area.set_pointer_capture(event.pointer_id()));
-                cursor.set(pointer_x(&event));
                 drag_from.set(pointer_x(&event));
+                follow(event);
             }
         };
         let release = move |event: PointerEvent| {
-            match (drag_from.get(), pointer_x(&event), frame.get()) {
+            match (drag_from.get().filter(|_| drag.is_none()), pointer_x(&event), frame.get()) {
                 (Some(from), Some(to), Some(frame)) if (to - from).abs() >= CLICK => zoom_to(frame, from, to),
                 (Some(_), ..) => choose(),
                 _ => {}
@@ -89,7 +102,7 @@ impl Figure {
         };
 
         let readout = move || {
-            let (frame, x) = (frame.get()?, nearest()?);
+            let (frame, x) = (frame.get()?, nearest().filter(|_| drag.is_none() || drag_from.read().is_none())?);
             let (heading, rows) = chart.read().as_ref()?.readout(x);
             let at = frame.pixel_of(x);
             let side = if at > frame.width * 0.6 {
@@ -104,7 +117,7 @@ impl Figure {
             })
         };
         let selection = move || {
-            let (from, to) = (drag_from.get()?, cursor.get()?);
+            let (from, to) = (drag_from.get().filter(|_| drag.is_none())?, cursor.get()?);
             let style = format!(
                 "left:{:.0}px;width:{:.0}px;height:{:.0}px",
                 from.min(to),
@@ -132,7 +145,7 @@ impl Figure {
                 <div
                     class="plot" class:picks=pick.is_some() node_ref=area tabindex="0" role="application" aria-label=label
                     on:pointerdown=press on:pointerup=release on:keydown=key
-                    on:pointermove=move |event| cursor.set(pointer_x(&event))
+                    on:pointermove=follow
                     on:pointerleave=move |_| cursor.set(None)
                     on:pointercancel=move |_| drag_from.set(None)
                     on:blur=move |_| cursor.set(None)
@@ -142,7 +155,7 @@ impl Figure {
                     <div aria-live="polite">{readout}</div>
                 </div>
                 <div class="figure-tools">
-                    <span class="hint" hidden=move || zoom.read().is_some()>{if pick.is_some() { "Click to choose, drag to zoom" } else { "Drag to zoom" }}</span>
+                    <span class="hint" hidden=move || zoom.read().is_some()>{if drag.is_some() { "Drag to move" } else if pick.is_some() { "Click to choose, drag to zoom" } else { "Drag to zoom" }}</span>
                     <button type="button" class="link" hidden=move || zoom.read().is_none() on:click=move |_| zoom.set(None)>"Show all"</button>
                 </div>
                 {fold("Data", move || move || chart.read().as_ref().map(|chart| table(chart.table())))}

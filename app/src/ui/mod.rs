@@ -118,3 +118,37 @@ pub fn hint(text: impl IntoView) -> AnyView {
 pub fn options<T: Choice>() -> Vec<(T, &'static str)> {
     T::ALL.iter().map(|(option, _, label)| (*option, *label)).collect()
 }
+
+/// A choice of one name or all of them, which is not shown where there is only one.
+pub fn one_or_all(
+    label: &'static str,
+    all: &'static str,
+    names: Memo<Vec<String>>,
+    chosen: Binding<Option<String>>,
+) -> AnyView {
+    let choice = move || {
+        let names = Some(names.get()).filter(|names| names.len() > 1)?;
+        let options =
+            [(None, all.to_owned())].into_iter().chain(names.into_iter().map(|name| (Some(name.clone()), name)));
+        Some(view! { <div class="inline">{select(label, options, chosen)}</div> })
+    };
+    choice.into_any()
+}
+
+/// Saves text as a file. It is made in memory, so this is no request either.
+pub fn download(name: &str, text: &str) {
+    let save = || {
+        let url = web_sys::Url::create_object_url_with_blob(&web_sys::Blob::new_with_str_sequence(
+            &js_sys::Array::of1(&text.into()),
+        )?)?;
+        let link: web_sys::HtmlElement = wasm_bindgen::JsCast::unchecked_into(document().create_element("a")?);
+        link.set_attribute("href", &url)?;
+        link.set_attribute("download", name)?;
+        link.click();
+        set_timeout(move || drop(web_sys::Url::revoke_object_url(&url)), std::time::Duration::from_secs(60));
+        Ok::<(), wasm_bindgen::JsValue>(())
+    };
+    if let Err(error) = save() {
+        let _ = window().alert_with_message(&format!("The browser could not save {name}: {error:?}"));
+    }
+}

@@ -10,13 +10,14 @@ mod volumes;
 pub use files::Files;
 
 use crate::chart::{time_axis, window_of, write_rate_panel};
-use crate::project::Basis;
+use crate::client;
+use crate::project::{Basis, Project};
 use crate::query::Query;
 use crate::shell::Context;
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use lagline_engine::units::{Clock, Moment, Period, count, grouped, percent};
 use lagline_engine::workload::{Provenance, Summary};
-use lagline_engine::{Grade, Request, Timeline};
+use lagline_engine::{Grade, Problem, Request, Timeline};
 use leptos::prelude::*;
 
 pub fn screen(context: Context) -> AnyView {
@@ -65,6 +66,23 @@ pub fn zoom_for(Context { summary, .. }: Context) -> RwSignal<Option<(f64, f64)>
     let period = Memo::new(move |_| summary.get().map(|summary| summary.period));
     Effect::watch(move || period.get(), move |_, _, _| zoom.set(None), false);
     zoom
+}
+
+/// For a screen that needs single writes: the progress of reading the files again, or why it has no answer.
+pub fn reading_again(project: Project, problem: RwSignal<Option<Problem>>) -> AnyView {
+    let is_reading = Memo::new(|_| client::reading_again().is_some());
+    let cancel = || client::reading_again().into_iter().for_each(|(job, _)| client::cancel(job));
+    let progress = move || {
+        let bar = view! { <div class="actions"><progress aria-label="Reading" value=|| client::reading_again().map(|(_, share)| share)></progress>{ui::button("Cancel", "small", cancel)}</div> };
+        ui::card("Reading the trace again", "This screen needs its single writes, which are too many to keep.", bar)
+    };
+    let was_stopped = move || problem.read().as_ref().is_some_and(|problem| problem.code == "abandoned");
+    (
+        move || is_reading.get().then(progress),
+        ui::problem(problem),
+        move || was_stopped().then(|| ui::button("Read it again", "", move || project.data_version.notify())),
+    )
+        .into_any()
 }
 
 /// A reminder, for other screens, of what their figures rest on.

@@ -1,5 +1,6 @@
 //! Counting each write once, where a file shows it at several layers of the storage stack.
 
+use super::table::Heading;
 use crate::note::some_names;
 use crate::units::{Bytes, count};
 use crate::workload::{Cell, Source, Volume};
@@ -11,11 +12,31 @@ pub(super) fn count_each_write_once(source: &mut Source) {
     for volume in source.volumes.iter_mut().filter(|volume| volume.excluded.is_none()) {
         hosts.entry(volume.host.clone()).or_default().push(volume);
     }
+    let lists_devices =
+        ["iostat", "iostat-json", "sar", "sadf", "nmon", "dstat", "blkparse"].contains(&source.format.as_str());
+    let is_any_table = ["table", "grafana"].contains(&source.format.as_str());
     for volumes in hosts.values_mut() {
-        exclude_reads(volumes);
-        exclude_device_layers(volumes, &mut source.notes);
+        if is_any_table {
+            exclude_other_measures(volumes);
+        }
+        if lists_devices {
+            exclude_device_layers(volumes, &mut source.notes);
+        } else if is_any_table {
+            // In a table, only names that are all devices, and alike but for the device, are one machine's stack.
+            let rest_of = |volume: &Volume| volume.name.to_lowercase().replace(&device_name(&volume.name), "");
+            volumes.sort_by_cached_key(|volume| rest_of(volume));
+            for stack in volumes.chunk_by_mut(|a, b| rest_of(a) == rest_of(b)) {
+                let mut devices: Vec<&mut Volume> = stack
+                    .iter_mut()
+                    .map(|volume| &mut **volume)
+                    .filter(|volume| layer(&device_name(&volume.name)).is_some())
+                    .collect();
+                exclude_device_layers(&mut devices, &mut source.notes);
+            }
+        }
         exclude_totals(volumes, &mut source.notes);
     }
+    source.notes.extend(larger_level(&source.volumes));
     let mut reasons: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for volume in &source.volumes {
         if let Some(reason) = &volume.excluded {
@@ -33,14 +54,41 @@ pub(super) fn count_each_write_once(source: &mut Source) {
     source.notes.extend(unnamed_total(&included));
 }
 
-/// A table with one row per series and time may list reads among its series.
-fn exclude_reads(volumes: &mut [&mut Volume]) {
-    use super::table::Heading;
-    if volumes.iter().any(|volume| Heading::new(&volume.name).is_write()) {
-        for volume in volumes.iter_mut().filter(|volume| Heading::new(&volume.name).is_read()) {
-            volume.excluded = Some("Reads are not replicated.".to_owned());
+/// A table with one row per series and time may list reads, operations or latencies among its series.
+fn exclude_other_measures(volumes: &mut [&mut Volume]) {
+    let is_other = |volume: &Volume| {
+        let heading = Heading::new(&volume.name);
+        heading.is_read()
+            || heading.is_write() && !heading.has_data_word() && (heading.is_operations() || heading.is_other_measure())
+    };
+    if volumes.iter().any(|volume| Heading::new(&volume.name).is_write() && !is_other(volume)) {
+        for volume in volumes.iter_mut().filter(|volume| is_other(volume)) {
+            volume.excluded = Some("This is not a measure of data written.".to_owned());
         }
     }
+}
+
+/// PerfMon and esxtop show the same writes at several levels, named as `Level(instance)` where they are switched off.
+fn larger_level(volumes: &[Volume]) -> Option<Note> {
+    let counted: u64 = volumes.iter().filter(|volume| volume.excluded.is_none()).map(|volume| volume.total().0).sum();
+    let mut levels: BTreeMap<&str, u64> = BTreeMap::new();
+    for volume in volumes.iter().filter(|volume| volume.excluded.is_some() && !volume.name.contains("_Total")) {
+        if let Some((level, _)) = volume
+            .name
+            .split_once('(')
+            .filter(|(level, _)| level.to_lowercase().contains("disk") && !level.ends_with(' '))
+        {
+            *levels.entry(level).or_default() += volume.total().0;
+        }
+    }
+    let (level, total) =
+        levels.into_iter().max_by_key(|(_, total)| *total).filter(|(_, total)| *total > counted + counted / 20)?;
+    let message = format!(
+        "The level {level} holds {}, which is more than the {} that is counted. Some disks are only at that level, so switch on those that you replicate.",
+        Bytes(total),
+        Bytes(counted)
+    );
+    Some(Grade::Warning.note("layer_exceeds_disks", message))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,11 +118,11 @@ fn layer(name: &str) -> Option<Layer> {
         })
     };
     Some(match device_numbers(name) {
-        Some((1 | 7, _)) => Layer::Pseudo,
+        Some((1 | 7 | 11, _)) => Layer::Pseudo,
         Some((9, _)) => Layer::Raid,
         Some((147 | 199 | 252 | 253 | 254, _)) => Layer::Mapped,
         Some(_) => Layer::Disk,
-        None if any(&["loop", "zram", "ram"]) => Layer::Pseudo,
+        None if any(&["loop", "zram", "ram", "sr", "fd", "cd"]) => Layer::Pseudo,
         None if any(&["md"]) => Layer::Raid,
         None if any(&["dm-", "drbd", "bcache", "hdiskpower", "dac", "vxvm", "vxdmp", "zd", "mpath"]) => Layer::Mapped,
         None if lettered("mpath") || lettered("emcpower") => Layer::Mapped,
@@ -110,30 +158,48 @@ fn exclude_device_layers(volumes: &mut [&mut Volume], notes: &mut Vec<Note>) {
     let names: Vec<String> = volumes.iter().map(|volume| device_name(&volume.name)).collect();
     let devices = names.iter().zip(volumes.iter()).filter(|(name, _)| layer(name).is_some());
     let present: BTreeMap<&str, u64> = devices.map(|(name, volume)| (name.as_str(), volume.total().0)).collect();
-    let Some(lowest) = present.keys().filter_map(|name| layer(name)).min() else { return };
+    let written = present.iter().filter(|(_, total)| **total > 0).filter_map(|(name, _)| layer(name));
+    let Some(lowest) = written.min() else { return };
+    // Virtual disks and the device mapper share a range of major numbers. The disks' major has the most writes, on the fewest devices.
+    let major =
+        |name: &str| device_numbers(name).map(|(major, _)| major).filter(|_| layer(name) == Some(Layer::Mapped));
+    let weight = |own: &u32| {
+        let totals = || present.iter().filter(|(name, _)| major(name) == Some(*own)).map(|(_, total)| *total);
+        ((totals().sum::<u64>() as f64).log(1.05) as u64, std::cmp::Reverse(totals().count()))
+    };
+    let disks_major =
+        present.keys().filter_map(|name| major(name)).max_by_key(weight).filter(|_| lowest == Layer::Mapped);
+    let is_lowest = |name: &str| {
+        layer(name).is_some_and(|own| own <= lowest) && major(name).is_none_or(|own| Some(own) == disks_major)
+    };
     let parent_total = |name: &str| present.get(&*parent(name)?).copied();
     let on_disks: u64 = present
         .iter()
-        .filter(|(name, _)| layer(name) == Some(lowest) && parent_total(name).is_none())
+        .filter(|(name, _)| is_lowest(name) && parent_total(name).is_none())
         .map(|(_, total)| total)
         .sum();
     // With `iostat -N` and `sar -p`, a mapped device goes by its own name, such as vg0-root or a WWID.
-    let is_named_map = |name: &str| {
-        name.trim().contains('-') && !name.trim().contains(' ') || name.len() == 33 && name.starts_with('3')
-    };
-    let (mut written_raids, mut unexplained) = (Vec::new(), Vec::new());
+    let is_named_map =
+        |name: &str| name.contains(['-', '_']) && !name.contains(' ') || name.len() == 33 && name.starts_with('3');
+    let (mut written_raids, mut unexplained, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
     for (name, volume) in names.iter().zip(volumes.iter_mut()).filter(|(_, volume)| volume.excluded.is_none()) {
         let named_map = is_named_map(name) && volume.total().0 <= on_disks + on_disks / 20;
         let reason = match layer(name).or(named_map.then_some(Layer::Mapped)) {
             Some(_) if parent_total(name).is_some() => "A partition or path repeats the writes of its disk.",
-            Some(found) if found == lowest => continue,
+            Some(_) if is_lowest(name) => continue,
             Some(Layer::Mapped) => "A device-mapper or multipath device repeats the writes of the disks under it.",
             Some(Layer::Raid) => {
                 written_raids.extend((lowest == Layer::Disk && !volume.cells.is_empty()).then(|| volume.name.clone()));
                 "A RAID device repeats the writes of its member disks."
             }
             Some(Layer::Pseudo) => "A loop or memory device is not a disk of its own.",
-            Some(Layer::Disk) | None => continue,
+            Some(Layer::Disk) => continue,
+            None => {
+                let might_repeat =
+                    (1..=on_disks + on_disks / 20).contains(&volume.total().0) && !Heading::new(name).is_total();
+                unknown.extend(might_repeat.then(|| volume.name.clone()));
+                continue;
+            }
         };
         let under = parent_total(name).unwrap_or(on_disks);
         if layer(name) != Some(Layer::Pseudo) && volume.total().0 > under + under / 10 {
@@ -148,6 +214,13 @@ fn exclude_device_layers(volumes: &mut [&mut Volume], notes: &mut Vec<Note>) {
         );
         notes.push(Grade::Warning.note("layer_exceeds_disks", message));
     }
+    if !unknown.is_empty() {
+        let message = format!(
+            "Counted, but not named like a disk: {}. A multipath alias, a logical volume or a group repeats the writes of other disks, so switch any such one off.",
+            some_names(unknown)
+        );
+        notes.push(Grade::Warning.note("unknown_device", message));
+    }
     if !written_raids.is_empty() {
         let message = format!(
             "The disks under {} are counted with their mirror or parity writes. If the RAID device is what you replicate, switch it on and its member disks off.",
@@ -158,7 +231,7 @@ fn exclude_device_layers(volumes: &mut [&mut Volume], notes: &mut Vec<Note>) {
 }
 
 fn exclude_totals(volumes: &mut [&mut Volume], notes: &mut Vec<Note>) {
-    let is_total = |volume: &Volume| super::table::Heading::new(&volume.name).is_total();
+    let is_total = |volume: &Volume| Heading::new(&volume.name).is_total();
     let (mut totals, mut parts): (Vec<_>, Vec<_>) =
         volumes.iter_mut().filter(|volume| volume.excluded.is_none()).partition(|volume| is_total(volume));
     let sum: u64 = parts.iter().map(|volume| volume.total().0).sum();

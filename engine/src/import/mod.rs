@@ -23,14 +23,17 @@ mod workbook;
 pub use formats::format_names;
 pub(crate) use number::Number;
 pub use options::{DateOrder, DecimalMark, ImportOptions, Mapping, Reading, TimeUnit, ValueKind, ValueUnit};
+pub(crate) use records::IoWrite;
 pub use sheet::Sheet;
 pub(crate) use stamp::{Day, Stamp};
+pub(crate) use table::Heading;
 
-use crate::workload::Source;
+use crate::workload::{Origin, Source};
 use crate::{Grade, Problem};
 use decode::Decoder;
 use formats::Reader;
 use lines::{Blocks, split_line};
+use std::rc::Rc;
 use unpack::{Files, Unpacker};
 
 /// Reads one dropped file, piece by piece.
@@ -59,12 +62,21 @@ impl Importer {
         let traces = Traces {
             name: name.to_owned(),
             options,
+            tap: None,
+            entries: 0,
             open: None,
             sources: Vec::new(),
             refused: Vec::new(),
             reading: None,
         };
         Self { unpacker: Unpacker::new(), traces, failure: None }
+    }
+
+    /// Reads a file as it was read before, and shows `tap` each write with the place of its trace in the file.
+    pub(crate) fn tapped(origin: &Origin, tap: Tap) -> Self {
+        let mut importer = Self::new(&origin.name, origin.options.clone());
+        importer.traces.tap = Some(tap);
+        importer
     }
 
     /// Takes the next bytes. Returns false once the file is refused, so that the caller can stop reading it.
@@ -99,10 +111,14 @@ impl Importer {
     }
 }
 
+type Tap = Rc<dyn Fn(usize, IoWrite)>;
+
 /// The plain files of one drop, as they come out of the unpacker.
 struct Traces {
     name: String,
     options: ImportOptions,
+    tap: Option<Tap>,
+    entries: usize,
     open: Option<OpenFile>,
     sources: Vec<Source>,
     refused: Vec<(Problem, Option<Reading>)>,
@@ -119,8 +135,10 @@ struct OpenFile {
 impl Files for Traces {
     fn begin(&mut self, entry: Option<&str>) {
         let name = entry.map_or(self.name.clone(), |entry| format!("{}/{entry}", self.name));
+        let origin = Origin { name: self.name.clone(), options: self.options.clone(), entry: self.entries };
+        self.entries += 1;
         let text =
-            Text { name, options: self.options.clone(), head: Vec::new(), lines_read: 0, reader: None, reading: None };
+            Text { name, origin, tap: self.tap.clone(), head: Vec::new(), lines_read: 0, reader: None, reading: None };
         let decoder = Decoder::new(self.options.encoding.clone());
         self.open = Some(OpenFile { is_entry: entry.is_some(), decoder, blocks: Blocks::default(), text });
     }
@@ -175,7 +193,8 @@ impl OpenFile {
 /// One file's text: its head is held until the format is known, and the rest goes straight to the reader.
 struct Text {
     name: String,
-    options: ImportOptions,
+    origin: Origin,
+    tap: Option<Tap>,
     head: Vec<u8>,
     lines_read: u64,
     reader: Option<Box<dyn Reader>>,
@@ -203,7 +222,12 @@ impl Text {
         if head.trim_ascii().is_empty() {
             return Err(Problem::new("empty", "This file is empty."));
         }
-        let reader = formats::open(&head, &self.name, &self.options, self.reading.insert(Reading::default()))?;
+        let mut reader =
+            formats::open(&head, &self.name, &self.origin.options, self.reading.insert(Reading::default()))?;
+        if let Some((log, tap)) = reader.records().zip(self.tap.clone()) {
+            let entry = self.origin.entry;
+            log.tap = Some(Box::new(move |write| tap(entry, write)));
+        }
         self.lines_read = 0;
         self.reader.insert(reader).read(&head, &mut self.lines_read)
     }
@@ -215,7 +239,12 @@ impl Text {
         let (Some(reader), Some(reading)) = (self.reader.take(), &mut self.reading) else {
             return Err(Problem::new("empty", "This file is empty."));
         };
-        let mut source = Source { name: self.name.clone(), format: reading.format.clone(), ..reader.finish(reading)? };
+        let mut source = Source {
+            name: self.name.clone(),
+            origin: self.origin.clone(),
+            format: reading.format.clone(),
+            ..reader.finish(reading)?
+        };
         source.check()?;
         layers::count_each_write_once(&mut source);
         Ok(source)

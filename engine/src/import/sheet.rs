@@ -232,6 +232,39 @@ impl Sheet {
             .collect())
     }
 
+    /// Counters, which can be too large for a float to hold exactly.
+    pub(crate) fn counters(&self, column: usize) -> Result<Vec<Option<u64>>, Problem> {
+        let exact =
+            |text: &str| text.parse::<u64>().ok().or_else(|| u64::from_str_radix(text.strip_prefix("0x")?, 16).ok());
+        if let Some(all) = (0..self.rows()).map(|row| exact(self.text(row, column)).map(Some)).collect() {
+            return Ok(all);
+        }
+        let whole = |(row, number): (usize, Option<f64>)| match (exact(self.text(row, column)), number) {
+            (Some(exact), _) => Ok(Some(exact)),
+            (_, Some(number))
+                if number < 0.0
+                    || number.fract() != 0.0
+                    || number > MAX_BYTES as f64
+                    || self.text(row, column).contains("E+") =>
+            {
+                Err(self.problem(
+                    row,
+                    format!(
+                        "{} in the column {} is not an exact whole number.",
+                        quoted(self.text(row, column)),
+                        quoted(&self.table.names[column])
+                    ),
+                ))
+            }
+            (_, number) => Ok(number.map(|number| number as u64)),
+        };
+        self.numbers(column)?.into_iter().enumerate().map(whole).collect()
+    }
+
+    pub(crate) fn line(&self, row: usize) -> u64 {
+        self.lines[row]
+    }
+
     /// Numbers that may have a currency before or after them.
     pub(crate) fn money(&self, column: usize) -> Result<Vec<Option<f64>>, Problem> {
         fn trim(text: &str) -> (&str, &str) {

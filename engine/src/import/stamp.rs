@@ -190,6 +190,11 @@ impl<'a> Scan<'a> {
             self.time = Some((value.into(), micros));
             return Some(());
         }
+        // A date and then an hour alone, as a table with a column for each gives.
+        if dotted && self.time.is_none() && digits.len() <= 2 && self.rest.is_empty() {
+            self.time = Some((value.into(), 0));
+            return Some(());
+        }
         self.numbers.push((value, digits.len()));
         (self.numbers.len() <= 3).then_some(())
     }

@@ -1,11 +1,14 @@
 //! Results as sentences and as tables of typed values, for the page, the command line and a spreadsheet alike.
 
+pub mod group;
+pub mod monitor;
 mod sentence;
 pub mod sizing;
+pub mod snapshot;
 
 pub use sentence::{Sentence, Tone};
 
-use crate::units::{Bytes, Clock, Moment, Rate, Seconds, figure, grouped, money, percent};
+use crate::units::{Bytes, Clock, Moment, Rate, Seconds, figure, grouped, money, percent, short_time};
 use crate::workload::Summary;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -25,6 +28,12 @@ impl Table {
             rows: rows.into_iter().collect(),
         }
     }
+}
+
+/// Text as one cell of a CSV file. What a spreadsheet would run as a formula gets an apostrophe before it.
+pub(crate) fn csv_text(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("\"{guard}{}\"", text.replace('"', "\"\""))
 }
 
 /// The largest first.
@@ -60,6 +69,10 @@ pub enum Value {
     /// A rate, shown in bits.
     Link(Rate),
     Time(Seconds),
+    /// Seconds, with their fraction.
+    Lag(f64),
+    /// A size in powers of two.
+    Chunk(Bytes),
     Moment(Clock, Moment),
     /// An amount and its currency.
     Money(f64, String),
@@ -84,6 +97,8 @@ impl fmt::Display for Value {
             Self::Rate(rate) => rate.fmt(out),
             Self::Link(rate) => out.write_str(&rate.in_bits()),
             Self::Money(amount, currency) => out.write_str(&money(*amount, currency)),
+            Self::Lag(seconds) => out.write_str(&short_time(*seconds)),
+            Self::Chunk(size) => out.write_str(&size.in_binary()),
             Self::Time(time) => time.fmt(out),
             Self::Moment(clock, moment) => out.write_str(&clock.show(*moment)),
         }

@@ -56,10 +56,30 @@ pub(super) fn cautions(series: &Series, design: &Design, sizing: &Sizing) -> Vec
     }
     if !series.gaps().is_empty() {
         let missing = Seconds(series.period().length().0 - series.measured_time().0);
+        let spanned = sizing.outage.is_some() || sizing.rollback.is_some();
+        let effect = if spanned {
+            " An outage or a rollback window that spans a gap comes out too small, so use a time range without gaps for those."
+        } else {
+            ""
+        };
         notes.push(
-            Grade::Missing
-                .note("gap", format!("The trace has no data for {missing}, and the replay has no writes there.")),
+            Grade::Missing.note(
+                "gap",
+                format!("The trace has no data for {missing}, and the replay has no writes there.{effect}"),
+            ),
         );
+    }
+    if design.compression > 1.0 {
+        notes.push(Grade::Warning.note(
+            "expansion",
+            "The compression is set so that more is sent than is written. A ratio of 2:1 leaves 50%.",
+        ));
+    }
+    if design.schedule.maintenance.iter().any(|period| period.overlap(series.period()).is_none()) {
+        notes.push(Grade::Warning.note(
+            "maintenance_outside",
+            "A maintenance window lies outside the trace, so no writes are tested against it.",
+        ));
     }
     if !design.schedule.caps.is_empty() || !design.compression_windows.is_empty() {
         if series.clock != Clock::Calendar {

@@ -5,6 +5,7 @@ use super::path::Path;
 use super::replay::{Outcome, judge};
 use super::{Burst, Design};
 use crate::Problem;
+use crate::search::{busiest, least_where};
 use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::Series;
 use std::borrow::Cow;
@@ -72,22 +73,6 @@ impl<'a> Conditions<'a> {
     }
 }
 
-/// The least rate from `floor` up that passes a test which more rate never fails.
-pub(crate) fn least_where(floor: Rate, passes: impl Fn(Rate) -> bool) -> Option<Rate> {
-    if !passes(Rate(MAX_BYTES)) {
-        return None;
-    }
-    let (mut low, mut high) = (floor.0, floor.0.max(1));
-    while !passes(Rate(high)) {
-        (low, high) = (high + 1, (high * 4).min(MAX_BYTES));
-    }
-    while low < high {
-        let middle = low.midpoint(high);
-        (low, high) = if passes(Rate(middle)) { (low, middle) } else { (middle + 1, high) };
-    }
-    Some(Rate(high))
-}
-
 /// Bytes times a factor, rounded up. The nudge keeps 100 × 1.1 from becoming 111.
 pub(crate) fn scaled(bytes: u64, factor: f64) -> u64 {
     if factor == 1.0 {
@@ -95,19 +80,6 @@ pub(crate) fn scaled(bytes: u64, factor: f64) -> u64 {
     } else {
         ((bytes as f64 * factor * (1.0 - 4.0 * f64::EPSILON)).ceil() as u64).min(MAX_BYTES)
     }
-}
-
-/// The first interval and the bytes of the busiest run of `length` intervals.
-pub(crate) fn busiest(writes: &[u64], length: usize) -> (usize, u64) {
-    let mut sum: u64 = writes.iter().take(length).sum();
-    let mut best = (0, sum);
-    for (first, (leaving, entering)) in (1..).zip(writes.iter().zip(writes.iter().skip(length))) {
-        sum = sum + entering - leaving;
-        if sum > best.1 {
-            best = (first, sum);
-        }
-    }
-    best
 }
 
 fn add_burst(series: &mut Series, measured: &Series, burst: Burst) -> Result<(), Problem> {

@@ -98,6 +98,12 @@ impl Prices {
         )
     }
 
+    /// The cheapest circuit of at least some speed.
+    pub(crate) fn cheapest(&self, link: Rate) -> Option<&Circuit> {
+        let price = |circuit: &&Circuit| self.bill(circuit, Bytes(0), 0.0).total;
+        self.circuits.iter().filter(|circuit| circuit.rate >= link).min_by(|a, b| price(a).total_cmp(&price(b)))
+    }
+
     /// The bill for one circuit, some storage, and what is sent over the term.
     pub(crate) fn bill(&self, circuit: &Circuit, storage: Bytes, sent_bytes: f64) -> Bill {
         let link = circuit.monthly * f64::from(self.term_months) + circuit.setup;

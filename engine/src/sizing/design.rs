@@ -155,6 +155,15 @@ pub struct Rollback {
 }
 
 impl Design {
+    /// The link that one byte a second of today's writes needs at the horizon, before headroom.
+    pub(crate) fn link_factor(&self) -> f64 {
+        self.growth() * self.compression / (1.0 - self.allowances.protocol_overhead)
+    }
+
+    pub(crate) fn growth(&self) -> f64 {
+        self.allowances.growth_after(self.allowances.horizon_months.into())
+    }
+
     pub(crate) fn check(&self) -> Result<(), Problem> {
         let Allowances { growth_per_year, horizon_months, protocol_overhead, journal_overhead, headroom } =
             self.allowances;

@@ -1,9 +1,10 @@
 //! Before and beside the backlog: the initial copy, and rollback history at the far site.
 
 use super::Design;
-use super::conditions::{Conditions, busiest, least_where, scaled};
+use super::conditions::{Conditions, scaled};
 use super::outage::time_to_send;
 use crate::Problem;
+use crate::search::{busiest, least_where};
 use crate::units::{Bytes, MAX_BYTES, Rate, Seconds};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};

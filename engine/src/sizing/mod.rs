@@ -36,11 +36,14 @@ pub use scenario::{Compared, Scenario};
 pub use volumes::{Driver, Drivers, Tier, TierResult, Tiers, drivers, tiers};
 pub use weekly::{Limit, Weekly};
 
+use crate::search::least_where;
 use crate::units::{Bytes, Period, Rate, Seconds, count};
 use crate::workload::Series;
 use crate::{Note, Problem, Timeline};
 use capacity::Capacity;
-use conditions::{Conditions, least_where, scaled};
+use conditions::Conditions;
+pub(crate) use conditions::scaled;
+pub(crate) use cost::sent_over_term;
 use least_link::Profile;
 use pair::Story;
 use serde::{Deserialize, Serialize};
@@ -136,7 +139,7 @@ pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
     let pair =
         shows_pair.then(|| Story::new(&conditions, link, design)).transpose()?.map(|story| story.result(design.rpo));
     if recommended.meets_rpo {
-        recommended.obstacles = later_obstacles(series, &conditions, design, &recommended)?;
+        recommended.obstacles = later_obstacles(&conditions, design, &recommended)?;
         recommended.meets_rpo = recommended.obstacles.is_empty();
     }
 
@@ -188,7 +191,6 @@ pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
 
 /// What the recommended link leaves unmet: an outage, or a journal of fixed size.
 fn later_obstacles(
-    series: &Series,
     conditions: &Conditions<'_>,
     design: &Design,
     recommended: &Recommendation,
@@ -196,7 +198,7 @@ fn later_obstacles(
     let link = recommended.link_bytes_per_s;
     let outage = outage::ride_out(conditions, link, design)?;
     let mut obstacles: Vec<Obstacle> =
-        outage.and_then(|outage| outage::obstacle(series, design, &outage, link)).into_iter().collect();
+        outage.and_then(|outage| outage::obstacle(conditions, design, &outage, link)).into_iter().collect();
     if let Some(size) = design.pair.journal_size {
         let needs = |link: Rate| {
             let outage = outage::ride_out(conditions, link, design).ok().flatten();

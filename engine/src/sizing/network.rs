@@ -70,9 +70,13 @@ impl Network {
         require((1..=4_096).contains(&self.streams), "There must be from 1 to 4,096 streams.")
     }
 
+    pub fn round_trip_ms(self) -> f64 {
+        fibre_round_trip_ms(self.distance_km) + self.extra_round_trip_ms
+    }
+
     /// `None` where neither a window nor loss sets a limit.
     pub fn limit(self) -> Option<TcpLimit> {
-        let round_trip_ms = fibre_round_trip_ms(self.distance_km) + self.extra_round_trip_ms;
+        let round_trip_ms = self.round_trip_ms();
         let round_trip = Some(round_trip_ms / 1000.0).filter(|seconds| *seconds > 0.0)?;
         let segments = (self.loss > 0.0).then(|| {
             let reno = 1.2 / self.loss.sqrt();

@@ -1,10 +1,11 @@
 //! A link outage: where it hurts most, the journal that rides it out, and the time to catch up.
 
 use super::capacity::Capacity;
-use super::conditions::{Conditions, scaled};
+use super::conditions::Conditions;
 use super::replay::judge;
 use super::{Design, Obstacle};
 use crate::Problem;
+use crate::search::least_where;
 use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::{MAX_INTERVALS, Series};
 use serde::{Deserialize, Serialize};
@@ -17,7 +18,7 @@ pub struct OutageResult {
     pub period: Period,
     /// The greatest backlog of the whole replay, with the outage in it.
     pub journal_bytes: Bytes,
-    /// For an outage that was not placed by hand, at the moment that is worst for the recovery point.
+    /// For an outage that was not placed by hand, the most that it can be wherever the outage falls.
     pub worst_recovery_point_s: Seconds,
     /// From the link's return until the journal is empty. `None` if the link has nothing to spare.
     pub catch_up_s: Option<Seconds>,
@@ -94,6 +95,32 @@ fn worst_start(writes: &[u64], capacity: &Capacity, length: usize) -> usize {
     worst.0
 }
 
+/// The longest that any write can wait, wherever an outage of some intervals falls.
+///
+/// The outage costs a write at most the capacity that those intervals have at the link's best, so each write is
+/// charged with that much more to send. That is exact on a constant link, and an upper bound on a varying one.
+fn longest_wait(series: &Series, capacity: &Capacity, length: u64) -> Seconds {
+    let lost = u128::from(capacity.runs().map(|(_, bytes)| bytes).max().unwrap_or(0)) * u128::from(length);
+    let mut runs = capacity.runs().peekable();
+    // The capacity before the interval in hand, and before the run in which its writes leave.
+    let (mut backlog, mut before_now, mut before_run, mut longest) = (0, 0u128, 0u128, 0);
+    for ((now, &written), carried) in (0..).zip(&series.bytes).zip(capacity.each()) {
+        let needed = before_now + u128::from(backlog + written) + lost;
+        let whole = |(run, bytes): &(Range<u64>, u64)| u128::from(run.end - run.start) * u128::from(*bytes);
+        while let Some(run) = runs.next_if(|run| written > 0 && before_run + whole(run) < needed) {
+            before_run += whole(&run);
+        }
+        let leaves = |(run, bytes): &(Range<u64>, u64)| {
+            u128::from(run.start) + (needed - before_run).div_ceil((*bytes).max(1).into()) - 1
+        };
+        if written > 0 {
+            longest = runs.peek().map_or(u128::MAX, leaves).saturating_sub(now).max(longest);
+        }
+        (backlog, before_now) = ((backlog + written).saturating_sub(carried), before_now + u128::from(carried));
+    }
+    Seconds(longest.saturating_mul(series.interval.0.into()).min(MAX_BYTES.into()) as u64)
+}
+
 pub(super) fn ride_out(
     conditions: &Conditions<'_>,
     link: Rate,
@@ -104,12 +131,11 @@ pub(super) fn ride_out(
     let capacity = usual.with(intervals.clone(), 0);
     let outcome = judge(&series, &capacity, design.rpo);
     let period = Period { from: series.moment(intervals.start), to: series.moment(intervals.end) };
-    // An outage that begins just as the longest-waiting write is due to leave adds all its length to that wait.
-    let at_worst = design
-        .outage
-        .at
-        .is_none()
-        .then(|| Seconds((conditions.replay(link).worst_recovery_point_s.0 + period.length().0).min(MAX_BYTES)));
+    let at_worst = design.outage.at.is_none().then(|| match usual.if_constant() {
+        // The same as the general case, without a division for every interval.
+        Some(_) => Seconds((conditions.replay(link).worst_recovery_point_s.0 + period.length().0).min(MAX_BYTES)),
+        None => longest_wait(&conditions.series, &usual, intervals.end - intervals.start),
+    });
 
     let (mut backlog, mut emptied) = (0, None);
     for (now, (written, carried)) in (1..).zip(series.bytes.iter().zip(capacity.each())) {
@@ -141,16 +167,21 @@ pub(super) fn time_to_send(conditions: &Conditions<'_>, link: Rate, bytes: u64) 
 }
 
 /// Why an outage breaks the RPO at `link`, if it does.
-pub(super) fn obstacle(series: &Series, design: &Design, outage: &OutageResult, link: Rate) -> Option<Obstacle> {
+pub(super) fn obstacle(
+    conditions: &Conditions<'_>,
+    design: &Design,
+    outage: &OutageResult,
+    link: Rate,
+) -> Option<Obstacle> {
     let (length, worst, rpo) = (outage.period.length(), outage.worst_recovery_point_s, design.rpo);
     (worst > rpo).then(|| {
         if length > rpo {
             let cause = format!("Nothing is sent for {length}, which is longer than the RPO of {rpo}, so no link can hold the RPO through this outage. The recovery point reaches {worst}, and the journal is sized to ride it out.");
             return Obstacle::new("outage", cause, format!("Add a second, separate link, or agree an RPO of {worst} for outages."));
         }
-        let tighter = Conditions::new(series, &Design { rpo: Seconds(rpo.0 - length.0), share_of_time: 1.0, ..design.clone() }).ok();
-        let enough = tighter.and_then(|tighter| tighter.least_link()).map(|least| Rate(scaled(least.0, 1.0 + design.allowances.headroom))).filter(|enough| *enough > link);
-        let remedy = enough.map_or("Agree a longer RPO for outages.".to_owned(), |enough| format!("Use a link of {}, which leaves {length} of the RPO free for the outage.", enough.in_both()));
-        Obstacle::new("outage", format!("With an outage of {length} the recovery point reaches {worst}, over the RPO of {rpo}."), remedy)
+        let holds = |link: Rate| ride_out(conditions, link, design).is_ok_and(|outage| outage.is_some_and(|outage| outage.worst_recovery_point_s <= rpo));
+        let enough = least_where(link, holds);
+        let remedy = enough.map_or("Agree a longer RPO for outages.".to_owned(), |enough| format!("Use a link of {}, which holds the RPO through it.", enough.in_both()));
+        Obstacle::new("outage", format!("With an outage of {length} the recovery point can reach {worst}, over the RPO of {rpo}."), remedy)
     })
 }

@@ -1,8 +1,9 @@
 //! From the exact minimum up to a recommendation, one allowance at a time, so that each can be defended.
 
-use super::conditions::{Conditions, least_where, scaled};
+use super::conditions::{Conditions, scaled};
 use super::{Design, Outcome, outage};
 use crate::Problem;
+use crate::search::least_where;
 use crate::units::{Bytes, Rate, Seconds, count, percent};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};

@@ -3,10 +3,10 @@
 use super::conditions::{Conditions, scaled};
 use super::replay::replay;
 use super::{Design, Sizing, size};
-use crate::Problem;
 use crate::note::quoted;
 use crate::units::{Bytes, Period, Rate, Seconds};
 use crate::workload::{Series, Workload};
+use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
 
 /// Each volume left out is a sizing of its own, so only those that write most in the deciding stretch are tried.
@@ -87,6 +87,7 @@ pub struct Tiers {
     /// One link for all volumes at the strictest of the RPOs, to compare with.
     pub strictest_rpo_s: Seconds,
     pub single_link_bytes_per_s: Rate,
+    pub notes: Vec<Note>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -145,7 +146,12 @@ pub fn tiers(workload: &Workload, design: &Design) -> Result<Tiers, Problem> {
     }
     let strictest =
         tiers.iter().filter(|tier| !tier.volumes.is_empty()).map(|tier| tier.rpo_s).min().unwrap_or(design.rpo);
+    let has_limits = design.schedule != Default::default()
+        || design.journal_throughput.is_some()
+        || design.network.limit().is_some();
+    let message = "Each tier is given the whole of any cap, journal throughput and TCP limit. If the tiers share them, the sum may not fit.";
     Ok(Tiers {
+        notes: has_limits.then(|| Grade::Warning.note("shared_limits", message)).into_iter().collect(),
         link_bytes_per_s: Rate(tiers.iter().map(|tier| tier.link_bytes_per_s.0).sum()),
         journal_bytes: Bytes(tiers.iter().map(|tier| tier.journal_bytes.0).sum()),
         strictest_rpo_s: strictest,

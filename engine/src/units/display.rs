@@ -46,6 +46,17 @@ pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// A time that may be under a second: "12 ms", "7.5 s", "4 min 10 s".
+pub fn short_time(seconds: f64) -> String {
+    match seconds {
+        0.0 => "0 s".to_owned(),
+        ..0.0 => format!("−{}", short_time(-seconds)),
+        ..0.9995 => format!("{} ms", figure(seconds * 1e3)),
+        ..59.95 => format!("{} s", figure(seconds)),
+        _ => Seconds(seconds.round() as u64).to_string(),
+    }
+}
+
 /// "once", or "3 times".
 pub fn times(number: u64) -> String {
     if number == 1 { "once".to_owned() } else { count(number, "time") }
@@ -130,6 +141,14 @@ impl Seconds {
 }
 
 impl Bytes {
+    /// As chunk sizes are named: "64 KiB". A size that is not a whole number of any such unit is shown in bytes.
+    pub fn in_binary(self) -> String {
+        let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
+            .into_iter()
+            .find(|(shift, _)| self.0 > 0 && self.0.trailing_zeros() >= *shift);
+        unit.map_or(format!("{} B", self.0), |(shift, name)| format!("{} {name}", self.0 >> shift))
+    }
+
     /// With its article, to stand before a noun: "an 805 MB".
     pub fn as_adjective(self) -> String {
         with_article(&self.to_string())

@@ -3,9 +3,9 @@
 mod display;
 mod parse;
 
-pub use display::{count, figure, grouped, money, percent, times};
+pub use display::{count, figure, grouped, money, percent, short_time, times};
 pub(crate) use parse::{Casing, DataUnit, data_unit, split_number};
-pub use parse::{parse_distance, parse_number, parse_percent};
+pub use parse::{parse_compression, parse_distance, parse_number, parse_percent};
 
 use serde::{Deserialize, Serialize};
 
@@ -101,4 +101,8 @@ impl Rate {
     pub(crate) fn to_carry(bytes: u64, time: u64) -> Self {
         Self(bytes.div_ceil(time.max(1)))
     }
+}
+
+pub(crate) fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

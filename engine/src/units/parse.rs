@@ -50,6 +50,17 @@ pub fn parse_percent(text: &str) -> Result<f64, Problem> {
     Ok(parse_number(text.trim().trim_end_matches('%'))? / 100.0)
 }
 
+/// What is left after compression, from "60%" or from a ratio such as "2:1".
+pub fn parse_compression(text: &str) -> Result<f64, Problem> {
+    match text.split_once(':') {
+        Some((before, after)) => Ok(parse_number(after)? / parse_number(before)?),
+        // A bare number up to 2 can only be a share, and a larger one only a percentage.
+        None => {
+            parse_percent(text).map(|share| if !text.contains('%') && share <= 0.02 { share * 100.0 } else { share })
+        }
+    }
+}
+
 /// A distance in km, from km (the default) or miles.
 pub fn parse_distance(text: &str) -> Result<f64, Problem> {
     let (number, unit) = split_number(text);

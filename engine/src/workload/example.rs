@@ -2,6 +2,7 @@
 
 use super::{Provenance, Source};
 use crate::Grade;
+use crate::import::IoWrite;
 use crate::random::Random;
 use crate::units::{Clock, DAY, HOUR, Seconds};
 
@@ -19,14 +20,51 @@ struct Habit {
     bursts: (f64, f64, f64),
     /// The hour at which a nightly job starts, its rate, and its length in seconds.
     job: (f64, f64, f64),
+    /// The volume's size in GB, the share of writes that are appended, and the share that go to a small hot region.
+    layout: (u64, f64, f64),
 }
 
 const HABITS: [Habit; 5] = [
-    Habit { name: "orders-db", night: 0.8, office: 5.0, bursts: (0.8, 60.0, 60.0), job: (1.5, 26.0, 1_200.0) },
-    Habit { name: "orders-log", night: 0.3, office: 2.4, bursts: (0.5, 14.0, 45.0), job: (1.5, 7.0, 1_200.0) },
-    Habit { name: "file-share", night: 0.1, office: 1.8, bursts: (0.3, 110.0, 75.0), job: (0.0, 0.0, 0.0) },
-    Habit { name: "mail", night: 0.3, office: 1.3, bursts: (0.2, 20.0, 90.0), job: (4.0, 9.0, 2_400.0) },
-    Habit { name: "reporting", night: 0.05, office: 0.4, bursts: (0.06, 170.0, 90.0), job: (22.0, 18.0, 1_800.0) },
+    Habit {
+        name: "orders-db",
+        night: 0.8,
+        office: 5.0,
+        bursts: (0.8, 60.0, 60.0),
+        job: (1.5, 26.0, 1_200.0),
+        layout: (400, 0.1, 0.7),
+    },
+    Habit {
+        name: "orders-log",
+        night: 0.3,
+        office: 2.4,
+        bursts: (0.5, 14.0, 45.0),
+        job: (1.5, 7.0, 1_200.0),
+        layout: (60, 1.0, 0.0),
+    },
+    Habit {
+        name: "file-share",
+        night: 0.1,
+        office: 1.8,
+        bursts: (0.3, 110.0, 75.0),
+        job: (0.0, 0.0, 0.0),
+        layout: (500, 0.7, 0.1),
+    },
+    Habit {
+        name: "mail",
+        night: 0.3,
+        office: 1.3,
+        bursts: (0.2, 20.0, 90.0),
+        job: (4.0, 9.0, 2_400.0),
+        layout: (200, 0.3, 0.4),
+    },
+    Habit {
+        name: "reporting",
+        night: 0.05,
+        office: 0.4,
+        bursts: (0.06, 170.0, 90.0),
+        job: (22.0, 18.0, 1_800.0),
+        layout: (300, 0.5, 0.3),
+    },
 ];
 
 pub fn example(seed: u32) -> Source {
@@ -34,6 +72,7 @@ pub fn example(seed: u32) -> Source {
     let volumes = HABITS.iter().map(|habit| (habit.name, writes(habit, &mut random))).collect();
     let mut source =
         Source::made("Generated example", Provenance::Generated, Clock::Calendar, START, Seconds(STEP), volumes);
+    source.has_offsets = true;
     source.notes.push(
         Grade::Info.note(
             "generated",
@@ -62,4 +101,33 @@ fn writes(habit: &Habit, random: &mut Random) -> Vec<u64> {
         (rate * 1e6 * STEP as f64 / 4096.0) as u64 * 4096
     };
     (0..DAYS * DAY / STEP).map(step).collect()
+}
+
+/// The example's writes with addresses. A few large writes stand for the many of each step.
+pub(super) fn addressed(source: &Source, mut take: impl FnMut(IoWrite)) {
+    const BLOCK: u64 = 4_096;
+    const WRITES_A_STEP: u64 = 6;
+    let mut random = Random::new(0);
+    for (volume, Habit { layout: (gigabytes, appended, hot), .. }) in source.volumes.iter().zip(&HABITS) {
+        let blocks = gigabytes * 1_000_000_000 / BLOCK;
+        let mut tail = blocks / 3;
+        for (cell, part) in volume.cells.iter().flat_map(|cell| (0..WRITES_A_STEP).map(move |part| (cell, part))) {
+            let share = |parts: u64| cell.bytes / BLOCK * parts / WRITES_A_STEP;
+            let length = share(part + 1) - share(part);
+            let first = match random.unit() {
+                draw if draw < *appended => {
+                    tail = (tail + length) % (blocks - length);
+                    tail.saturating_sub(length)
+                }
+                draw if draw < appended + hot => blocks / 8 + (random.unit().powi(3) * 200_000.0) as u64,
+                _ => (random.unit() * (blocks - length) as f64) as u64,
+            };
+            take(IoWrite {
+                micros: cell.second * 1_000_000,
+                track: volume.track,
+                offset: first * BLOCK,
+                bytes: length * BLOCK,
+            });
+        }
+    }
 }

@@ -91,6 +91,8 @@ pub(super) struct Part {
     index: usize,
     /// What is left of the volume's cells where another file had some of them first.
     rest: Option<Vec<Cell>>,
+    /// The time that another file had first.
+    repeated: Vec<Period>,
 }
 
 impl Merged {
@@ -104,7 +106,7 @@ impl Merged {
 }
 
 impl Part {
-    fn volume(&self) -> &Volume {
+    pub fn volume(&self) -> &Volume {
         &self.placed.source.volumes[self.index]
     }
 
@@ -121,6 +123,10 @@ impl Part {
     fn bytes_at(&self, second: i64) -> u64 {
         let cells = &self.volume().cells;
         cells.binary_search_by_key(&(second - self.placed.shift), |cell| cell.second).map_or(0, |at| cells[at].bytes)
+    }
+
+    pub fn is_repeat(&self, second: i64) -> bool {
+        holds(&self.repeated, second)
     }
 
     /// The time that both parts cover.
@@ -162,6 +168,7 @@ impl Part {
             _ => Cell { bytes: 0, ..*cell },
         };
         self.rest = Some(self.cells().iter().map(left).filter(|cell| cell.bytes > 0).collect());
+        self.repeated = Period::union([&self.repeated, common].concat());
         before - Cell::total(self.cells())
     }
 }
@@ -179,7 +186,7 @@ pub(super) fn merge(sources: &[Placed], notes: &mut Vec<Note>) -> Vec<Merged> {
     for placed in sources {
         let mut repeated = 0;
         for (index, volume) in placed.source.volumes.iter().enumerate() {
-            let mut part = Part { placed: placed.clone(), index, rest: None };
+            let mut part = Part { placed: placed.clone(), index, rest: None, repeated: Vec::new() };
             let key = volume.host.as_ref().map_or(volume.name.clone(), |host| format!("{host}/{}", volume.name));
             let same_name = namesakes.entry(key.clone()).or_default();
             match same_name.iter().find_map(|&at| Some((at, repeats_in(&merged[at], &part)?))) {

@@ -3,14 +3,16 @@
 mod estimate;
 mod example;
 mod merge;
+mod records;
 mod series;
 mod source;
 mod summary;
 
 pub use estimate::{Estimate, estimate};
 pub use example::example;
+pub(crate) use records::{Feed, Write};
 pub use series::{MAX_INTERVALS, Series};
-pub(crate) use source::{Cell, Volume};
+pub(crate) use source::{Cell, Origin, Volume};
 pub use source::{Provenance, Source};
 pub use summary::{FileSummary, Summary, VolumeSummary};
 
@@ -46,7 +48,11 @@ pub struct Workload {
     volumes: Vec<Merged>,
     included: Vec<bool>,
     grid: Grid,
+    /// A second on which intervals and cycles start.
+    anchor: i64,
     whole: Period,
+    /// The chosen part of `whole`.
+    range: Period,
     series: Series,
     notes: Vec<Note>,
 }
@@ -107,7 +113,7 @@ impl Workload {
         notes.extend(interval_notes(grid.interval, &active));
         notes.extend(merge::time_notes(&active, on(), &covered, clock));
         let series = Series::sum(grid, clock, &covered, sample_interval, on());
-        Ok(Self { sources, volumes, included, grid, whole, series, notes })
+        Ok(Self { sources, volumes, included, grid, anchor, whole, range, series, notes })
     }
 
     /// The included volumes, summed.
@@ -144,6 +150,11 @@ impl Workload {
         let grid = Grid { start: self.series.moment(slots.start as u64).0, length: slots.len(), ..self.grid };
         grid.spread(&self.volumes[volume], |_, bytes| total += bytes);
         total
+    }
+
+    /// The time that the user chose, before it is rounded out to intervals.
+    pub(crate) fn range(&self) -> Period {
+        self.range
     }
 
     pub fn clock(&self) -> Clock {

@@ -1,8 +1,8 @@
 //! Bytes written in each of a run of equal intervals: what every model takes.
 
-use super::merge::Merged;
+use super::merge::{Merged, Part};
 use crate::Problem;
-use crate::units::{Bytes, Clock, MAX_BYTES, Moment, Period, Rate, Seconds, grouped};
+use crate::units::{Bytes, Clock, MAX_BYTES, Moment, Period, Rate, Seconds, greatest_common_divisor, grouped};
 
 /// 92 days by the second.
 pub const MAX_INTERVALS: u64 = 8_000_000;
@@ -60,13 +60,24 @@ impl Grid {
     }
 
     /// Calls `add` with each interval that a volume wrote in, and the bytes. An interval may come more than once.
-    pub fn spread(self, volume: &Merged, mut add: impl FnMut(usize, u64)) {
+    pub fn spread(self, volume: &Merged, add: impl FnMut(usize, u64)) {
+        self.spread_parts(volume.parts.iter(), Period::new(i64::MIN / 2, i64::MAX / 2), add);
+    }
+
+    /// The same for some parts, and only for the cells that touch `within`.
+    pub fn spread_parts<'a>(
+        self,
+        parts: impl Iterator<Item = &'a Part>,
+        within: Period,
+        mut add: impl FnMut(usize, u64),
+    ) {
         let interval = self.interval.0 as i64;
-        let end = interval * self.length as i64;
-        for part in &volume.parts {
+        let (begin, end) =
+            ((within.from.0 - self.start).max(0), (within.to.0 - self.start).min(interval * self.length as i64));
+        for part in parts {
             let (step, offset) = (part.placed.source.step.0 as i64, part.placed.shift - self.start);
             let cells = part.cells();
-            let first = cells.partition_point(|cell| cell.second + offset + step <= 0);
+            let first = cells.partition_point(|cell| cell.second + offset + step <= begin);
             for cell in cells[first..].iter().take_while(|cell| cell.second + offset < end) {
                 let from = cell.second + offset;
                 let slot = if interval == 1 { from } else { from.div_euclid(interval) };
@@ -83,10 +94,6 @@ impl Grid {
             }
         }
     }
-}
-
-fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 impl Series {

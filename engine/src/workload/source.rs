@@ -1,6 +1,7 @@
 //! One trace, reduced to the bytes written to each volume in each step of time.
 
 use super::MAX_SPAN;
+use crate::import::ImportOptions;
 use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Period, Seconds, grouped};
 use crate::{Note, Problem};
 use serde::{Deserialize, Serialize};
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Source {
     pub(crate) name: String,
+    pub(crate) origin: Origin,
     pub(crate) format: String,
     pub(crate) provenance: Provenance,
     pub(crate) clock: Clock,
@@ -24,6 +26,16 @@ pub struct Source {
     pub(crate) notes: Vec<Note>,
 }
 
+/// What it takes to read a source again.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Origin {
+    /// Of the dropped file.
+    pub name: String,
+    pub options: ImportOptions,
+    /// The place of this trace among those in the file.
+    pub entry: usize,
+}
+
 /// Where figures come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -38,6 +50,8 @@ pub enum Provenance {
 pub(crate) struct Volume {
     pub name: String,
     pub host: Option<String>,
+    /// The number under which a per-I/O reader reports this volume's writes.
+    pub track: usize,
     /// Why the volume starts switched off.
     pub excluded: Option<String>,
     pub span: Period,
@@ -102,7 +116,8 @@ impl Source {
             Volume { span, cells: cells.collect(), ..Volume::new(None, name) }
         };
         let format = if provenance == Provenance::Estimated { "estimate" } else { "example" }.to_owned();
-        let volumes = volumes.into_iter().map(volume).collect();
+        let volumes =
+            volumes.into_iter().map(volume).enumerate().map(|(track, volume)| Volume { track, ..volume }).collect();
         Self {
             name: name.to_owned(),
             format,

@@ -247,7 +247,7 @@ fn what_cannot_be_met_says_why_and_what_would_mend_it() {
         obstacle(&|design| design.outage.length = Some(Seconds(60))),
         ["longer than the RPO", "second, separate link"],
     );
-    says(obstacle(&|design| design.outage.length = Some(Seconds(15))), ["reaches 45 s", "80 Mbit/s (10 MB/s)"]);
+    says(obstacle(&|design| design.outage.length = Some(Seconds(15))), ["reach 45 s", "80 Mbit/s (10 MB/s)"]);
     says(
         obstacle(&|design| design.schedule.maintenance = vec![Period::new(15, 75)]),
         ["reaches 1 min", "accept an RPO of 1 min"],
@@ -418,6 +418,7 @@ proptest! {
         let outage = sized(&series(1, &writes), 5, change).outage.unwrap();
         let replays: Vec<_> = (0..writes.len()).map(|start| literal(&writes, 1, |t| if is_down(&down, t) || (start..start + length).contains(&t) { 0 } else { link })).collect();
         prop_assert_eq!(outage.journal_bytes.0, replays.iter().flatten().map(|step| step.0).max().unwrap());
+        prop_assert!(replays.iter().flatten().all(|step| step.1 <= outage.worst_recovery_point_s.0));
         if down.is_empty() {
             let late: Vec<_> = (writes.len()..literal(&writes, 1, |_| link).len()).flat_map(|start| literal(&writes, 1, |t| if (start..start + length).contains(&t) { 0 } else { link })).collect();
             prop_assert_eq!(outage.worst_recovery_point_s.0, replays.iter().flatten().chain(&late).map(|step| step.1).max().unwrap());

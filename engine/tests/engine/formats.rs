@@ -206,3 +206,55 @@ fn fio_logs_of_several_jobs_and_of_other_measures() {
     assert!(problem("a_clat.1.log").message.contains("latency"));
     assert_eq!(problem("a_iops.1.log").question, Some(Question::Unit));
 }
+
+#[test]
+fn pcp_dstat_counts_in_kibibytes() {
+    let text = "\"pcp-dstat 5.0.3 CSV Output\"\n\"system\",\"dsk/total\",\n\"time\",\"dsk/total:read\",\"dsk/total:writ\"\n24-02 15:37:42,0,0\n24-02 15:37:43,0,32.500\n24-02 15:37:44,0,1\n";
+    check(text, "dstat", 2, &[("total", 34_304)]);
+}
+
+#[test]
+fn old_fio_puts_a_size_in_averaged_rows() {
+    assert!(has_note(
+        &check(
+            "500, 100, 1, 4096\n1000, 300, 1, 4096\n1500, 200, 1, 4096\n2000, 200, 1, 4096\n",
+            "fio",
+            2,
+            &[("fio job", 409_600)]
+        ),
+        "fio_averaged"
+    ));
+}
+
+#[test]
+fn virtual_disks_and_named_layers_count_once() {
+    let sar = |devices: &[(&str, u32)]| {
+        let rows = |time: &str| {
+            devices.iter().map(|(name, sectors)| format!("{time} {name} 1.00 {sectors}.00\n")).collect::<String>()
+        };
+        format!("10:00:00 DEV tps wr_sec/s\n{}{}", rows("10:00:01"), rows("10:00:02"))
+    };
+    check(&sar(&[("dev252-0", 8), ("dev253-0", 5), ("dev253-1", 3), ("dev11-0", 0)]), "sar", 2, &[("dev252-0", 8_192)]);
+    check(&sar(&[("sda", 10), ("vg_root", 7), ("luks-abc", 3)]), "sar", 2, &[("sda", 10_240)]);
+    assert!(has_note(
+        &check(&sar(&[("sda", 10), ("data", 7)]), "sar", 2, &[("sda", 10_240), ("data", 7_168)]),
+        "unknown_device"
+    ));
+    let only_logical =
+        counters(&[r"PhysicalDisk(0 C:)\Disk Write Bytes/sec", r"LogicalDisk(D:)\Disk Write Bytes/sec"], "1,9");
+    assert!(has_note(&read(only_logical).unwrap(), "layer_exceeds_disks"));
+}
+
+#[test]
+fn iostat_run_from_a_script() {
+    let report = |rate: u32| format!("Device tps kB_wrtn/s kB_wrtn\nsda 1.00 {rate}.00 {rate}\n\n");
+    let looped: String = (0..3)
+        .map(|minute| {
+            format!("Thu Mar 14 10:0{minute}:00 UTC 2024\nLinux 5.4 (h) 03/14/2024\n\n{}{}", report(999), report(2))
+        })
+        .collect();
+    assert!(has_note(&check(&looped, "iostat", 180, &[("sda", 180 * 2_048)]), "spot_samples"));
+    let watcher: String =
+        (0..3).map(|minute| format!("zzz ***Thu Mar 14 10:0{minute}:00 UTC 2024\n{}", report(2))).collect();
+    check(&watcher, "iostat", 120, &[("sda", 120 * 2_048)]);
+}

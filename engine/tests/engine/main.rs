@@ -2,11 +2,14 @@
 
 mod design;
 mod formats;
+mod groups;
 mod merging;
+mod monitor;
 mod real_files;
 mod resaved;
 mod robustness;
 mod sizing;
+mod snapshots;
 mod support;
 mod tables;
 mod units;

@@ -1,7 +1,7 @@
 use lagline_engine::import::{ImportOptions, import};
 use lagline_engine::units::Seconds;
 use lagline_engine::workload::{Selection, Summary, Workload};
-use lagline_engine::{Problem, Session};
+use lagline_engine::{Problem, Request, Response, Session};
 use proptest::test_runner::{Config, RngSeed};
 use std::rc::Rc;
 
@@ -37,6 +37,23 @@ pub fn session(files: &[&[u8]], options: &ImportOptions) -> Result<Session, Prob
         session.add(file, import(&format!("file{file}"), bytes, options).sources?);
     }
     Ok(session)
+}
+
+/// Asks about some files, and reads them again if the request needs that.
+pub fn answer<T: TryFrom<Response, Error = Problem>>(
+    files: &[&[u8]],
+    selection: Selection,
+    request: impl FnOnce(Selection) -> Request,
+) -> Result<T, Problem> {
+    let mut session = session(files, &ImportOptions::default())?;
+    let request = request(Selection { files: (0..files.len() as u32).collect(), ..selection });
+    if let Some(mut pass) = session.pass_for(&request)? {
+        while let Some(file) = pass.next_file() {
+            pass.push(files[file as usize]);
+        }
+        session.keep(pass)?;
+    }
+    session.answer(&request)?.try_into()
 }
 
 pub fn load_all(files: &[&[u8]], options: &ImportOptions, selection: Selection) -> Result<Rc<Workload>, Problem> {

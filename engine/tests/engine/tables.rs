@@ -201,3 +201,55 @@ fn unusable_files_get_their_cause() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn columns_that_repeat_the_writes_are_not_volumes() {
+    check("time,Avg Write B/s,Max Write B/s,Min Write B/s|0,2,5,1|1,3,5,1", &[2, 3], "unused_columns");
+    check("time,Write B/s,Write Cache MB|0,2,500|1,3,500", &[2, 3], "unused_columns");
+    check("time,Written (B),Cumulative written (B)|0,6,6|1,9,15|2,2,17", &[6, 9, 2], "unused_columns");
+    check("Timestamp,SampleCount,Average,Sum,Unit|0,5,10,50,Bytes|1,5,12,60,Bytes", &[50, 60], "");
+    check(
+        "time,Volume,Metric,Value|0,v,Write B/s,1|0,v,Read B/s,2|1,v,Write B/s,3|1,v,Read B/s,2",
+        &[1, 3],
+        "excluded_layer",
+    );
+    check(",Read B/s,,Write B/s,|time,a,b,a,b|0,9,9,1,2|1,9,9,3,5", &[3, 8], "");
+    check(
+        "time,a Write IOPS,b Write IOPS,b Write Size (B),a Write Size (B)|0,100,10,100,10|1,1,1,1,1",
+        &[2_000, 2],
+        "",
+    );
+    let mixed = "time,Volume,Metric,Value|0,v,Write data,1|0,v,Write IOPS,70|0,v,Write latency,9|1,v,Write data,3|1,v,Write IOPS,70|1,v,Write latency,9";
+    assert_eq!(load(csv(mixed), &unit("B/s")).unwrap().series().bytes(), [1, 3]);
+    for unclear in ["time,Write IOPS,Volume Size (GB)|0,1,500|1,2,500", "time,Write bytes (thousands)|0,1|1,2"] {
+        assert_eq!(read(csv(unclear)).unwrap_err().question, Some(Question::Unit));
+    }
+}
+
+#[test]
+fn a_volumes_name_does_not_switch_it_off() {
+    for names in [
+        ["C:", "R:", "W:"],
+        ["us-east-db", "ms-sql", "net-share"],
+        ["vdi01", "sql-01", "exch-01"],
+        ["h1 sda", "h2 sda1", "h3 dm-0"],
+    ] {
+        let header = names.map(|name| format!("{name} (B/s)")).join(",");
+        check(&format!("time,{header}|0,4,2,1|1,16,8,0"), &[7, 24], "");
+    }
+    check("time,Drive,B/s|0,R,2|0,W,4|1,R,1|1,W,8", &[6, 9], "");
+    check("time,Pool,LUN,Write B/s|0,p1,1,10|0,p2,1,3|1,p1,1,20|1,p2,1,4", &[13, 24], "");
+}
+
+#[test]
+fn the_right_time_column_is_found_or_asked_about() {
+    check("Date,Hour,Write B/s|2024-03-14,23,1|2024-03-15,0,2", &[3_600, 7_200], "");
+    check(
+        "Report date,Time,Write B/s|2024-04-01,2024-03-14 10:00:00,1|2024-04-01,2024-03-14 10:01:00,2",
+        &[60, 120],
+        "",
+    );
+    for clock in ["10.00,1|10.15,1|10.30,1", "0000,1|0100,1|0200,1"] {
+        assert_eq!(read(csv(&format!("Time,Write B/s|{clock}"))).unwrap_err().question, Some(Question::TimeUnit));
+    }
+}

@@ -3,9 +3,8 @@
 use super::{Reader, any_line, each_line};
 use crate::import::limits::IO_BYTES;
 use crate::import::lines::Line;
-use crate::import::records::RecordLog;
+use crate::import::records::{IoWrite, RecordLog};
 use crate::import::stamp::count_micros;
-use crate::import::timeline::moment;
 use crate::import::{ImportOptions, Reading, TimeUnit};
 use crate::note::quoted;
 use crate::units::Clock;
@@ -52,7 +51,8 @@ impl Blkparse {
         match count_micros(time, TimeUnit::Seconds).zip(sectors).filter(|_| whole) {
             Some((micros, sectors)) => {
                 let volume = self.log.volume(Some(action), device)?;
-                self.log.add(moment(micros).0, volume, sectors * 512, line.number);
+                let offset = sector.parse().map_or(0, |sector: u64| sector.saturating_mul(512));
+                self.log.add_whole(IoWrite { micros, track: volume, offset, bytes: sectors * 512 }, line.number);
             }
             None => self.log.skipped.add(line, || format!("{} is not a whole event", quoted(text))),
         }
@@ -63,6 +63,10 @@ impl Blkparse {
 impl Reader for Blkparse {
     fn read(&mut self, block: &[u8], lines_read: &mut u64) -> Result<(), Problem> {
         each_line(block, lines_read, |text, line| self.line(text, line))
+    }
+
+    fn records(&mut self) -> Option<&mut RecordLog> {
+        Some(&mut self.log)
     }
 
     fn finish(self: Box<Self>, reading: &mut Reading) -> Result<Source, Problem> {

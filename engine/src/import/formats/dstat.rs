@@ -21,6 +21,8 @@ pub(super) fn plan(table: &Table, _: &str) -> Option<Plan> {
         table.column("epoch").or(table.column("time")).or(table.kinds.iter().position(|kind| *kind == Kind::Date));
     let mut plan = Plan::new(table, Mapping { time: time.into_iter().collect(), ..Mapping::default() });
 
+    // Performance Co-Pilot's rewrite gives disks in KiB/s, where the original gives bytes.
+    let is_pcp = table.above.iter().any(|row| row[0].to_lowercase().starts_with("pcp-dstat"));
     let mut group = "";
     for (column, name) in table.names.iter().enumerate() {
         group = groups.get(column).filter(|cell| !cell.is_empty()).map_or(group, |cell| cell);
@@ -33,7 +35,7 @@ pub(super) fn plan(table: &Table, _: &str) -> Option<Plan> {
             plan.mapping.values.push(column);
             plan.columns[column].name = device.to_owned();
             plan.columns[column].host = after("Host:").cloned();
-            plan.columns[column].unit = Some(ValueUnit::rate(1.0));
+            plan.columns[column].unit = Some(ValueUnit::rate(if is_pcp { 1024.0 } else { 1.0 }));
         }
     }
     let date = after("Date:").filter(|date| Stamp::written(date).is_some());

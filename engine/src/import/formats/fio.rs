@@ -27,12 +27,19 @@ pub(super) fn plan(table: &Table, file: &str) -> Option<Plan> {
     plan.habits.stamps_end = true;
     plan.columns[1].name = "fio job".to_owned();
 
-    // Without log_avg_msec there is a row for each I/O, with its size, and many share a millisecond or so.
-    let times: Vec<f64> = table.cells(0).filter_map(Number::parse).map(|number| number.value).collect();
-    let close = times.windows(3).filter(|three| (three[2] - three[0]).abs() < 50.0).count();
-    let steps: std::collections::BTreeSet<i64> =
-        times.windows(2).map(|pair| ((pair[1] - pair[0]) / 10.0).round() as i64).collect();
-    if table.mostly_between(3, 1.0, 1e10) && (close * 2 > times.len() || steps.len() > 8) {
+    // Without log_avg_msec there is a row for each I/O, with its size, at no steady pace. Old versions put a size
+    // in averaged rows too.
+    let writes = table.rows.iter().filter(|row| row.get(2).is_some_and(|direction| direction == "1"));
+    let times: Vec<f64> = writes.filter_map(|row| Number::parse(&row[0])).map(|number| number.value).collect();
+    let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    steps.sort_by(f64::total_cmp);
+    let usual = steps.get(steps.len() / 2).copied().unwrap_or(0.0);
+    let is_steady = usual >= 5.0
+        && steps.iter().filter(|step| (usual / 2.0..=usual * 2.0).contains(*step)).count() * 5 >= steps.len() * 4;
+    let has_sizes = table.mostly_between(3, 1.0, 1e10);
+    if has_sizes && is_steady {
+        plan.notes.push(Grade::Assumed.note("fio_averaged", "The rows come at a steady pace, so they were read as averages and not as single I/Os. If fio ran at a fixed rate without --log_avg_msec, set each row to be one I/O."));
+    } else if has_sizes {
         let has_offsets = table.kinds.len() > 4 && table.mostly_between(4, 512.0, 1e19);
         plan.mapping = Mapping {
             per_io: true,

@@ -17,6 +17,7 @@ pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reade
         time: None,
         row: None,
         reports: 0,
+        runs: 0,
         starts_run: true,
         wrapped_name: None,
         timed: false,
@@ -35,6 +36,7 @@ struct Iostat {
     /// `None` for a report that is left out.
     row: Option<u32>,
     reports: i64,
+    runs: i64,
     starts_run: bool,
     /// Old versions put a long device name on a line of its own.
     wrapped_name: Option<String>,
@@ -79,8 +81,8 @@ impl Iostat {
             || text.starts_with("extended ")
         {
             self.table = None;
-        } else if let Some(stamp) =
-            Stamp::written(text.trim_start_matches("Time:")).filter(|_| text.contains([':', '時', '时', '시', '.']))
+        } else if let Some(stamp) = Stamp::written(text.trim_start_matches("Time:").trim_start_matches("zzz ***"))
+            .filter(|_| text.contains([':', '時', '时', '시', '.']))
         {
             (self.time, self.table) = (Some(stamp), None);
         } else if let Some(table) = self.table {
@@ -96,7 +98,11 @@ impl Iostat {
             self.timed = time.is_some() || rows_have_times;
         }
         self.row = match time.filter(|_| self.timed) {
-            _ if std::mem::take(&mut self.starts_run) && self.log.drops_first_report() => None,
+            _ if std::mem::take(&mut self.starts_run) && self.log.drops_first_report() => {
+                // A script may print the date once before each run, and it then serves the next report.
+                (self.time, self.runs) = (time, self.runs + 1);
+                None
+            }
             Some(stamp) => Some(self.log.row(stamp, line.number, None)?),
             None if rows_have_times => Some(0),
             None if self.timed => {
@@ -148,6 +154,9 @@ impl Reader for Iostat {
         self.log.habits.untimed = !self.timed;
         // `iostat -z` leaves idle devices out.
         self.log.habits.absent_is_idle = true;
+        if self.runs >= 3 && self.reports <= 3 * self.runs {
+            self.log.notes.push(Grade::Warning.note("spot_samples", "iostat was started again for every sample or two, so it saw only moments. Each rate is taken to hold until the next, and bursts between them are missed."));
+        }
         if self.in_megabytes {
             self.log.notes.push(Grade::Info.note(
                 "coarse_values",

@@ -22,6 +22,7 @@ mod tencent;
 
 use super::decode::text_of;
 use super::lines::Line;
+use super::records::RecordLog;
 use super::table::{self, Plan, Table};
 use super::{ImportOptions, Reading};
 use crate::Problem;
@@ -65,6 +66,11 @@ pub(super) trait Reader {
     /// Takes whole lines, from the file's first on, and counts them.
     fn read(&mut self, block: &[u8], lines_read: &mut u64) -> Result<(), Problem>;
     fn finish(self: Box<Self>, reading: &mut Reading) -> Result<Source, Problem>;
+
+    /// Where a per-I/O format keeps its records.
+    fn records(&mut self) -> Option<&mut RecordLog> {
+        None
+    }
 }
 
 pub fn format_names() -> impl Iterator<Item = &'static str> {

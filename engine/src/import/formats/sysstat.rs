@@ -5,10 +5,9 @@ use crate::import::samples::{Habits, SampleLog};
 use crate::import::stamp::{Day, Stamp};
 use crate::import::{DateOrder, ImportOptions, ValueUnit};
 
-/// The columns of writes, the most exact first. Their kB and MB are 1,024-based.
+/// The columns of writes, the best first: a rate holds even where reports are further apart than they are long.
+/// Their kB and MB are 1,024-based.
 const WRITE_COLUMNS: [(&str, ValueUnit); 14] = [
-    ("kB_wrtn", ValueUnit::amount(1024.0)),
-    ("Blk_wrtn", ValueUnit::amount(512.0)),
     ("wkB/s", ValueUnit::rate(1024.0)),
     ("wkB", ValueUnit::rate(1024.0)),
     ("kB_wrtn/s", ValueUnit::rate(1024.0)),
@@ -21,6 +20,8 @@ const WRITE_COLUMNS: [(&str, ValueUnit); 14] = [
     ("wMB/s", ValueUnit::rate(1_048_576.0)),
     ("MB_wrtn/s", ValueUnit::rate(1_048_576.0)),
     ("Mw/s", ValueUnit::rate(1_048_576.0)),
+    ("kB_wrtn", ValueUnit::amount(1024.0)),
+    ("Blk_wrtn", ValueUnit::amount(512.0)),
 ];
 
 /// `sar -b` gives the sum over all disks, in sectors.

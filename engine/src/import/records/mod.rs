@@ -18,7 +18,20 @@ const STEPS: [i64; 8] = [1, 5, 15, 60, 300, 900, 3_600, 86_400];
 /// Leaps of the clock are remembered so that a stray row can be put back beside its neighbour.
 const LEAPS: usize = 1_000;
 
+/// One write, for the models that need more than bytes per second.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IoWrite {
+    pub micros: i64,
+    /// The [`Volume::track`] that it belongs to.
+    pub track: usize,
+    /// In bytes; `u64::MAX` if the trace's own is larger still.
+    pub offset: u64,
+    pub bytes: u64,
+}
+
 pub(super) struct RecordLog {
+    /// Sees every write, when a file is being read again for them.
+    pub tap: Option<Box<dyn Fn(IoWrite)>>,
     pub skipped: Skipped,
     pub notes: Vec<Note>,
     volumes: Vec<Volume>,
@@ -38,6 +51,7 @@ pub(super) struct RecordLog {
 impl RecordLog {
     pub fn new() -> Self {
         Self {
+            tap: None,
             skipped: Skipped::default(),
             notes: Vec::new(),
             volumes: Vec::new(),
@@ -57,10 +71,18 @@ impl RecordLog {
         let index = *self.by_name.entry((host.map(str::to_owned), name.to_owned())).or_insert(next);
         if index == next {
             check_volume_count(next + 1)?;
-            self.volumes.push(Volume::new(host, name));
+            self.volumes.push(Volume { track: index, ..Volume::new(host, name) });
             self.filling.push(Cell::default());
         }
         Ok(index)
+    }
+
+    /// The same as [`RecordLog::add`], with all that a tap needs.
+    pub fn add_whole(&mut self, write: IoWrite, line: u64) {
+        self.add(write.micros.div_euclid(1_000_000), write.track, write.bytes, line);
+        if let Some(tap) = self.tap.as_ref().filter(|_| write.bytes > 0) {
+            tap(write);
+        }
     }
 
     /// Adds one I/O. A read is one of no bytes.

@@ -6,8 +6,8 @@
 //! The scanner decides nothing itself. It stops at the first row that it is not sure of, the general reader takes
 //! that row, and the scanner learns what was made of its volume and operation. So both give the same result.
 
-use super::RecordLog;
 use super::shape::{ROW, Shape, WINDOW};
+use super::{IoWrite, RecordLog};
 use crate::import::TimeUnit;
 use crate::import::limits::IO_BYTES;
 use crate::import::stamp::{FILETIME_EPOCH, LAST_SECOND};
@@ -27,6 +27,7 @@ pub(in crate::import) struct Layout {
     pub size: usize,
     pub size_unit: u64,
     pub offset: Option<usize>,
+    pub offset_unit: u64,
     pub operation: Option<usize>,
     /// The first and last of the columns that name the volume.
     pub volume: Option<(usize, usize)>,
@@ -117,6 +118,9 @@ impl Scanner {
             }
             line += 1;
             log.add(second, known.volume as usize - 1, bytes, line);
+            if let Some(tap) = log.tap.as_ref().filter(|_| bytes > 0) {
+                tap(self.whole_write(row, shape, second, known.volume as usize - 1, bytes));
+            }
             let end = usize::from(shape.end) % ROW;
             rest = &rest[if word(row, end) as u16 == u16::from_le_bytes(*b"\r\n") { end + 2 } else { end + 1 }..];
         }
@@ -157,10 +161,23 @@ impl Scanner {
     #[inline(never)]
     fn second_of(&self, row: &[u8; WINDOW], shape: &Shape) -> Option<i64> {
         let (whole, after) = row[shape.time_at.into()..].split_at(shape.time_length.into());
-        let ticks = whole.iter().fold(0, |ticks, digit| ticks * 10 + u64::from(digit - b'0'));
-        let second = ticks / 10u64.pow(self.subsecond_digits as u32);
+        let second = number(whole) / 10u64.pow(self.subsecond_digits as u32);
         // The marks cannot tell a point from any other letter.
         (second < LAST_SECOND as u64 && (!shape.has_point || after[0] == b'.')).then(|| second as i64 - self.epoch)
+    }
+
+    #[inline(never)]
+    fn whole_write(&self, row: &[u8; WINDOW], shape: &Shape, second: i64, track: usize, bytes: u64) -> IoWrite {
+        let (whole, after) = row[shape.time_at.into()..].split_at(shape.time_length.into());
+        let fraction = after[1..].iter().take_while(|byte| shape.has_point && byte.is_ascii_digit());
+        let whole_zeros = std::iter::repeat_n(&b'0', self.subsecond_digits.saturating_sub(whole.len()));
+        let digits = whole_zeros
+            .chain(&whole[whole.len().saturating_sub(self.subsecond_digits)..])
+            .chain(fraction)
+            .chain(std::iter::repeat(&b'0'));
+        let offset = number(&row[shape.offset_at.into()..][..shape.offset_length.into()])
+            .saturating_mul(self.layout.offset_unit);
+        IoWrite { micros: second * 1_000_000 + number(digits.take(6)) as i64, track, offset, bytes }
     }
 
     /// Notes what the general reader made of the row at which the scan stopped.
@@ -212,4 +229,8 @@ fn digits(row: &[u8; WINDOW], at: usize, length: usize) -> u64 {
     let pairs = (values.wrapping_mul(2561) >> 8) & 0x00ff_00ff_00ff_00ff;
     let quads = (pairs.wrapping_mul(6_553_601) >> 16) & 0x0000_ffff_0000_ffff;
     quads.wrapping_mul(42_949_672_960_001) >> 32
+}
+
+fn number<'a>(digits: impl IntoIterator<Item = &'a u8>) -> u64 {
+    digits.into_iter().fold(0, |number, digit| number * 10 + u64::from(digit - b'0'))
 }

@@ -18,6 +18,8 @@ pub(super) struct Shape {
     pub has_point: bool,
     pub size_at: u8,
     pub size_length: u8,
+    pub offset_at: u8,
+    pub offset_length: u8,
     pub volume_at: u8,
     pub operation_at: u8,
     /// These keep the volume's bytes out of three words, and the operation's out of a fourth.
@@ -51,10 +53,11 @@ impl Shape {
         let whole = time.start..point.unwrap_or(time.end);
         let second = if point.is_some() { whole.len() + 1 } else { whole.len().checked_sub(subsecond_digits)? };
         let (volume, operation) = (layout.volume.map_or(0..0, fields), layout.operation.map_or(0..0, field));
+        let offset = layout.offset.map_or(0..0, field);
         let well_formed = is_number(whole.clone(), 19)
             && point.is_none_or(|point| is_number(point + 1..time.end, 18))
             && is_number(size.clone(), 8)
-            && layout.offset.is_none_or(|column| is_number(field(column), 19));
+            && (layout.offset.is_none() || is_number(offset.clone(), 19));
         let mask = |bytes: usize| if bytes >= 8 { u64::MAX } else { (1 << (8 * bytes)) - 1 };
         let name = |word: usize| mask(volume.len().saturating_sub(8 * word));
         (well_formed
@@ -70,6 +73,8 @@ impl Shape {
                 has_point: point.is_some(),
                 size_at: size.start as u8,
                 size_length: size.len() as u8,
+                offset_at: offset.start as u8,
+                offset_length: offset.len() as u8,
                 volume_at: volume.start as u8,
                 operation_at: operation.start as u8,
                 key_masks: [name(0), name(1), name(2), mask(operation.len())],

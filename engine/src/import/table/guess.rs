@@ -20,7 +20,9 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
     let named_operation =
         |column: usize| headings[column].is_only("op opcode operation type iotype rw rwbs direction dir cmd command");
     let has_word = |column: usize| {
-        table.kinds[column] == Kind::Text && table.mostly(column, |cell| operation_is_write(cell, None).is_some())
+        table.kinds[column] == Kind::Text
+            && !headings[column].has("drive volume disk")
+            && table.mostly(column, |cell| operation_is_write(cell, None).is_some())
     };
     let operation = find(&has_word)
         .or(find(&|column| named_operation(column) && table.cells(column).collect::<BTreeSet<_>>().len() <= 8));
@@ -63,13 +65,24 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
     };
     let mut volume: Vec<usize> =
         others.iter().copied().filter(|&column| is_key(column) && names_volume(column)).collect();
-    if volume.is_empty() && times_repeat && offset.is_none() {
-        volume = others
+    // More columns of text join the key for as long as rows are not told apart without them.
+    let distinct = |key: &[usize]| {
+        table
+            .rows
             .iter()
-            .copied()
-            .filter(|&column| table.kinds[column] == Kind::Text && table.cells(column).count() * 2 > table.rows.len())
-            .collect();
+            .map(|row| key.iter().chain(&time).chain(&operation).map(|&column| row.get(column)).collect::<Vec<_>>())
+            .collect::<BTreeSet<_>>()
+            .len()
+    };
+    for &column in
+        others.iter().filter(|&&column| table.kinds[column] == Kind::Text && times_repeat && offset.is_none())
+    {
+        let longer = [&volume[..], &[column]].concat();
+        if table.cells(column).count() * 2 > table.rows.len() && distinct(&longer) * 4 > distinct(&volume) * 5 {
+            volume = longer;
+        }
     }
+    volume.sort_unstable();
     // A column with no cell in the head may fill later on.
     let numbers: Vec<usize> =
         others.into_iter().filter(|column| table.kinds[*column] != Kind::Text && !volume.contains(column)).collect();
@@ -95,7 +108,10 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
 }
 
 pub(in crate::import) fn time_columns(table: &Table, headings: &[Heading<'_>]) -> Vec<usize> {
-    let of_kind = |kind: Kind| table.kinds.iter().position(|own| *own == kind);
+    // Of several, the one that changes most: the others are such as the date of the report.
+    let variety =
+        |column: &usize| (table.cells(*column).take(200).collect::<BTreeSet<_>>().len(), std::cmp::Reverse(*column));
+    let of_kind = |kind: Kind| (0..table.kinds.len()).filter(|&column| table.kinds[column] == kind).max_by_key(variety);
     let is_bare_date = |column: usize| {
         table.mostly(column, |cell| Stamp::written(cell).is_some_and(|stamp| stamp.micros == 0) && !cell.contains(':'))
     };
@@ -105,6 +121,12 @@ pub(in crate::import) fn time_columns(table: &Table, headings: &[Heading<'_>]) -
         of_kind(Kind::TimeOfDay),
     ) {
         (Some(date), Some(time)) if is_bare_date(date) => vec![date, time],
+        (Some(date), None)
+            if is_bare_date(date)
+                && let Some(hour) = numbers().find(|&column| headings[column].is_only("hour hr")) =>
+        {
+            vec![date, hour]
+        }
         (Some(column), _) | (None, Some(column)) => vec![column],
         (None, None) => {
             // A heading that says "time" holds even over unreadable cells, so that they are reported as such.
@@ -147,25 +169,18 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
         numbers.iter().copied().filter(|&column| test(&headings[column])).collect()
     };
     let is_data = |heading: &Heading<'_>| !heading.is_other_measure() && !heading.is_operations() && !heading.is_size();
-    // With a unit of data in the heading, a word like "temp" or "load" is part of a volume's name.
     let in_bytes = those(&|heading| {
-        heading.is_write()
-            && heading.has_data_word()
-            && !heading.is_size()
-            && !heading.has("net network mem memory percent")
+        heading.is_write() && heading.has_data_word() && !heading.is_size() && !heading.is_other_measure()
     });
     let without_unit = those(&|heading| heading.is_write() && is_data(heading));
     let counts = those(&|heading| heading.is_operations() && heading.is_write());
     let counts = if counts.is_empty() && those(&|heading| heading.is_write() || heading.is_read()).is_empty() {
-        those(&|heading| heading.is_operations())
+        those(&|heading| heading.is_operations() && !heading.is_other_measure())
     } else {
         counts
     };
-    let sizes = those(&|heading| heading.is_size() && !heading.is_read() && heading.has_data_word());
-    let unnamed = those(&|heading| {
-        (is_data(heading) || heading.unit(false).is_some() && heading.has("temp load time"))
-            && !heading.is_only("index no row seq sample interval")
-    });
+    let sizes = those(&|heading| heading.is_io_size() && heading.has_data_word());
+    let unnamed = those(&|heading| is_data(heading) && !heading.is_only("index no row seq sample interval"));
     let with_unit: Vec<usize> = unnamed.iter().copied().filter(|&column| headings[column].has_data_word()).collect();
 
     let by_name = !in_bytes.is_empty() || !without_unit.is_empty() || !counts.is_empty();
@@ -173,13 +188,23 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
         .into_iter()
         .find(|columns| !columns.is_empty())
         .unwrap_or_default();
-    if values == counts && !sizes.is_empty() && (sizes.len() == 1 || sizes.len() == counts.len()) {
-        for (index, &column) in counts.iter().enumerate() {
-            let size = sizes[index.min(sizes.len() - 1)];
-            let per_second = headings[column].has("iops wiops tps per");
-            plan.columns[column].unit = per_second.then_some(ValueUnit::rate(1.0)).or(Some(ValueUnit::amount(1.0)));
-            plan.columns[column].times_size = headings[size].unit(false).map(|unit| (size, unit.bytes));
-            plan.columns[column].unit = plan.columns[column].unit.filter(|_| plan.columns[column].times_size.is_some());
+    for &column in counts.iter().filter(|_| values == counts) {
+        let own =
+            sizes.iter().find(|&&size| sizes.len() == 1 || headings[size].subject() == headings[column].subject());
+        let times_size = own.and_then(|&size| Some((size, headings[size].unit(false)?.bytes)));
+        let unit =
+            if headings[column].has("iops wiops tps per") { ValueUnit::rate(1.0) } else { ValueUnit::amount(1.0) };
+        (plan.columns[column].unit, plan.columns[column].times_size) = (times_size.map(|_| unit), times_size);
+    }
+    // The same writes may also stand as a maximum, as a running total, or as a mean beside their sum.
+    let echoes: [fn(&Heading<'_>) -> bool; 3] = [
+        |heading| heading.is_statistic(),
+        |heading| heading.is_counter(),
+        |heading| heading.is_only("average avg mean"),
+    ];
+    for is_echo in echoes {
+        if values.iter().any(|&column| !is_echo(&headings[column])) {
+            values.retain(|&column| !is_echo(&headings[column]));
         }
     }
     // One quantity in two forms, such as iostat's kB_wrtn/s and kB_wrtn, is counted in the first.
@@ -198,7 +223,13 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
         .map(|&column| quoted(&table.names[column]))
         .collect();
     if !unused.is_empty() {
-        let grade = if by_name { Grade::Info } else { Grade::Warning };
+        let might_be_writes = |&column: &usize| {
+            !values.contains(&column)
+                && headings[column].has_data_word()
+                && !headings[column].is_read()
+                && !headings[column].is_size()
+        };
+        let grade = if by_name && !numbers.iter().any(might_be_writes) { Grade::Info } else { Grade::Warning };
         plan.notes.push(grade.note("unused_columns", format!("Not counted as writes: {}.", some_names(&unused))));
     }
     if !by_name
@@ -272,6 +303,15 @@ pub(crate) fn time_unit(table: &Table, column: usize, notes: &mut Vec<Note>) -> 
                 format!("The times in {name} are plain numbers, and their unit is not stated."),
             ));
         }
+        (None, None)
+            if table.cells(column).all(is_like_a_clock)
+                && table.cells(column).any(|cell| cell.starts_with('0') != cell.contains('.')) =>
+        {
+            let message = format!(
+                "The times in {name} look like times of day. Write them with a colon, such as 10:15, or give their unit if they are counts."
+            );
+            return Err(Problem::ask(Question::TimeUnit, message));
+        }
         (None, None) => {
             notes.push(
                 Grade::Assumed
@@ -280,6 +320,16 @@ pub(crate) fn time_unit(table: &Table, column: usize, notes: &mut Vec<Note>) -> 
             TimeUnit::Seconds
         }
     }))
+}
+
+/// 10.15 or 0915.
+fn is_like_a_clock(cell: &str) -> bool {
+    let parts = cell.split_once('.').or(cell.split_at_checked(2));
+    parts.is_some_and(|(hours, minutes)| {
+        hours.parse::<u8>().is_ok_and(|hours| hours < 24)
+            && minutes.len() == 2
+            && minutes.parse::<u8>().is_ok_and(|minutes| minutes < 60)
+    })
 }
 
 /// The unit that a cell of a unit column names, as CloudWatch spells them too.

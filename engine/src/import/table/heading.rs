@@ -35,13 +35,23 @@ impl<'a> Heading<'a> {
             && self.lower.iter().all(|own| words.split(' ').chain(["io", "id", "number"]).any(|word| word == own))
     }
 
+    /// The heading's words, less some space-separated ones.
+    pub fn without(&self, words: &str) -> String {
+        let kept = self.words.iter().zip(&self.lower).filter(|(_, lower)| !words.split(' ').any(|word| word == *lower));
+        kept.map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ")
+    }
+
     /// What is measured, without the words for its unit: the same for `kB_wrtn/s` and `kB_wrtn`.
     pub fn subject(&self) -> Vec<String> {
         let is_form = |word: &str| {
             data_unit(word, Casing::Heading).is_some() && word.len() > 1
-                || ["per", "s", "sec", "second", "rate", "write", "writes", "written"].contains(&word)
+                || [
+                    "per", "s", "sec", "second", "rate", "write", "writes", "written", "iops", "size", "avg",
+                    "average", "io",
+                ]
+                .contains(&word)
         };
-        self.lower.iter().filter(|word| !is_form(word)).cloned().collect()
+        Heading::new(&self.volume_name()).lower.into_iter().filter(|word| !is_form(word)).collect()
     }
 
     /// For languages that join their words, or do not space them.
@@ -50,13 +60,48 @@ impl<'a> Heading<'a> {
         parts.split(' ').any(|part| lower.contains(part))
     }
 
+    /// `w/s`, `wkB/s` and `w_await`, but not the drive `W:`.
+    fn starts_with_letter(&self, letter: &str) -> bool {
+        let is_joined = |word: &str| {
+            word.get(..1).is_some_and(|first| first.eq_ignore_ascii_case(letter))
+                && word[1..].starts_with(|c: char| c.is_alphabetic() || c == '/' || c == '_')
+        };
+        self.has(letter)
+            && self
+                .text
+                .split_whitespace()
+                .any(|word| is_joined(word) && Heading::new(word).lower.first().is_some_and(|first| first == letter))
+    }
+
+    /// Like [`Heading::has`], but not within a name such as `net-share`.
+    fn has_apart(&self, words: &str) -> bool {
+        self.text.split_whitespace().filter(|part| !part.contains('-')).any(|part| Heading::new(part).has(words))
+    }
+
+    /// A figure that stands beside the mean or the sum of the same writes.
+    pub fn is_statistic(&self) -> bool {
+        self.has_apart("max maximum min minimum peak p90 p95 p99 percentile median stddev")
+            && !self.lower.ends_with(&["per".to_owned(), "min".to_owned()])
+    }
+
+    /// The size of one I/O, and not of a volume.
+    pub fn is_io_size(&self) -> bool {
+        self.is_size()
+            && !self.is_read()
+            && (self.says_write()
+                || self.has("io avg average block request transfer")
+                || !self.has("volume disk lun total capacity"))
+    }
+
     fn says_write(&self) -> bool {
-        self.has("write writes written writ wr wrtn w wiops changed churn")
+        self.starts_with_letter("w")
+            || self.has("write writes written writ wr wrtn wiops changed churn")
             || self.contains("書き込 書込 ライト 写入 쓰기 schreib geschrieben écrit ecrit escrit scritt запис")
     }
 
     fn says_read(&self) -> bool {
-        self.has("read reads rd r riops")
+        self.starts_with_letter("r")
+            || self.has("read reads rd riops")
             || self.contains("読み 読込 読取 リード 读取 읽기 lesen gelesen lecture lectura lettura чтени")
     }
 
@@ -97,9 +142,12 @@ impl<'a> Heading<'a> {
 
     /// A measure that is not data written to a disk, whatever else its name says.
     pub fn is_other_measure(&self) -> bool {
+        // Beside a unit of data, a word such as "temp" or "load" is part of a volume's name.
+        let not_data = "latency lat await response queue util utilization utilisation busy merged merges hit hits errors ms us time duration temperature temp load";
         self.is_read()
-            || self.has("latency lat await response queue percent pct util utilization utilisation busy cpu mem memory ram net network rx tx merged merges hit hits errors ms us time duration temperature temp capacity free used load")
-            || self.contains("応答 遅延 使用率 latenz")
+            || self.has_apart("percent pct cpu mem memory ram net network rx tx cache capacity free used samplecount")
+            || self.has("sample") && self.has("count")
+            || !self.has_data_word() && (self.has_apart(not_data) || self.contains("応答 遅延 使用率 latenz"))
     }
 
     /// A count of operations, which needs a size to become bytes.
@@ -195,7 +243,8 @@ impl<'a> Heading<'a> {
         let should_be_rate = self.has("rate irate throughput bandwidth bw speed");
         // These are iostat's and sar's own headings, wherever they have been pasted.
         let is_sysstat = self.has("wrtn") || ["wkb/s", "wmb/s"].contains(&&*self.text.to_lowercase());
-        (!unit.unsure && (unit.per_seconds.is_some() || !should_be_rate))
+        let is_scaled = self.has("thousand thousands million millions billion billions 000 000s x1000");
+        (!unit.unsure && !is_scaled && (unit.per_seconds.is_some() || !should_be_rate))
             .then(|| ValueUnit::of(unit, binary_tool || is_sysstat))
     }
 

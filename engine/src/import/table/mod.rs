@@ -174,7 +174,8 @@ fn column_kinds(rows: &[(u64, Vec<String>)]) -> Vec<Kind> {
     (0..usual.max(widest.unwrap_or(0))).map(kind).collect()
 }
 
-/// The headings, and the number of rows that they take: a row of units can stand under the row of names.
+/// The headings, and the number of rows that they take: a row of units can stand under the row of names, or a
+/// row that groups reads and writes over it.
 fn headings(above: &[Vec<String>]) -> (Vec<String>, usize) {
     let is_unit = |cell: &String| data_unit(cell.trim_matches(['(', ')', '[', ']']), Casing::Heading).is_some();
     match above {
@@ -187,6 +188,20 @@ fn headings(above: &[Vec<String>]) -> (Vec<String>, usize) {
                 None => name.clone(),
             };
             (names.iter().enumerate().map(joined).collect(), 2)
+        }
+        [.., groups, names]
+            if groups.iter().any(|cell| Heading::new(cell).is_write())
+                && groups.iter().any(|cell| Heading::new(cell).is_read()) =>
+        {
+            let group_of = |column: usize| groups.iter().take(column + 1).rfind(|cell| !cell.is_empty());
+            (
+                names
+                    .iter()
+                    .enumerate()
+                    .map(|(column, name)| group_of(column).map_or(name.clone(), |group| format!("{name} {group}")))
+                    .collect(),
+                2,
+            )
         }
         [.., names] => (names.clone(), 1),
         [] => (Vec::new(), 0),

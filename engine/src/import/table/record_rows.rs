@@ -7,10 +7,10 @@ use super::{Heading, Plan, Table};
 use crate::import::formats::Reader;
 use crate::import::limits::IO_BYTES;
 use crate::import::lines::Line;
-use crate::import::records::RecordLog;
 use crate::import::records::scan::{Layout, Scanner};
+use crate::import::records::{IoWrite, RecordLog};
 use crate::import::stamp::{DAY, Stamp};
-use crate::import::timeline::{Calendar, moment, order_question, usual_order};
+use crate::import::timeline::{Calendar, order_question, usual_order};
 use crate::import::{DecimalMark, ImportOptions, Number, Reading, ValueKind, ValueUnit};
 use crate::note::quoted;
 use crate::units::split_number;
@@ -92,6 +92,7 @@ impl RecordRows {
                 size,
                 size_unit,
                 offset: mapping.offset,
+                offset_unit: mapping.offset_unit.map_or(1, |unit| unit.0),
                 operation: mapping.operation,
                 volume,
             })
@@ -107,7 +108,7 @@ impl RecordRows {
         let Some(stamp) = self.rows.stamp(&mapping.time, self.plan.time_unit, line, &mut self.log.skipped) else {
             return Ok(None);
         };
-        let (is_write, bytes) = match self.operation_and_size() {
+        let (is_write, offset, bytes) = match self.operation_and_size() {
             Ok(fields) => fields,
             Err(reason) => {
                 self.log.skipped.add(line, || reason.clone());
@@ -129,12 +130,12 @@ impl RecordRows {
             (columns, _) => cells.joined(columns, "_"),
         };
         let volume = self.log.volume(host.as_deref(), &name)?;
-        self.log.add(moment(micros).0, volume, bytes, line.number);
+        self.log.add_whole(IoWrite { micros, track: volume, offset, bytes }, line.number);
         Ok(Some((volume, is_write)))
     }
 
-    /// Whether the row is a write and the bytes that it wrote, or why it cannot be read.
-    fn operation_and_size(&self) -> Result<(bool, u64), String> {
+    /// Whether the row is a write, where, and the bytes that it wrote, or why it cannot be read.
+    fn operation_and_size(&self) -> Result<(bool, u64, u64), String> {
         let (mapping, cells) = (&self.plan.mapping, &self.rows.cells);
         let is_write = match mapping.operation.map(|column| cells.get(column)) {
             Some(operation) => operation_is_write(&operation, mapping.write_code.as_deref())
@@ -142,11 +143,13 @@ impl RecordRows {
             None => true,
         };
         if !is_write {
-            return Ok((false, 0));
+            return Ok((false, 0, 0));
         }
-        if let Some(offset) = mapping.offset.map(|column| cells.get(column)).filter(|offset| whole(offset).is_none()) {
-            return Err(format!("{} is not an offset", quoted(&offset)));
-        }
+        let offset = match mapping.offset.map(|column| cells.get(column)) {
+            Some(cell) => whole(&cell).ok_or_else(|| format!("{} is not an offset", quoted(&cell)))?,
+            None => 0,
+        };
+        let offset = offset.saturating_mul(mapping.offset_unit.map_or(1, |unit| unit.0));
         let size = cells.get(mapping.values[0]);
         let (number, unit) = split_number(&size);
         let unit =
@@ -158,7 +161,7 @@ impl RecordRows {
             number => Some(number.value * unit),
         };
         match unit.and_then(value) {
-            Some(bytes) if (0.0..=IO_BYTES as f64).contains(&bytes) => Ok((true, bytes.round() as u64)),
+            Some(bytes) if (0.0..=IO_BYTES as f64).contains(&bytes) => Ok((true, offset, bytes.round() as u64)),
             Some(_) => Err(format!("{} is not a possible size for one I/O", quoted(&size))),
             None => Err(format!("{} is not a size", quoted(&size))),
         }
@@ -193,6 +196,10 @@ impl Reader for RecordRows {
                 scanner.learn(volume, is_write);
             }
         }
+    }
+
+    fn records(&mut self) -> Option<&mut RecordLog> {
+        Some(&mut self.log)
     }
 
     fn finish(self: Box<Self>, _: &mut Reading) -> Result<Source, Problem> {

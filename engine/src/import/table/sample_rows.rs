@@ -69,7 +69,7 @@ impl SampleRows {
         }
         let names_amounts = mapping.unit.is_none()
             && columns.iter().all(|(_, column)| column.unit.is_some_and(|unit| unit.kind == ValueKind::PerSample));
-        let counter_hint = names_amounts.then(|| headings().any(|heading| heading.is_counter()));
+        let counter_hint = names_amounts.then(|| headings().all(|heading| heading.is_counter()));
 
         let first_time = mapping.time.last().and_then(|&column| table.cells(column).next()).unwrap_or_default();
         let habits = Habits {

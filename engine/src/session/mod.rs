@@ -1,7 +1,16 @@
 //! The engine's front door: loaded traces, and the typed requests that the page and the command line send.
 
+mod lag;
+mod records;
+
+pub use lag::{LagQuestion, LogSource, Simulation};
+pub use records::{GroupQuestion, SnapshotQuestion};
+
+use crate::group::{self, Disaster, Group, Scaling, WhatIf};
 use crate::import::Sheet;
+use crate::monitor::{Accuracy, Log, Monitor};
 use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tiers};
+use crate::snapshot::{self, AddressMap, Comparison, Difference, Lesson, LessonStep, Snapshots, Sweep};
 use crate::units::Period;
 use crate::workload::{self, Estimate, Selection, Source, Summary, Workload};
 use crate::{Problem, Timeline};
@@ -18,6 +27,9 @@ pub struct Session {
     /// The last design sized on that selection. Its charts and cost start from it.
     sizing: Option<(Design, Rc<Sizing>)>,
     sheets: BTreeMap<u32, Sheet>,
+    kept: records::Kept,
+    /// The last log that was watched.
+    log: Option<(LogSource, Rc<Log>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +81,27 @@ pub enum Request {
     Compare {
         scenarios: Vec<Scenario>,
     },
+    /// These two may need a pass over the files first: see [`Session::pass_for`].
+    Snapshots {
+        selection: Selection,
+        settings: snapshot::Settings,
+        question: SnapshotQuestion,
+    },
+    Groups {
+        selection: Selection,
+        settings: group::Settings,
+        question: GroupQuestion,
+    },
+    Lesson {
+        steps: Vec<LessonStep>,
+    },
+    Scaling {
+        system: group::System,
+    },
+    Lag {
+        source: LogSource,
+        question: LagQuestion,
+    },
     /// These read a sheet that was added under `file`.
     Circuits {
         file: u32,
@@ -113,6 +146,19 @@ responses! {
     Timeline(Timeline),
     Sizing(Sizing),
     Curve(Curve),
+    Snapshots(Snapshots),
+    Comparison(Comparison),
+    Sweep(Sweep),
+    AddressMap(AddressMap),
+    Difference(Difference),
+    Lesson(Lesson),
+    Group(Group),
+    Disaster(Disaster),
+    WhatIfs(Vec<WhatIf>),
+    Scaling(Scaling),
+    Monitor(Monitor),
+    Accuracy(Accuracy),
+    Text(String),
     Cost(Cost),
     Drivers(Drivers),
     Tiers(Tiers),
@@ -124,13 +170,20 @@ responses! {
 impl Session {
     /// Keeps what a file held under a number of the caller's choice, in place of anything there.
     pub fn add(&mut self, file: u32, sources: Vec<Source>) {
-        self.workload = None;
+        self.forget();
         self.files.insert(file, sources.into_iter().map(Rc::new).collect());
     }
 
     /// The same for a table that is not a trace.
     pub fn add_sheet(&mut self, file: u32, sheet: Sheet) {
+        self.log = None;
         self.sheets.insert(file, sheet);
+    }
+
+    /// Drops all that was worked out from the traces.
+    fn forget(&mut self) {
+        (self.workload, self.log) = (None, None);
+        self.kept.forget();
     }
 
     fn add_made(&mut self, file: u32, source: Source) -> Response {
@@ -139,12 +192,13 @@ impl Session {
     }
 
     pub fn answer(&mut self, request: &Request) -> Result<Response, Problem> {
+        self.gather(request)?;
         Ok(match request {
             Request::AddExample { file, seed } => self.add_made(*file, workload::example(*seed)),
             Request::AddEstimate { file, estimate } => self.add_made(*file, workload::estimate(*estimate)?),
             Request::Remove { file } => {
                 if self.files.remove(file).is_some() {
-                    self.workload = None;
+                    self.forget();
                 }
                 self.sheets.remove(file);
                 ().into()
@@ -170,6 +224,13 @@ impl Session {
                     |scenario: &Scenario| Compared::new(scenario, self.priced(&scenario.selection, &scenario.design));
                 scenarios.iter().map(compare).collect::<Vec<_>>().into()
             }
+            Request::Snapshots { selection, settings, question } => {
+                self.about_snapshots(selection, settings, question)?
+            }
+            Request::Groups { selection, settings, question } => self.about_groups(selection, settings, *question)?,
+            Request::Lesson { steps } => snapshot::lesson(steps)?.into(),
+            Request::Scaling { system } => group::scaling(system)?.into(),
+            Request::Lag { source, question } => self.about_lag(source, question)?,
             Request::Circuits { file } => sizing::read_circuits(self.sheet(*file)?)?.into(),
             Request::LinkSeries { file } => sizing::read_link_series(self.sheet(*file)?)?.into(),
         })

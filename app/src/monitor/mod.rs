@@ -1,0 +1,261 @@
+//! The Monitor screen: is the running system meeting its RPO?
+
+mod figures;
+
+use crate::client;
+use crate::host::ImportRequest;
+use crate::project::{Project, fresh_seed};
+use crate::query::Query;
+use crate::shell::Context;
+use crate::sizing::{link_field, rpo_field};
+use crate::ui::{self, Binding, Field, Figure, Kind, bind};
+use crate::workload::basis_caution;
+use lagline_engine::import::{DateOrder, DecimalMark, ImportOptions, TimeUnit};
+use lagline_engine::monitor::{Accuracy, Monitor, Setup, View};
+use lagline_engine::report::monitor as tables;
+use lagline_engine::units::{Seconds, count, short_time};
+use lagline_engine::{LagQuestion, LogSource, Problem, Question, Request, Simulation};
+use leptos::prelude::*;
+use web_sys::File;
+
+#[derive(Clone, PartialEq)]
+pub struct Settings {
+    /// The user's log: the engine's number for it, and its name.
+    log: Option<(u32, String)>,
+    /// `None` watches that log.
+    setup: Option<Setup>,
+    interval: Seconds,
+    seed: u32,
+    buffer: Option<String>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { log: None, setup: Some(Setup::Workload), interval: Seconds(60), seed: 1, buffer: None }
+    }
+}
+
+/// The last file that was refused, with the reason.
+#[derive(Clone, Copy)]
+pub struct Refusal(RwSignal<Option<(Problem, File, ImportOptions)>, LocalStorage>);
+
+impl Refusal {
+    pub fn new() -> Self {
+        Self(RwSignal::new_local(None))
+    }
+}
+
+fn source(project: Project) -> LogSource {
+    let settings = project.monitor.get();
+    match (settings.setup, settings.log) {
+        (None, Some((file, _))) => LogSource::File(file),
+        (setup, _) => {
+            let (setup, selection, design) =
+                (setup.unwrap_or(Setup::Workload), project.selection(), project.design.get());
+            LogSource::Simulated(Box::new(Simulation {
+                setup,
+                interval: settings.interval,
+                seed: settings.seed,
+                selection,
+                design,
+            }))
+        }
+    }
+}
+
+pub fn add_log(project: Project, files: Vec<File>) {
+    files.into_iter().take(1).for_each(|file| read_log(project, file, ImportOptions::default()));
+}
+
+/// The log takes the place of the last one only once it has proved readable.
+fn read_log(project: Project, file: File, options: ImportOptions) {
+    let (number, name) = (project.files.take_number(), file.name());
+    let import = ImportRequest { file: number, name: name.clone(), options: options.clone(), is_sheet: true };
+    let again = file.clone();
+    let settle = move |problem: Option<Problem>| {
+        let unwanted =
+            if problem.is_some() { Some(number) } else { project.monitor.get_untracked().log.map(|(old, _)| old) };
+        if problem.is_none() {
+            project.monitor.update(|settings| {
+                (settings.log, settings.setup, settings.buffer) = (Some((number, name)), None, None)
+            });
+        }
+        project.refused_log.0.set(problem.map(|problem| (problem, again, options)));
+        unwanted.map(|file| client::ask(&Request::Remove { file }, drop));
+    };
+    client::import(&import, file, drop, move |reply| match reply.result {
+        Ok(_) => {
+            let question = LagQuestion::Watch { rpo: Seconds(0), view: View::default() };
+            client::ask(&Request::Lag { source: LogSource::File(number), question }, move |reply| {
+                settle(reply.result.err())
+            });
+        }
+        Err(problem) => settle(Some(problem)),
+    });
+}
+
+fn refusal(project: Project) -> AnyView {
+    fn offer<T: lagline_engine::Choice>(project: Project, set: fn(&mut ImportOptions, T)) -> AnyView {
+        let answer = move |choice: T| {
+            if let Some((_, file, mut options)) = project.refused_log.0.get_untracked() {
+                set(&mut options, choice);
+                read_log(project, file, options);
+            }
+        };
+        ui::options()
+            .into_iter()
+            .map(|(choice, label)| ui::button(label, "", move || answer(choice)))
+            .collect_view()
+            .into_any()
+    }
+    let card = move || {
+        let (problem, ..) = project.refused_log.0.get()?;
+        let answers = match problem.question {
+            Some(Question::DateOrder) => offer::<DateOrder>(project, |options, order| options.date_order = Some(order)),
+            Some(Question::DecimalMark) => {
+                offer::<DecimalMark>(project, |options, mark| options.decimal_mark = Some(mark))
+            }
+            Some(Question::TimeUnit) => offer::<TimeUnit>(project, |options, unit| options.time_unit = Some(unit)),
+            _ => ().into_any(),
+        };
+        let actions = view! { <div class="actions">{answers}{ui::button("Dismiss", "link", move || project.refused_log.0.set(None))}</div> };
+        Some(ui::card("The log was not read", "", (ui::alert(problem.to_string()), actions)))
+    };
+    card.into_any()
+}
+
+pub fn screen(context: Context) -> AnyView {
+    let (project, settings) = (context.project, context.project.monitor);
+    let (rpo, setup, buffer) = (bind!(project.design, rpo), bind!(settings, setup), bind!(settings, buffer));
+    let zoom = RwSignal::new(None);
+    let shown = Memo::new(move |_| settings.with(|settings| (settings.setup, settings.log.clone())));
+    Effect::watch(move || shown.get(), move |_, _, _| zoom.set(None), false);
+    let monitor: Query<Monitor> = Query::new(project, move || {
+        Some(Request::Lag {
+            source: source(project),
+            question: LagQuestion::Watch {
+                rpo: rpo.get(),
+                view: View { buffer: buffer.get(), window: zoom.get(), list_samples: false },
+            },
+        })
+    });
+    let accuracy: Query<Accuracy> = Query::new(project, move || {
+        setup
+            .get()
+            .map(|_| Request::Lag { source: source(project), question: LagQuestion::Accuracy { rpo: rpo.get() } })
+    });
+
+    let origin = move || {
+        match (setup.get(), settings.read().log.clone()) {
+        (None, Some((_, name))) => view! { <span class="tag measured">"Measured"</span>" "{name} }.into_any(),
+        _ => view! { <span class="tag generated">"Simulated"</span>" This is not a running system. Drop a log to measure one." }.into_any(),
+    }
+    };
+    let answer = view! {
+        <section class="card answer" aria-label="Answer" hidden=move || monitor.current().is_none()>
+            <div>{ui::headline(move || monitor.current().map(|monitor| tables::headline(&monitor)))}<p class="second-line" data-testid="origin">{origin}</p></div>
+            {move || monitor.current().map(|monitor| (ui::tiles(tiles(&monitor)), ui::notes(monitor.notes.clone(), false)))}
+            <div hidden=move || setup.get() != Some(Setup::Workload)>{basis_caution(context)}</div>
+        </section>
+    };
+    let names = Memo::new(move |_| {
+        let mut names: Vec<String> =
+            monitor.get().iter().flat_map(|monitor| &monitor.buffers).map(|buffer| buffer.name.clone()).collect();
+        names.sort();
+        names
+    });
+    let lag = (
+        ui::one_or_all("Buffer", "The worst of all buffers", names, buffer),
+        Figure::new(move || Some(figures::lag(&*monitor.current()?))).zoom(zoom).view(),
+    );
+    let breaches = move || {
+        monitor.current().filter(|monitor| monitor.breach_count > 0).map(|monitor| {
+            ui::card("When the RPO was broken", "The longest first.", ui::table(tables::breaches(&monitor)))
+        })
+    };
+    let buffers = move || {
+        monitor
+            .current()
+            .filter(|monitor| monitor.buffers.len() > 1)
+            .map(|monitor| ui::card("Buffers", "The worst first.", ui::table(tables::buffers(&monitor))))
+    };
+    let sampling = (
+        view! { <p class="second-line" data-testid="advice">{move || accuracy.current().map(|accuracy| ui::sentence(tables::advice(&accuracy)))}</p> },
+        Figure::new(move || Some(figures::accuracy(&*accuracy.current()?)))
+            .on_pick(move |interval| settings.update(|settings| settings.interval = Seconds(interval as u64)))
+            .view(),
+    );
+    let results = view! {
+        <div class="stack" hidden=move || monitor.current().is_none()>
+            {ui::card("Lag over time", "The lag is how long the oldest write in the buffer has waited. The true lag always lies in the band.", lag)}
+            {breaches}
+            <div hidden=move || accuracy.current().is_none()>{ui::card("How often to sample", "The estimate set against the simulation’s true lag, for each sampling interval.", sampling)}</div>
+            {buffers}
+        </div>
+    };
+    ui::page("Monitor", (refusal(project), ui::problem(monitor.problem), answer), settings_cards(context), results)
+}
+
+fn tiles(monitor: &Monitor) -> Vec<ui::Tile> {
+    let worst = &monitor.worst;
+    let band = worst
+        .most_s
+        .map_or("or more".to_owned(), |most| format!("{} to {}", short_time(worst.least_s), short_time(most)));
+    let mut tiles = vec![
+        ("Worst lag", short_time(worst.lag_s), band),
+        ("Time within the RPO", tables::share(monitor), count(monitor.breach_count, "period") + " over it"),
+        ("Sampled every", short_time(monitor.sample_interval_s), count(monitor.sample_count, "sample")),
+    ];
+    tiles.extend(
+        monitor.worst_error_s.map(|error| ("Worst error", short_time(error), "against the true lag".to_owned())),
+    );
+    tiles
+}
+
+fn settings_cards(context: Context) -> AnyView {
+    let (project, settings) = (context.project, context.project.monitor);
+    let change = move |setup: Option<Setup>| {
+        settings.update(|settings| {
+            let is_paper = |setup: Option<Setup>| setup.is_some_and(|setup| setup != Setup::Workload);
+            // The paper sampled every 10 s, for a run of two minutes.
+            if is_paper(setup) != is_paper(settings.setup) {
+                settings.interval = Seconds(if is_paper(setup) { 10 } else { 60 });
+            }
+            (settings.setup, settings.buffer) = (setup, None);
+        });
+    };
+    let (setup, log) = (Binding::new(move || settings.read().setup, change), bind!(settings, log));
+    let choice = move || {
+        let simulations = ui::options().into_iter().map(|(setup, label)| (Some(setup), label.to_owned()));
+        ui::select("Watch", log.get().map(|(_, name)| (None, name)).into_iter().chain(simulations), setup)
+    };
+    let save = move || {
+        client::ask(&Request::Lag { source: source(project), question: LagQuestion::Csv }, |reply| {
+            reply
+                .result
+                .and_then(String::try_from)
+                .into_iter()
+                .for_each(|csv| ui::download("simulated-lag-log.csv", &csv));
+        });
+    };
+    let body = view! {
+        <div class="drop-zone">
+            <p><b>"Drop a log here"</b></p>
+            {ui::file_button("Choose a log", "primary", false, move |files| add_log(project, files))}
+            {ui::hint("Columns time, seq_in and seq_out: the sequence numbers at the buffer’s entry and exit. Add buffer for several.")}
+        </div>
+        {choice}
+        {rpo_field(context)}
+    };
+    let simulation = (
+        Field::new("Sampling interval", Kind::time(), bind!(settings, interval)).view(),
+        view! { <div hidden=move || setup.get() != Some(Setup::Workload)>{link_field(context)}</div> },
+        view! { <div hidden=move || setup.get() == Some(Setup::Workload)>{ui::button("Draw other writes", "small", move || settings.update(|settings| settings.seed = fresh_seed()))}</div> },
+        ui::button("Save the simulated log", "small", save),
+    );
+    (
+        ui::card("Log", "", body),
+        view! { <div hidden=move || setup.get().is_none()>{ui::card("Simulation", "", simulation)}</div> },
+    )
+        .into_any()
+}

@@ -1,0 +1,64 @@
+//! `lagline monitor`.
+
+use crate::output::Output;
+use crate::traces::sheet_with;
+use clap::Args;
+use lagline_engine::import::{DateOrder, DecimalMark, ImportOptions, TimeUnit};
+use lagline_engine::monitor::{Monitor, View};
+use lagline_engine::report::monitor as tables;
+use lagline_engine::units::{Seconds, count, short_time};
+use lagline_engine::{LagQuestion, LogSource, Problem, Request, Session};
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct MonitorFlags {
+    /// A table of time, seq_in and seq_out, with a buffer column if there are several
+    log: PathBuf,
+    /// The recovery point objective to judge the lag by
+    #[arg(long, value_name = "TIME", default_value = "5m")]
+    rpo: Seconds,
+    /// Only this buffer
+    #[arg(long)]
+    buffer: Option<String>,
+    /// day-first, month-first or year-first
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+    /// For times that are plain numbers: s, ms, us, ns, min, h, filetime or excel
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<TimeUnit>,
+}
+
+impl MonitorFlags {
+    pub fn run(&self, list_samples: bool) -> Result<Output, Problem> {
+        let options = ImportOptions {
+            date_order: self.date_order,
+            decimal_mark: self.decimal,
+            time_unit: self.time_unit,
+            ..ImportOptions::default()
+        };
+        let mut session = Session::default();
+        session.add_sheet(0, sheet_with(&self.log, &options)?);
+        let question = LagQuestion::Watch {
+            rpo: self.rpo,
+            view: View { buffer: self.buffer.clone(), window: None, list_samples },
+        };
+        let mut monitor = Monitor::try_from(session.answer(&Request::Lag { source: LogSource::File(0), question })?)?;
+        monitor.bars.clear();
+
+        let mut output = Output::new(&monitor)?;
+        output.line(tables::headline(&monitor).to_string());
+        output.line(format!(
+            "{}, {} apart. Time within the RPO: {}.",
+            count(monitor.sample_count, "sample"),
+            short_time(monitor.sample_interval_s),
+            tables::share(&monitor)
+        ));
+        output.show(tables::buffers(&monitor));
+        output.show(tables::breaches(&monitor));
+        output.notes(&monitor.notes);
+        Ok(output)
+    }
+}

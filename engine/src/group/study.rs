@@ -1,0 +1,229 @@
+//! The three methods on the same writes, and how they fare as the system changes.
+
+use super::disaster::{Disaster, disaster, seconds};
+use super::writes::{Assigned, Window, host_writes};
+use super::{Exception, HostWrite, MOST_ARRAYS, Method, Run, Settings, System, simulate};
+use crate::random::Random;
+use crate::units::{Bytes, Period, Rate, figure};
+use crate::workload::Workload;
+use crate::{Choice, Note, Problem};
+use serde::{Deserialize, Serialize};
+
+/// The moments of a window at which a disaster is tried.
+const TRIALS: i64 = 400;
+const ACTIVITY_COLUMNS: i64 = 200;
+
+/// The simulations of one window, kept so that the moment of disaster can be dragged.
+pub(crate) struct Study {
+    period: Period,
+    system: System,
+    assigned: Assigned,
+    runs: Vec<Run>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Group {
+    pub window: Period,
+    pub writes: u64,
+    pub write_bytes: Bytes,
+    /// Whether any of the writes were generated from rates.
+    pub generated: bool,
+    /// Each volume with its array, from 0. Empty where they are striped.
+    pub volumes: Vec<(String, u32)>,
+    /// For each array, the bytes written in each of some equal parts of the window.
+    pub activity: Vec<Vec<Bytes>>,
+    pub methods: Vec<MethodSummary>,
+    pub laggard: Option<Laggard>,
+    pub notes: Vec<Note>,
+}
+
+/// Over 400 disasters, spread through the window.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MethodSummary {
+    pub method: Method,
+    pub share_usable: f64,
+    pub mean_lost_s: f64,
+    pub worst_lost_s: f64,
+    /// How far the applied copy is behind at worst, before any failover.
+    pub worst_unapplied_s: f64,
+    pub applied_bytes_per_s: Rate,
+}
+
+/// The array that most often sets the cut of writable time.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Laggard {
+    pub array: usize,
+    pub share_of_time: f64,
+    /// Mostly it had nothing on the way, and the group was waiting for its heartbeat.
+    pub is_idle: bool,
+}
+
+/// Writable time with one thing changed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WhatIf {
+    pub change: String,
+    pub result: MethodSummary,
+}
+
+/// Spread evenly, but off any round number, so as not to keep step with the rounds or the heartbeats.
+fn trials(end: i64) -> impl Iterator<Item = i64> {
+    (0..TRIALS)
+        .map(move |trial| ((trial as f64 + (trial as f64 * 0.618_034).fract()) / TRIALS as f64 * end as f64) as i64)
+}
+
+fn summary(run: &Run, end: i64) -> MethodSummary {
+    let lost: Vec<i64> = trials(end).map(|at| run.lost_nanos(at)).collect();
+    MethodSummary {
+        method: run.method,
+        share_usable: trials(end).filter(|at| run.swap(*at).is_none()).count() as f64 / TRIALS as f64,
+        mean_lost_s: seconds(lost.iter().sum::<i64>() / TRIALS),
+        worst_lost_s: seconds(lost.into_iter().max().unwrap_or(0)),
+        worst_unapplied_s: seconds(trials(end).map(|at| run.unapplied_nanos(at)).max().unwrap_or(0)),
+        applied_bytes_per_s: Rate((run.bytes_applied(end) as f64 / seconds(end)) as u64),
+    }
+}
+
+fn all_methods(writes: &[HostWrite], end: i64, system: &System) -> Result<Vec<Run>, Problem> {
+    Method::ALL.iter().map(|(method, ..)| simulate(writes, end, system, *method)).collect()
+}
+
+impl Study {
+    pub fn new(
+        workload: &Workload,
+        period: Period,
+        records: Option<&Window>,
+        settings: &Settings,
+    ) -> Result<Self, Problem> {
+        let assigned = host_writes(workload, period, records, settings)?;
+        let runs = all_methods(&assigned.writes, period.length().0 as i64 * 1_000_000_000, &settings.system)?;
+        Ok(Self { period, system: settings.system.clone(), assigned, runs })
+    }
+
+    fn end(&self) -> i64 {
+        self.period.length().0 as i64 * 1_000_000_000
+    }
+
+    pub fn group(&self) -> Group {
+        let Assigned { writes, volumes, generated, notes } = &self.assigned;
+        let mut activity = vec![vec![Bytes(0); ACTIVITY_COLUMNS as usize]; self.system.arrays as usize];
+        writes.iter().for_each(|write| {
+            activity[write.array as usize][(write.nanos * ACTIVITY_COLUMNS / self.end()) as usize].0 += write.bytes
+        });
+        Group {
+            window: self.period,
+            writes: writes.len() as u64,
+            write_bytes: Bytes(writes.iter().map(|write| write.bytes).sum()),
+            generated: *generated,
+            volumes: volumes.clone(),
+            activity,
+            methods: self.runs.iter().map(|run| summary(run, self.end())).collect(),
+            laggard: self.laggard(),
+            notes: notes.clone(),
+        }
+    }
+
+    fn laggard(&self) -> Option<Laggard> {
+        let run = self.runs.iter().find(|run| run.method == Method::WritableTime).filter(|_| self.system.arrays > 1)?;
+        // For each array, the disasters in which it held others back, and those of them in which it lacked nothing itself.
+        let mut blame = vec![(0, 0); run.arrays.len()];
+        for at in trials(self.end()).filter(|at| run.lost_nanos(*at) > 0) {
+            let (array, _) = run.slowest(at);
+            let mut waiting = run.arrays[array][run.arrays[array].partition_point(|record| record.ready <= at)..]
+                .iter()
+                .take_while(|record| record.issued <= at);
+            blame[array] = (blame[array].0 + 1, blame[array].1 + usize::from(waiting.all(|record| record.bytes == 0)));
+        }
+        let all: usize = blame.iter().map(|(times, _)| times).sum();
+        let (array, (times, idle)) =
+            blame.into_iter().enumerate().max_by_key(|(_, (times, _))| *times).filter(|_| all > 0)?;
+        Some(Laggard { array, share_of_time: times as f64 / all as f64, is_idle: idle * 2 > times })
+    }
+
+    /// Without a moment, one near the middle at which independent copying fails, if it ever does.
+    pub fn disaster(&self, at_s: Option<f64>) -> Disaster {
+        let telling = || {
+            trials(self.end())
+                .filter(|at| self.runs[0].swap(*at).is_some())
+                .min_by_key(|at| (at - self.end() / 2).abs())
+                .unwrap_or(self.end() / 2)
+        };
+        disaster(&self.runs, at_s.map_or_else(telling, |at| ((at * 1e9) as i64).clamp(0, self.end())))
+    }
+
+    pub fn what_ifs(&self) -> Result<Vec<WhatIf>, Problem> {
+        let (system, writes) = (&self.system, &self.assigned.writes);
+        let mut loads = vec![0; system.arrays as usize];
+        writes.iter().for_each(|write| loads[write.array as usize] += write.bytes);
+        let busiest = (0..system.arrays).max_by_key(|array| loads[*array as usize]).unwrap_or(0);
+        let slow = Rate(
+            (loads[busiest as usize] / self.period.length().0 / 2)
+                .min(system.rates(busiest as usize).0.0 / 2)
+                .max(1_000),
+        );
+        let slowed =
+            [&system.exceptions[..], &[Exception { array: busiest, link: Some(slow), apply_rate: None }]].concat();
+        let (round_ms, heartbeat_ms) =
+            ((system.round_ms * 10.0).min(600_000.0), (system.heartbeat_ms * 10.0).min(600_000.0));
+        let with_idle = System { arrays: system.arrays + 1, ..system.clone() };
+        let cases = [
+            ("As set".to_owned(), system.clone()),
+            (
+                format!("Array {} has a link of only {}", busiest + 1, slow.in_bits()),
+                System { exceptions: slowed, ..system.clone() },
+            ),
+            ("An idle array joins the group".to_owned(), with_idle.clone()),
+            (
+                format!("The same, with heartbeats {} ms apart", figure(heartbeat_ms)),
+                System { heartbeat_ms, ..with_idle },
+            ),
+            (format!("Rounds are {} ms apart", figure(round_ms)), System { round_ms, ..system.clone() }),
+        ];
+        let what_if = |(change, system): (String, System)| {
+            Ok(WhatIf {
+                change,
+                result: summary(&simulate(writes, self.end(), &system, Method::WritableTime)?, self.end()),
+            })
+        };
+        cases
+            .into_iter()
+            .filter(|(_, system)| system.check(seconds(self.end())).is_ok() && system.arrays <= MOST_ARRAYS)
+            .map(what_if)
+            .collect()
+    }
+}
+
+/// The methods on a generated, balanced load that keeps each pair 95% busy.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Scaling {
+    pub offered_per_array_bytes_per_s: Rate,
+    pub points: Vec<ScalingPoint>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ScalingPoint {
+    pub arrays: u32,
+    pub methods: Vec<MethodSummary>,
+}
+
+pub(crate) fn scaling(system: &System) -> Result<Scaling, Problem> {
+    const WRITES_PER_ARRAY: u64 = 1_500;
+    system.check(1.0)?;
+    // Long enough that the first round's wait counts for little.
+    let length = (40.0 * (system.round_ms + system.latency_ms + system.jitter_ms) / 1e3).clamp(2.0, 86_400.0);
+    let (end, offered) = ((length * 1e9) as i64, Rate(system.link.min(system.apply_rate).0 / 20 * 19));
+    let bytes = ((offered.0 as f64 * length) as u64 / WRITES_PER_ARRAY).max(1);
+    let point = |arrays: u32| {
+        let mut random = Random::new(system.seed);
+        let write =
+            |index: u64| HostWrite { nanos: (random.unit() * end as f64) as i64, array: 0, bytes: bytes + index % 2 };
+        let mut writes: Vec<HostWrite> = (0..WRITES_PER_ARRAY * u64::from(arrays)).map(write).collect();
+        writes.sort_unstable_by_key(|write| (write.nanos, write.bytes));
+        (0..arrays).cycle().zip(&mut writes).for_each(|(array, write)| write.array = array);
+        let runs = all_methods(&writes, end, &System { arrays, exceptions: Vec::new(), ..system.clone() })?;
+        Ok(ScalingPoint { arrays, methods: runs.iter().map(|run| summary(run, end)).collect() })
+    };
+    Ok(Scaling {
+        offered_per_array_bytes_per_s: offered,
+        points: [1, 2, 4, 8, 16, 32, 64].into_iter().map(point).collect::<Result<_, Problem>>()?,
+    })
+}

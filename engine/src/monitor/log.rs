@@ -1,0 +1,283 @@
+//! Reading a log of time, entry and exit, for one buffer or many.
+
+use super::Sample;
+use crate::import::{Heading, Sheet};
+use crate::note::{Tally, quoted};
+use crate::report::csv_text;
+use crate::units::{Clock, Moment, count, times};
+use crate::{Grade, Note, Problem};
+use std::collections::BTreeMap;
+
+const ENTRY: &str = "in entry entered enter input head write written produced enqueued 入口 入力";
+const EXIT: &str = "out exit exited output tail ack acked sent consumed dequeued 出口 出力";
+const MOST_BUFFERS: usize = 2_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Log {
+    pub(super) clock: Clock,
+    pub(super) buffers: Vec<Buffer>,
+    pub(super) notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Buffer {
+    pub name: String,
+    pub samples: Vec<Sample>,
+    /// The true lag at each sample, for a simulated log.
+    pub truth: Vec<f64>,
+}
+
+/// A row of the sheet, its time in microseconds, and its two counters.
+#[derive(Clone, Copy)]
+struct Row {
+    index: usize,
+    micros: i64,
+    entry: u64,
+    exit: u64,
+}
+
+#[derive(Default)]
+struct Repairs {
+    blanks: Tally,
+    wraps: Tally,
+    resets: Tally,
+    clock_changes: Tally,
+    exit_falls: Tally,
+}
+
+impl Log {
+    pub fn read(sheet: &Sheet) -> Result<Self, Problem> {
+        let times = sheet.times()?;
+        let pairs = counter_columns(sheet, &times.columns)?;
+        let taken: Vec<usize> =
+            pairs.iter().flat_map(|(_, entry, exit)| [*entry, *exit]).chain(times.columns.iter().copied()).collect();
+        let mut keys = Vec::new();
+        while let Some(column) = sheet.find(
+            "host server site buffer journal volume group pair queue name id ホスト バッファ",
+            &[&taken[..], &keys].concat(),
+        ) {
+            keys.push(column);
+        }
+        keys.retain(|&column| {
+            Heading::new(&sheet.columns()[column])
+                .is_only("host server site buffer journal volume group pair queue name id")
+                || !sheet.columns()[column].is_ascii()
+        });
+        keys.sort_unstable();
+
+        let (mut repairs, mut rows) = (Repairs::default(), BTreeMap::<String, Vec<Row>>::new());
+        for (pair, entry, exit) in &pairs {
+            for (index, counters) in sheet.counters(*entry)?.into_iter().zip(sheet.counters(*exit)?).enumerate() {
+                let (Some(entry), Some(exit)) = counters else {
+                    repairs.blanks.add(|| format!("line {}", sheet.line(index)));
+                    continue;
+                };
+                let parts: Vec<&str> = keys
+                    .iter()
+                    .map(|&column| sheet.text(index, column))
+                    .chain((pairs.len() > 1).then_some(pair.as_str()))
+                    .collect();
+                rows.entry(parts.join(" ")).or_default().push(Row { index, micros: times.micros[index], entry, exit });
+                if rows.len() > MOST_BUFFERS {
+                    return Err(sheet.problem(index, "A log can have 2,000 buffers at most."));
+                }
+            }
+        }
+        if rows.values().all(|rows| rows.len() < 2) {
+            return Err(
+                Problem::new("no_samples", "A lag needs two samples or more of a buffer.").in_file(sheet.name())
+            );
+        }
+        let buffer = |(name, rows): (String, Vec<Row>)| {
+            let samples = unwrapped(sheet, &in_order(sheet, rows, &mut repairs)?, &mut repairs)?;
+            Ok(Buffer { name: if name.is_empty() { "buffer".to_owned() } else { name }, samples, truth: Vec::new() })
+        };
+        let buffers = rows.into_iter().map(buffer).collect::<Result<_, Problem>>()?;
+        Ok(Self { clock: times.clock, buffers, notes: [sheet.notes.clone(), times.notes, repairs.notes()].concat() })
+    }
+
+    /// The log in the form that [`Log::read`] takes.
+    pub fn csv(&self) -> String {
+        let time = |seconds: f64| {
+            if self.clock == Clock::Calendar { self.clock.show(Moment(seconds as i64)) } else { seconds.to_string() }
+        };
+        let rows = self.buffers.iter().flat_map(|buffer| {
+            buffer.samples.iter().map(|sample| {
+                format!("{},{},{},{}\r\n", time(sample.time_s), csv_text(&buffer.name), sample.entry, sample.exit)
+            })
+        });
+        [format!("{},buffer,seq_in,seq_out\r\n", if self.clock == Clock::Calendar { "time" } else { "time_s" })]
+            .into_iter()
+            .chain(rows)
+            .collect()
+    }
+}
+
+/// Each buffer's name and its columns. Several are paired by what their headings share: `db in` with `db out`.
+fn counter_columns(sheet: &Sheet, time: &[usize]) -> Result<Vec<(String, usize, usize)>, Problem> {
+    let all = |words: &str| {
+        let mut found = time.to_vec();
+        while let Some(column) = sheet.find(words, &found) {
+            found.push(column);
+        }
+        found.split_off(time.len())
+    };
+    let stem = |column: usize| {
+        Heading::new(&sheet.columns()[column]).without(&format!("{ENTRY} {EXIT} seq sequence number no"))
+    };
+    let (entries, exits) = (all(ENTRY), all(EXIT));
+    let paired: Vec<_> = entries
+        .iter()
+        .filter_map(|&entry| {
+            Some((stem(entry), entry, *exits.iter().find(|&&exit| exit != entry && stem(exit) == stem(entry))?))
+        })
+        .collect();
+    if paired.len() > 1 {
+        return Ok(paired);
+    }
+    let entry = paired.first().map_or_else(
+        || sheet.require("sequence number at the entry", &format!("seq_in {ENTRY}"), time),
+        |pair| Ok(pair.1),
+    )?;
+    let exit = paired.first().map_or_else(
+        || sheet.require("sequence number at the exit", &format!("seq_out {EXIT}"), &[time, &[entry]].concat()),
+        |pair| Ok(pair.2),
+    )?;
+    Ok(vec![(String::new(), entry, exit)])
+}
+
+/// Sorts the rows by time, unless the counters show that it is the clock that went back.
+fn in_order(sheet: &Sheet, mut rows: Vec<Row>, repairs: &mut Repairs) -> Result<Vec<Row>, Problem> {
+    let falls = |rows: &[Row]| rows.windows(2).filter(|pair| pair[1].entry < pair[0].entry).count();
+    if rows.windows(2).filter(|pair| pair[1].micros < pair[0].micros).count() * 2 >= rows.len() {
+        rows.reverse();
+    }
+    let mut sorted = rows.clone();
+    sorted.sort_by_key(|row| row.micros);
+    if falls(&sorted) <= falls(&rows) {
+        let clash = sorted.windows(2).find(|pair| pair[0].micros == pair[1].micros && pair[1].entry < pair[0].entry);
+        let message = "This row has the time of another, with a lower entry. If the log has several buffers, head the column that names them “buffer”.";
+        return clash.map_or(Ok(()), |pair| Err(sheet.problem(pair[1].index, message))).map(|()| sorted);
+    }
+    let (mut shift, mut step) = (0, 0);
+    for index in 1..rows.len() {
+        let gap = rows[index].micros + shift - rows[index - 1].micros;
+        if gap < 0 {
+            repairs.clock_changes.add(|| format!("line {}", sheet.line(rows[index].index)));
+            shift += step - gap;
+        } else {
+            step = gap;
+        }
+        rows[index].micros += shift;
+    }
+    Ok(rows)
+}
+
+fn unwrapped(sheet: &Sheet, rows: &[Row], repairs: &mut Repairs) -> Result<Vec<Sample>, Problem> {
+    let highest = rows.iter().map(|row| row.entry.max(row.exit)).max().unwrap_or(0);
+    let modulus = [16, 24, 31, 32, 48, 63, 64]
+        .map(|bits| 1u128 << bits)
+        .into_iter()
+        .find(|modulus| *modulus > u128::from(highest))
+        .unwrap_or(1 << 64);
+    let largest_rise = u128::from(
+        rows.windows(2).filter_map(|pair| pair[1].entry.checked_sub(pair[0].entry)).max().unwrap_or(u64::MAX),
+    );
+    // A fall is a wrap if the way round is about as far as the counter usually goes.
+    let wraps = |from: u64, to: u64| {
+        modulus - u128::from(from - to) <= (4 * largest_rise).min(modulus / 2) && u128::from(from) > modulus / 2
+    };
+    let (mut samples, mut entry_base, mut exit_base) = (Vec::<Sample>::with_capacity(rows.len()), modulus, modulus);
+    for (index, row) in rows.iter().enumerate() {
+        let place = || format!("line {}", sheet.line(row.index));
+        let before = &rows[index.saturating_sub(1)];
+        let restarts = row.entry < before.entry && !wraps(before.entry, row.entry);
+        if restarts {
+            repairs.resets.add(place);
+            exit_base = entry_base;
+        } else if row.entry < before.entry {
+            repairs.wraps.add(place);
+            entry_base += modulus;
+        }
+        if row.exit < before.exit && !restarts {
+            if exit_base < entry_base { exit_base += modulus } else { repairs.exit_falls.add(place) }
+        } else if index == 0
+            && row.exit > row.entry
+            && u128::from(row.exit - row.entry) > modulus / 4 * 3
+            && rows.iter().any(|later| later.exit < row.exit)
+        {
+            // The log starts with the entry past a wrap that the exit has yet to reach.
+            exit_base -= modulus;
+        }
+        let sample = Sample {
+            time_s: row.micros as f64 / 1e6,
+            entry: entry_base + u128::from(row.entry),
+            exit: exit_base + u128::from(row.exit),
+            restarts,
+        };
+        if sample.exit > sample.entry {
+            let message = format!(
+                "The exit ({}) is ahead of the entry ({}), but nothing can leave a buffer before it enters. Check that the two columns are not swapped.",
+                row.exit, row.entry
+            );
+            return Err(sheet.problem(row.index, message));
+        }
+        samples.push(sample);
+    }
+    Ok(samples)
+}
+
+impl Repairs {
+    fn notes(&self) -> Vec<Note> {
+        let note = |tally: &Tally, grade: Grade, code: &str, text: String| {
+            (tally.count > 0).then(|| grade.note(code, text.replace("PLACES", &tally.places())))
+        };
+        let notes = [
+            note(
+                &self.blanks,
+                Grade::Missing,
+                "blank_counter",
+                format!("Left out for an empty counter: {} (PLACES).", count(self.blanks.count, "sample")),
+            ),
+            note(
+                &self.wraps,
+                Grade::Repaired,
+                "counter_wrap",
+                format!("The entry counter wrapped round {} (PLACES), and was counted on.", times(self.wraps.count)),
+            ),
+            note(
+                &self.resets,
+                Grade::Warning,
+                "counter_reset",
+                format!(
+                    "The counters were reset {} (PLACES). What was in the buffer then may have been lost, and the lag starts afresh.",
+                    times(self.resets.count)
+                ),
+            ),
+            note(
+                &self.clock_changes,
+                Grade::Repaired,
+                "clock_change",
+                format!(
+                    "The clock went back {} while the counters went on (PLACES). Later times are moved on to follow.",
+                    times(self.clock_changes.count)
+                ),
+            ),
+            note(
+                &self.exit_falls,
+                Grade::Warning,
+                "exit_fell",
+                format!(
+                    "The exit counter fell {} (PLACES). Those writes are taken as unsent again.",
+                    times(self.exit_falls.count)
+                ),
+            ),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+}
+
+/// The message for a buffer that is asked for and is not there.
+pub(super) fn unknown_buffer(name: &str) -> Problem {
+    Problem::new("unknown_buffer", format!("The log has no buffer called {}.", quoted(name)))
+}

@@ -1,0 +1,13 @@
+//! The lag of a running system, from the sequence numbers at the entry and the exit of its buffer.
+//!
+//! docs/monitor.md has the method.
+
+mod lag;
+mod log;
+mod simulation;
+mod watch;
+
+pub use lag::{Lag, Sample, estimate};
+pub use log::Log;
+pub use simulation::{Accuracy, AccuracyPoint, Rig, Setup};
+pub use watch::{Bar, Breach, BufferSummary, LagSample, Monitor, View, watch};

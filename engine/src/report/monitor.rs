@@ -1,0 +1,91 @@
+//! Lag in words and tables.
+
+use super::{Sentence, Table, Tone, Value};
+use crate::monitor::{Accuracy, Monitor};
+use crate::units::{Moment, percent, short_time, times};
+
+pub fn headline(monitor: &Monitor) -> Sentence {
+    let rpo = format!("{} RPO", monitor.rpo_s.as_adjective());
+    let worst =
+        format!("{}{}", if monitor.worst.most_s.is_none() { "at least " } else { "" }, short_time(monitor.worst.lag_s));
+    let start = Sentence::default().plain("The lag ");
+    match monitor.share_within_rpo {
+        _ if monitor.breach_count > 0 => {
+            let broke = format!(
+                " {rpo} {}, for {} in all. At worst it was ",
+                times(monitor.breach_count),
+                short_time(monitor.broken_s)
+            );
+            start.toned(Tone::Bad, "broke").plain(broke).strong(worst).plain(".")
+        }
+        _ if monitor.stalled => start
+            .toned(Tone::Bad, "is growing")
+            .plain(format!(", because an exit has stalled. It has not yet broken {rpo}; at worst it was "))
+            .strong(worst)
+            .plain("."),
+        None => start
+            .toned(Tone::Bad, "is not known")
+            .plain(": the writes that are waiting are older than the log. It reached ")
+            .strong(worst)
+            .plain("."),
+        Some(_) => {
+            let known = if monitor.unknown_s > 1e-6 { ", wherever it is known" } else { "" };
+            start
+                .toned(Tone::Good, "stayed within")
+                .plain(format!(" {rpo}{known}. At worst it was "))
+                .strong(worst)
+                .plain(".")
+        }
+    }
+}
+
+/// The share of time within the RPO.
+pub fn share(monitor: &Monitor) -> String {
+    monitor.share_within_rpo.map_or("not known".to_owned(), percent)
+}
+
+pub fn breaches(monitor: &Monitor) -> Table {
+    let moment = |seconds: f64| Value::Moment(monitor.clock, Moment(seconds.round() as i64));
+    let rows = monitor.breaches.iter().map(|breach| {
+        vec![
+            moment(breach.from_s),
+            if breach.ongoing { "still going on".into() } else { moment(breach.to_s) },
+            Value::Lag(breach.to_s - breach.from_s),
+            Value::Lag(breach.worst_lag_s),
+        ]
+    });
+    Table::new("Breaches of the RPO", &["From", "To", "Length", "Worst lag"], rows)
+}
+
+pub fn buffers(monitor: &Monitor) -> Table {
+    let rows = monitor.buffers.iter().map(|buffer| {
+        let verdict = match buffer {
+            _ if buffer.stalled_s > 0.0 => Value::Verdict(false, "Stalled".to_owned()),
+            _ if buffer.worst_lag_s > monitor.rpo_s.0 as f64 => Value::Verdict(false, "Broken".to_owned()),
+            _ => Value::Verdict(true, "Met".to_owned()),
+        };
+        vec![
+            buffer.name.clone().into(),
+            Value::Lag(buffer.worst_lag_s),
+            Value::Lag(buffer.last_lag_s),
+            Value::Lag(buffer.broken_s),
+            verdict,
+        ]
+    });
+    Table::new("Buffers", &["Buffer", "Worst lag", "Last lag", "Over the RPO for", "RPO"], rows)
+}
+
+pub fn advice(accuracy: &Accuracy) -> Sentence {
+    let interval = accuracy.recommended_interval_s;
+    let seen = accuracy
+        .points
+        .iter()
+        .find(|point| point.interval_s == interval)
+        .map(|point| format!(" In this simulation the worst error is then {}.", short_time(point.worst_error_s)));
+    let rest = format!(
+        " to keep the error within {}, a tenth of the RPO.{}",
+        short_time(accuracy.tolerance_s),
+        seen.unwrap_or_default()
+    );
+    Sentence::default().plain("Sample every ").strong(interval).plain(rest)
+}

@@ -1,0 +1,85 @@
+//! The requests about lag, on a loaded log or a simulated one.
+
+use super::{Response, Session};
+use crate::Problem;
+use crate::monitor::{self, Log, Rig, Setup, View};
+use crate::sizing::Design;
+use crate::units::{Rate, Seconds};
+use crate::workload::Selection;
+use serde::{Deserialize, Serialize};
+use std::rc::Rc;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LogSource {
+    /// A sheet that was added under this number.
+    File(u32),
+    Simulated(Box<Simulation>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Simulation {
+    pub setup: Setup,
+    /// The time between samples.
+    pub interval: Seconds,
+    /// For the paper's set-ups.
+    pub seed: u32,
+    /// For the workload's, which runs on the design's chosen link.
+    pub selection: Selection,
+    pub design: Design,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum LagQuestion {
+    Watch {
+        rpo: Seconds,
+        view: View,
+    },
+    /// Only for a simulation.
+    Accuracy {
+        rpo: Seconds,
+    },
+    Csv,
+}
+
+impl Session {
+    pub(super) fn about_lag(&mut self, source: &LogSource, question: &LagQuestion) -> Result<Response, Problem> {
+        Ok(match (question, source) {
+            (LagQuestion::Watch { rpo, view }, _) => monitor::watch(&*self.log(source)?, *rpo, view)?.into(),
+            (LagQuestion::Csv, _) => self.log(source)?.csv().into(),
+            (LagQuestion::Accuracy { rpo }, LogSource::Simulated(simulation)) => {
+                self.rig(simulation)?.accuracy(*rpo).into()
+            }
+            (LagQuestion::Accuracy { .. }, LogSource::File(_)) => {
+                return Err(Problem::new(
+                    "invalid_setting",
+                    "Only a simulated log has a true lag to measure the error against.",
+                ));
+            }
+        })
+    }
+
+    fn log(&mut self, source: &LogSource) -> Result<Rc<Log>, Problem> {
+        let log = match (self.log.take(), source) {
+            (Some((last, log)), _) if last == *source => log,
+            (_, LogSource::File(file)) => Rc::new(Log::read(self.sheet(*file)?)?),
+            (_, LogSource::Simulated(simulation)) => Rc::new(self.rig(simulation)?.log(simulation.interval)?),
+        };
+        self.log = Some((source.clone(), log.clone()));
+        Ok(log)
+    }
+
+    fn rig(&mut self, simulation: &Simulation) -> Result<Rig, Problem> {
+        if simulation.setup != Setup::Workload {
+            return Ok(Rig::of_paper(simulation.setup == Setup::PaperVarying, simulation.seed));
+        }
+        let design = &simulation.design;
+        let (workload, sized) = self.sized(&simulation.selection, design)?;
+        // The system is watched today, so growth does not apply.
+        let carried =
+            Rate(((sized.chosen.link_bytes_per_s.0 as f64 * design.growth() / design.link_factor()) as u64).max(1));
+        Ok(Rig::of_series(workload.series(), carried, design.network.round_trip_ms()))
+    }
+}

@@ -1,0 +1,235 @@
+//! Which chunks of each volume changed in each of the finest cycles. Longer cycles and larger chunks follow by union.
+//!
+//! Chunks are kept as sorted runs, so memory follows the runs that changed and not the size of a volume or a write.
+
+use crate::Problem;
+use crate::units::{Bytes, Period, Seconds, grouped};
+use crate::workload::Write;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// 16 bytes each.
+pub const MOST_RUNS: usize = 12_000_000;
+/// No volume is this large, so a write beyond it has a damaged offset.
+const LAST_BYTE: u64 = 1 << 60;
+
+/// What a log was gathered for. Volume switches are not part of it, because it holds every volume.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Scope {
+    pub files: Vec<u32>,
+    pub align_starts: bool,
+    pub period: Period,
+    /// Where cycle 0 starts.
+    pub start: i64,
+    pub cycle: Seconds,
+    pub chunk: Bytes,
+}
+
+impl Scope {
+    /// Whether a log of this scope can answer for a coarser one.
+    pub fn serves(&self, other: &Self) -> bool {
+        (&self.files, self.align_starts, self.period) == (&other.files, other.align_starts, other.period)
+            && other.cycle.0.is_multiple_of(self.cycle.0)
+            && other.chunk.0.is_multiple_of(self.chunk.0)
+    }
+}
+
+pub(crate) struct Changes {
+    pub scope: Scope,
+    /// By volume and cycle, the place in `sets`.
+    places: BTreeMap<(usize, i64), usize>,
+    sets: Vec<Runs>,
+    /// For each volume, the cycle last written in and its place.
+    current: Vec<Option<(i64, usize)>>,
+    runs: usize,
+    most_runs: usize,
+    overflowed: bool,
+    pub absurd_writes: u64,
+}
+
+#[derive(Default)]
+struct Runs {
+    runs: Vec<Range<u64>>,
+    /// The count when they were last merged.
+    merged: usize,
+}
+
+impl Runs {
+    /// Returns how many fewer there are.
+    fn merge(&mut self) -> usize {
+        let before = self.runs.len();
+        if before > self.merged {
+            self.runs.sort_unstable_by_key(|run| run.start);
+            join(&mut self.runs);
+            self.runs.shrink_to_fit();
+            self.merged = self.runs.len();
+        }
+        before - self.runs.len()
+    }
+}
+
+/// Joins sorted runs that touch.
+fn join(runs: &mut Vec<Range<u64>>) {
+    runs.dedup_by(|next, last| {
+        let touches = next.start <= last.end;
+        if touches {
+            last.end = last.end.max(next.end);
+        }
+        touches
+    });
+}
+
+impl Changes {
+    pub fn new(scope: Scope) -> Self {
+        Self {
+            scope,
+            places: BTreeMap::new(),
+            sets: Vec::new(),
+            current: Vec::new(),
+            runs: 0,
+            most_runs: MOST_RUNS,
+            overflowed: false,
+            absurd_writes: 0,
+        }
+    }
+
+    pub fn add(&mut self, write: Write) {
+        if write.offset > LAST_BYTE || self.overflowed {
+            self.absurd_writes += u64::from(!self.overflowed);
+            return;
+        }
+        let cycle = (write.micros.div_euclid(1_000_000) - self.scope.start).div_euclid(self.scope.cycle.0 as i64);
+        self.current.resize(self.current.len().max(write.volume + 1), None);
+        let place = match self.current[write.volume] {
+            Some((current, place)) if current == cycle => place,
+            _ => self.turn_to(write.volume, cycle),
+        };
+        let run = write.offset / self.scope.chunk.0..(write.offset + write.bytes).div_ceil(self.scope.chunk.0);
+        let set = &mut self.sets[place];
+        set.runs.push(run);
+        self.runs += 1;
+        if set.runs.len() > 2 * set.merged + 4_096 {
+            self.runs -= set.merge();
+        }
+        if self.runs > self.most_runs {
+            self.settle();
+            self.overflowed = self.runs > self.most_runs / 8 * 7;
+        }
+    }
+
+    fn turn_to(&mut self, volume: usize, cycle: i64) -> usize {
+        // A finished cycle gives its spare room back, unless records out of order keep returning to it.
+        if let Some(set) = self.current[volume]
+            .map(|(_, place)| &mut self.sets[place])
+            .filter(|set| set.runs.len() > set.merged + set.merged / 4)
+        {
+            self.runs -= set.merge();
+        }
+        let place = *self.places.entry((volume, cycle)).or_insert(self.sets.len());
+        if place == self.sets.len() {
+            self.sets.push(Runs::default());
+            // A set's own upkeep is worth about four runs.
+            self.runs += 4;
+        }
+        self.current[volume] = Some((cycle, place));
+        place
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.overflowed
+    }
+
+    /// Merges all that is still unmerged, and frees a log that overflowed.
+    pub fn settle(&mut self) {
+        if self.overflowed {
+            (self.sets, self.places) = Default::default();
+        }
+        self.runs -= self.sets.iter_mut().map(Runs::merge).sum::<usize>();
+    }
+
+    pub fn check(&self) -> Result<(), Problem> {
+        if !self.overflowed {
+            return Ok(());
+        }
+        let (most, cycle, chunk) = (grouped(MOST_RUNS as u64), self.scope.cycle, self.scope.chunk.in_binary());
+        Err(Problem::new(
+            "too_many_changes",
+            format!(
+                "In cycles of {cycle} and chunks of {chunk}, this trace changes more than {most} separate runs of chunks. Make the finest cycle longer or the finest chunk larger, or use a shorter time range."
+            ),
+        ))
+    }
+
+    /// The bytes of a volume that changed within a period, as sorted runs of whole chunks of some size.
+    pub fn between(&self, volume: usize, period: Period, chunk: Bytes) -> Vec<Range<u64>> {
+        let cycle = |second: i64| (second - self.scope.start).div_euclid(self.scope.cycle.0 as i64);
+        let sets = self.places.range((volume, cycle(period.from.0))..(volume, cycle(period.to.0)));
+        let mut runs: Vec<Range<u64>> = sets
+            .flat_map(|(_, place)| &self.sets[*place].runs)
+            .map(|run| run.start * self.scope.chunk.0..run.end * self.scope.chunk.0)
+            .collect();
+        // The sets are sorted already, which a stable sort makes use of.
+        runs.sort_by_key(|run| run.start);
+        coarsen(&mut runs, chunk);
+        runs
+    }
+
+    /// The cycles of some length, counted from `start`, in which a volume changed.
+    pub fn active_cycles(&self, volume: usize, start: i64, length: Seconds) -> Vec<i64> {
+        let own = self.places.range((volume, i64::MIN)..(volume + 1, i64::MIN));
+        let mut cycles: Vec<i64> = own
+            .map(|((_, cycle), _)| {
+                (self.scope.start + cycle * self.scope.cycle.0 as i64 - start).div_euclid(length.0 as i64)
+            })
+            .collect();
+        cycles.dedup();
+        cycles
+    }
+
+    /// The first byte of a volume that changed, and the one after the last.
+    pub fn reach(&self, volume: usize) -> Option<Range<u64>> {
+        let sets =
+            self.places.range((volume, i64::MIN)..(volume + 1, i64::MIN)).map(|(_, place)| &self.sets[*place].runs);
+        let chunks = sets
+            .filter_map(|runs| Some(runs.first()?.start..runs.last()?.end))
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))?;
+        Some(chunks.start * self.scope.chunk.0..chunks.end * self.scope.chunk.0)
+    }
+}
+
+/// Widens sorted runs of bytes to whole chunks, and joins them.
+pub(super) fn coarsen(runs: &mut Vec<Range<u64>>, chunk: Bytes) {
+    if chunk.0.is_power_of_two() {
+        runs.iter_mut().for_each(|run| *run = run.start & !(chunk.0 - 1)..(run.end + chunk.0 - 1) & !(chunk.0 - 1));
+    } else {
+        runs.iter_mut().for_each(|run| *run = run.start / chunk.0 * chunk.0..run.end.next_multiple_of(chunk.0));
+    }
+    join(runs);
+}
+
+pub(super) fn bytes_of(runs: &[Range<u64>]) -> u64 {
+    runs.iter().map(|run| run.end - run.start).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_follows_the_chunks_changed_and_has_a_cap() {
+        let scope = Scope {
+            files: Vec::new(),
+            align_starts: false,
+            period: Period::new(0, 60),
+            start: 0,
+            cycle: Seconds(60),
+            chunk: Bytes(512),
+        };
+        let mut changes = Changes { most_runs: 1_000, ..Changes::new(scope) };
+        let write = |sector: u64| Write { micros: 0, volume: 0, offset: sector * 1_024, bytes: 512 };
+        (0..100_000).for_each(|index| changes.add(write(index % 500)));
+        assert!(changes.check().is_ok());
+        (0..2_000).for_each(|index| changes.add(write(index)));
+        assert!(changes.check().unwrap_err().message.contains("finest chunk larger"));
+    }
+}

@@ -1,0 +1,109 @@
+//! A workload's single writes, for the models that need more than bytes per interval.
+
+use super::merge::Part;
+use super::series::Grid;
+use super::{Origin, Provenance, Source, Workload, example};
+use crate::Problem;
+use crate::import::IoWrite;
+use crate::units::{Period, Seconds};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// One write on the workload's clock.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Write {
+    pub micros: i64,
+    /// The volume's place among all the workload's volumes.
+    pub volume: usize,
+    pub offset: u64,
+    pub bytes: u64,
+}
+
+type Route = Option<(usize, usize)>;
+
+/// Turns the writes of files that are read again into a workload's own.
+pub(crate) struct Feed {
+    workload: Rc<Workload>,
+    period: Period,
+    /// By file and entry, and then by track: the volume and which of its parts.
+    routes: BTreeMap<(u32, usize), Vec<Route>>,
+}
+
+impl Feed {
+    /// Of the sources that pass a test, the writes within `period`.
+    pub fn new(workload: &Rc<Workload>, period: Period, wanted: fn(&Source) -> bool) -> Self {
+        let mut routes: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (volume, merged) in workload.volumes.iter().enumerate() {
+            for (index, part) in merged.parts.iter().enumerate().filter(|(_, part)| wanted(&part.placed.source)) {
+                let tracks = routes.entry((part.placed.file, part.placed.source.origin.entry)).or_default();
+                tracks.resize(tracks.len().max(part.volume().track + 1), None);
+                tracks[part.volume().track] = Some((volume, index));
+            }
+        }
+        Self { workload: workload.clone(), period, routes }
+    }
+
+    fn sources(&self) -> impl Iterator<Item = (u32, &Source)> {
+        let placed = self.workload.sources.iter().map(|placed| (placed.file, &*placed.source));
+        placed.filter(|(file, source)| self.routes.contains_key(&(*file, source.origin.entry)))
+    }
+
+    /// The files to read again.
+    pub fn files(&self) -> BTreeMap<u32, Origin> {
+        self.sources()
+            .filter(|(_, source)| source.provenance == Provenance::Measured)
+            .map(|(file, source)| (file, source.origin.clone()))
+            .collect()
+    }
+
+    /// The writes that need no file: the example's.
+    pub fn generated(&self, mut take: impl FnMut(Write)) {
+        for (file, source) in self.sources().filter(|(_, source)| source.provenance == Provenance::Generated) {
+            example::addressed(source, |write| self.place(file, 0, write).into_iter().for_each(&mut take));
+        }
+    }
+
+    pub fn place(&self, file: u32, entry: usize, write: IoWrite) -> Option<Write> {
+        let (volume, part) = (*self.routes.get(&(file, entry))?.get(write.track)?)?;
+        let part = &self.workload.volumes[volume].parts[part];
+        // A stray time goes to the nearer end of its trace.
+        let span = part.placed.source.span;
+        let micros =
+            write.micros.clamp(span.from.0 * 1_000_000, span.to.0 * 1_000_000 - 1) + part.placed.shift * 1_000_000;
+        let second = micros.div_euclid(1_000_000);
+        let counts =
+            write.bytes > 0 && (self.period.from.0..self.period.to.0).contains(&second) && !part.is_repeat(second);
+        counts.then_some(Write { micros, volume, offset: write.offset, bytes: write.bytes })
+    }
+}
+
+impl Workload {
+    /// Whether any included volume has a source that passes a test.
+    pub(crate) fn any_source(&self, test: fn(&Source) -> bool) -> bool {
+        self.included_names().any(|(volume, _)| self.volumes[volume].parts.iter().any(|part| test(&part.placed.source)))
+    }
+
+    pub(crate) fn anchor(&self) -> i64 {
+        self.anchor
+    }
+
+    /// The first second and the count of the cycles of some length that hold the workload's period.
+    pub(crate) fn cycles(&self, length: Seconds) -> Result<(i64, usize), Problem> {
+        let grid = Grid::new(self.range, self.anchor, Some(length), std::iter::empty())?;
+        Ok((grid.start, grid.length))
+    }
+
+    /// Calls `add` with the bytes that a volume's sources which pass a test wrote in each of `count` steps.
+    pub(crate) fn spread(
+        &self,
+        volume: usize,
+        start: i64,
+        step: Seconds,
+        count: usize,
+        test: fn(&Source) -> bool,
+        add: impl FnMut(usize, u64),
+    ) {
+        let parts = self.volumes[volume].parts.iter().filter(|part: &&Part| test(&part.placed.source));
+        Grid { start, interval: step, length: count }.spread_parts(parts, self.range, add);
+    }
+}

@@ -1,0 +1,159 @@
+use crate::sizing::{series, writes};
+use crate::support::*;
+use lagline_engine::Problem;
+use lagline_engine::import::{ImportOptions, Sheet};
+use lagline_engine::monitor::*;
+use lagline_engine::report::monitor::headline;
+use lagline_engine::units::{Rate, Seconds};
+use proptest::prelude::*;
+
+fn watched(text: &str, rpo: u64) -> Result<Monitor, Problem> {
+    let sheet = Sheet::read("log", (text.replace('|', "\n") + "\n").as_bytes(), &ImportOptions::default())?;
+    watch(&Log::read(&sheet)?, Seconds(rpo), &View { list_samples: true, ..View::default() })
+}
+
+#[track_caller]
+fn check(text: &str, lags: &[f64], note: &str) -> Monitor {
+    let monitor = watched(text, 6).unwrap();
+    assert_eq!(monitor.samples.iter().map(|sample| sample.lag_s).collect::<Vec<_>>(), lags);
+    assert!(note.is_empty() || monitor.notes.iter().any(|own| own.code == note), "{:#?}", monitor.notes);
+    monitor
+}
+
+#[test]
+fn reference_case() {
+    let monitor = check("time,seq_in,seq_out|0,0,0|10,1000,500|20,3000,1500|30,3000,3000", &[0.0, 5.0, 7.5, 0.0], "");
+    assert_eq!((monitor.samples[2].least_s, monitor.samples[2].most_s), (0.0, Some(10.0)));
+    assert_eq!(monitor.breaches, [Breach { from_s: 18.5, to_s: 22.0, worst_lag_s: 7.5, ongoing: false }]);
+    assert_eq!(monitor.share_within_rpo, Some(1.0 - 3.5 / 30.0));
+}
+
+#[test]
+fn logs_as_people_keep_them() {
+    let lags = [0.0, 5.0, 7.5, 0.0];
+    check(
+        "Exit;Entry;Time|3.000;3.000;10:00:30|1.500;3.000;10:00:20|500;1.000;10:00:10|0;0;10:00:00|;1.000.000;09:00:00",
+        &lags,
+        "blank_counter",
+    );
+    let base = u64::MAX - 5_000;
+    check(
+        &format!(
+            "time,in,out|0,{base},{base}|10,{},{}|20,{},{}|30,{2},{2}",
+            base + 1_000,
+            base + 500,
+            base + 3_000,
+            base + 1_500
+        ),
+        &lags,
+        "",
+    );
+    check("time,buffer,seq_in,seq_out|0,a,0,0|0,b,9,9|10,a,1000,500|10,b,19,17", &[0.0, 5.0, 0.0, 2.0], "");
+    check("time,a in,a out,b in,b out|0,0,0,9,9|10,1000,500,19,17", &[0.0, 5.0, 0.0, 2.0], "");
+}
+
+#[test]
+fn uneven_samples_idle_times_wraps_and_resets() {
+    check("time,in,out|0,0,0|1,100,50|101,100,100|104,400,200", &[0.0, 0.5, 0.0, 2.0], "");
+    check(
+        "time,in,out|0,4294966296,4294966296|10,0,4294966796|20,2000,500|30,2000,2000",
+        &[0.0, 5.0, 7.5, 0.0],
+        "counter_wrap",
+    );
+    check("time,in,out|0,50000,50000|10,51000,50500|20,100,100|30,1100,600", &[0.0, 5.0, 0.0, 5.0], "counter_reset");
+    check(
+        "time,in,out|02:59:40,0,0|02:59:50,1000,500|02:00:00,3000,1500|02:00:10,3000,3000"
+            .replace("|0", "|2024-10-27 0")
+            .as_str(),
+        &[0.0, 5.0, 7.5, 0.0],
+        "clock_change",
+    );
+}
+
+#[test]
+fn a_log_that_starts_with_a_backlog_gives_a_lower_bound() {
+    let monitor =
+        check("time,in,out|0,1000,0|2,2000,500|4,2000,1500|6,2000,2000", &[0.0, 2.0, 3.0, 0.0], "unknown_lag");
+    assert_eq!(
+        monitor.samples.iter().map(|sample| sample.most_s.is_some()).collect::<Vec<_>>(),
+        [false, false, true, true]
+    );
+    assert_eq!(monitor.unknown_s, 4.0);
+}
+
+#[test]
+fn a_stalled_exit_is_a_growing_lag_and_never_healthy() {
+    for stalled in ["0,0,0|10,1000,500|20,1000,500|30,1000,500", "0,500,100|10,500,100|20,900,100|30,900,100"] {
+        let [strict, lax] = [6, 600].map(|rpo| watched(&format!("time,in,out|{stalled}"), rpo).unwrap());
+        assert!(strict.samples.windows(2).all(|pair| pair[1].lag_s > pair[0].lag_s) && strict.breaches[0].ongoing);
+        assert!(headline(&lax).to_string().contains("is growing"));
+    }
+}
+
+#[test]
+fn a_bad_log_names_the_row_or_the_column() {
+    let cases = [
+        ("time,seq_in,seq_out|0,0,0|10,100,200|20,300,300", "log, line 3: The exit (200) is ahead of the entry (100)"),
+        ("time,seq_in,seq_out|0,10,50|10,100,100", "log, line 2: The exit"),
+        ("time,seq_in|0,0|10,5", "exit. Head one “seq_out”"),
+        ("seq_in,seq_out|0,0|10,5", "No column holds the time"),
+        ("time,seq_in,seq_out|0,0,0|10,x,0|20,5,5|30,6,6", "line 3: “x” in the column “seq_in”"),
+        ("time,seq_in,seq_out|0,0,0", "two samples"),
+    ];
+    for (log, cause) in cases {
+        let message = watched(log, 5).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn the_papers_set_ups_stay_within_their_bound_and_can_be_saved() {
+    for varying in [false, true] {
+        let log = Rig::of_paper(varying, 1).log(Seconds(10)).unwrap();
+        let simulated = watch(&log, Seconds(300), &View { list_samples: true, ..View::default() }).unwrap();
+        assert!(
+            simulated.buffers.len() == 16
+                && simulated.worst.lag_s > 2.0
+                && simulated.worst_error_s.unwrap() <= if varying { 10.0 } else { 1.0 },
+            "{:?}",
+            simulated.worst_error_s
+        );
+        assert_eq!(watched(&log.csv(), 300).unwrap().samples, simulated.samples);
+    }
+    let accuracy = Rig::of_paper(true, 1).accuracy(Seconds(20));
+    assert!(
+        accuracy.points[0].worst_error_s < accuracy.points.last().unwrap().worst_error_s
+            && accuracy.recommended_interval_s == Seconds(5)
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    /// Single writes at known times, which leave in order after any delay, sampled at uneven times.
+    #[test]
+    fn the_error_stays_within_the_sampling_gap(events in prop::collection::vec((0.0..3.0f64, prop_oneof![0.0..1.0f64, 0.0..30.0f64]), 1..80), gaps in prop::collection::vec(0.1..12.0f64, 2..30)) {
+        let (mut entered, mut left) = (vec![], vec![]);
+        for (pause, delay) in events {
+            entered.push(entered.last().unwrap_or(&0.001) + pause);
+            left.push(f64::max(*left.last().unwrap_or(&0.0), entered.last().unwrap() + delay));
+        }
+        let times: Vec<f64> = gaps.iter().scan(0.0, |time, gap| Some(std::mem::replace(time, *time + gap))).collect();
+        let count = |moments: &[f64], now: f64| moments.iter().filter(|moment| **moment <= now).count();
+        let samples: Vec<Sample> = times.iter().map(|&now| Sample { time_s: now, entry: count(&entered, now) as u128, exit: count(&left, now) as u128, restarts: false }).collect();
+        for (sample, lag) in samples.iter().zip(estimate(&samples)) {
+            let oldest = entered.get(sample.exit as usize).filter(|_| sample.exit < sample.entry);
+            let (truth, gap) = oldest.map_or((0.0, 0.0), |oldest| (sample.time_s - oldest, gaps[count(&times, *oldest) - 1]));
+            prop_assert!((lag.estimate - truth).abs() <= gap + 1e-9 && lag.least <= truth && truth <= lag.most.unwrap());
+        }
+    }
+
+    #[test]
+    fn a_simulated_workloads_true_lag_lies_in_the_band(writes in writes(), link in 100..1_500u64, interval in 1..8u64) {
+        let writes: Vec<u64> = writes.iter().map(|bytes| bytes * 1_000).collect();
+        let log = Rig::of_series(&series(5, &writes), Rate(link * 200), 20.0).log(Seconds(interval)).unwrap();
+        for bar in watch(&log, Seconds(60), &View::default()).unwrap().bars {
+            prop_assert!((bar.least_s - 1e-6..=bar.most_s.unwrap() + 1e-6).contains(&bar.true_s.unwrap()), "{bar:?}");
+        }
+    }
+}
