@@ -21,6 +21,7 @@ test("the three kinds are compared, and a cycle is replayed on a link", async ({
   await app.add(REWRITES);
   await app.go("Snapshots");
   await expect(app.answer).toContainText("snapshots every 2 min need 102 kbit/s: 99% less link than continuous");
+  await app.press("Show the best cycle");
   await expect(app.row("Kinds of replication", "Ordered")).toContainText("8.2 Mbit/s");
   await expect(app.tile("Difference store")).toContainText("3.03 MB");
   await app.fill({ "Generations kept": "4", "Try a link": "10 kB/s" });
@@ -43,12 +44,12 @@ test("the difference between two snapshots is shown and saved, with names kept a
   await app.select("Volume", "=1+1");
   await expect(app.card("Changed data")).toContainText("Address in =1+1");
   await app.unfold("The difference between");
-  await app.fill({ "From snapshot": "1", "To snapshot": "2" });
+  await app.fill({ "From snapshot": "2", "To snapshot": "4" });
   await expect(page.getByTestId("difference")).toContainText("492 kB changed in 120 extents");
   const lines = (await app.saved("Save the extents as CSV")).trim().split("\r\n");
   expect([lines.length, lines[1]]).toEqual([121, `"'=1+1",983040,4096`]);
-  await app.fill({ "To snapshot": "9" });
-  await expect(app.alert).toContainText("There is no snapshot 9");
+  await app.fill({ "To snapshot": "11" });
+  await expect(app.alert).toContainText("There is no snapshot 11");
 });
 
 test("a trace without offsets is marked as assumed", async ({ app, page }) => {

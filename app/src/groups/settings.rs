@@ -18,7 +18,7 @@ pub fn cards(context: Context, group: Query<Group>) -> AnyView {
     let arrays = (
         Field::new("Array pairs", Kind::count(), bind!(system, arrays)).view(),
         Field::new("Link of each pair", Kind::rate(), bind!(system, link)).view(),
-        Field::new("Apply rate of each secondary", Kind::rate(), bind!(system, apply_rate)).view(),
+        Field::new("Apply rate of each secondary", Kind::throughput(), bind!(system, apply_rate)).view(),
         ui::select("Volumes are placed", layouts, bind!(settings, striped)),
     );
     let folds = view! {
@@ -83,7 +83,7 @@ fn exceptions(system: Binding<System>) -> AnyView {
         (
             Field::new("Array number", Kind::count(), number).view(),
             Field::new("Its link", Kind::rate().optional(), bind!(pair, link)).placeholder("as the others").view(),
-            Field::new("Its apply rate", Kind::rate().optional(), bind!(pair, apply_rate))
+            Field::new("Its apply rate", Kind::throughput().optional(), bind!(pair, apply_rate))
                 .placeholder("as the others")
                 .view(),
         )

@@ -259,7 +259,7 @@ fn outage(context: Context, clock: Clock) -> AnyView {
 fn journal(context: Context, _: Clock) -> AnyView {
     let design = context.project.design;
     (
-        Field::new("Journal throughput", Kind::rate().optional(), bind!(design, journal_throughput))
+        Field::new("Journal throughput", Kind::throughput().optional(), bind!(design, journal_throughput))
             .placeholder("no limit")
             .view(),
         Field::new("Journal size", Kind::bytes().optional(), bind!(design, pair.journal_size))

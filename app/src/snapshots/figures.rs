@@ -70,9 +70,10 @@ pub fn saw_tooth(snapshots: &Snapshots, clock: Clock) -> Chart {
 }
 
 pub fn link_by_cycle(comparison: &Comparison) -> Option<Chart> {
-    let sized = |kind: Kind| comparison.options.iter().find(|option| option.kind == kind)?.sized.as_ref();
-    let (best, ordered) =
-        (sized(Kind::Periodic).filter(|_| comparison.link_by_cycle.len() > 1)?, sized(Kind::Ordered)?.link_bytes_per_s);
+    let (best, ordered) = (
+        comparison.sized(Kind::Periodic).filter(|_| comparison.link_by_cycle.len() > 1)?,
+        comparison.sized(Kind::Ordered)?.link_bytes_per_s,
+    );
     let marks = vec![
         Mark::series(
             "Least link for each cycle",

@@ -11,8 +11,10 @@ use crate::sizing::rpo_field;
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use crate::workload::{basis_caution, reading_again};
 use lagline_engine::report::snapshot as tables;
-use lagline_engine::snapshot::{AddressMap, Comparison, Difference, MEASURED_VOLUME, Settings, Snapshots, Sweep};
-use lagline_engine::units::{Bytes, Seconds, count, short_time};
+use lagline_engine::snapshot::{
+    AddressMap, Comparison, Difference, Kind as Replication, MEASURED_VOLUME, Settings, Snapshots, Sweep,
+};
+use lagline_engine::units::{Bytes, Seconds, count, grouped, short_time};
 use lagline_engine::{Problem, Request, Response, SnapshotQuestion};
 use leptos::prelude::*;
 
@@ -69,6 +71,17 @@ pub fn screen(context: Context) -> AnyView {
             false,
         )
     };
+    let use_best = move || {
+        let best = comparison
+            .current()?
+            .sized(Replication::Periodic)?
+            .every_s
+            .filter(|best| *best != settings.read().cycle)?;
+        let choose = move || set_cycle(settings.into()).set(best);
+        Some(
+            view! { <div class="actions">{ui::hint(format!("The charts below are for your cycle of {}.", settings.read().cycle))}{ui::button("Show the best cycle", "link", choose)}</div> },
+        )
+    };
     let answer = view! {
         <section class="card answer" aria-label="Answer" hidden=move || snapshots.current().is_none()>
             <div>
@@ -76,6 +89,7 @@ pub fn screen(context: Context) -> AnyView {
                 <p class="second-line" data-testid="changed">{move || snapshots.current().map(|snapshots| ui::sentence(tables::changed(&snapshots)))}</p>
             </div>
             {move || comparison.current().map(|comparison| ui::table(tables::comparison(&comparison)))}
+            {use_best}
             {notes}
             {basis_caution(context)}
         </section>
@@ -161,7 +175,7 @@ fn set_cycle(settings: Binding<Settings>) -> Binding<Seconds> {
 
 fn settings_cards(context: Context, snapshots: Query<Snapshots>) -> AnyView {
     let settings: Binding<Settings> = context.project.snapshots.into();
-    let chunk = || Kind::new(str::parse, |size: &Bytes| size.in_binary(), |size| format!("{} bytes", size.0));
+    let chunk = || Kind::new(str::parse, |size: &Bytes| size.in_binary(), |size| format!("{} bytes", grouped(size.0)));
     let size = Signal::derive(move || {
         snapshots.get().map(|snapshots| format!("{} (automatic)", snapshots.volume_size_bytes)).unwrap_or_default()
     });

@@ -63,6 +63,11 @@ impl Kind<Seconds> {
 }
 
 impl Kind<Rate> {
+    /// A rate of storage, which is named in bytes.
+    pub fn throughput() -> Self {
+        Self::new(str::parse, |rate| exact(rate, rate.to_string(), rate.0, "B/s"), Rate::to_string)
+    }
+
     pub fn rate() -> Self {
         let text = |rate: &Rate| {
             if rate.in_bits().parse() == Ok(*rate) {

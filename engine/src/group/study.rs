@@ -214,11 +214,13 @@ pub(crate) fn scaling(system: &System) -> Result<Scaling, Problem> {
     let bytes = ((offered.0 as f64 * length) as u64 / WRITES_PER_ARRAY).max(1);
     let point = |arrays: u32| {
         let mut random = Random::new(system.seed);
-        let write =
-            |index: u64| HostWrite { nanos: (random.unit() * end as f64) as i64, array: 0, bytes: bytes + index % 2 };
+        let write = |index: u64| HostWrite {
+            nanos: (random.unit() * end as f64) as i64,
+            array: (index % u64::from(arrays)) as u32,
+            bytes,
+        };
         let mut writes: Vec<HostWrite> = (0..WRITES_PER_ARRAY * u64::from(arrays)).map(write).collect();
-        writes.sort_unstable_by_key(|write| (write.nanos, write.bytes));
-        (0..arrays).cycle().zip(&mut writes).for_each(|(array, write)| write.array = array);
+        writes.sort_by_key(|write| write.nanos);
         let runs = all_methods(&writes, end, &System { arrays, exceptions: Vec::new(), ..system.clone() })?;
         Ok(ScalingPoint { arrays, methods: runs.iter().map(|run| summary(run, end)).collect() })
     };

@@ -192,11 +192,7 @@ impl Sheet {
     }
 
     /// A column's numbers, each with the text that follows it. `trim` takes off what may stand around a number.
-    fn numbers_with<'a>(
-        &'a self,
-        column: usize,
-        trim: fn(&str) -> (&str, &str),
-    ) -> Result<Vec<Option<(f64, &'a str)>>, Problem> {
+    fn numbers_with(&self, column: usize, trim: fn(&str) -> (&str, &str)) -> Result<Vec<Option<(f64, &str)>>, Problem> {
         let mut marks = MarkEvidence::default();
         let mut parse = |row: usize| {
             let text = self.text(row, column);

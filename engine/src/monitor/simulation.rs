@@ -133,7 +133,7 @@ impl Rig {
                 (0..120).map(|second| (offered(second) * random.between(0.8, 1.2), link(second))),
             )
         };
-        let message = "This log is simulated from the published set-up of 16 hosts. Its write rate was not published as numbers, so a seeded one of about 285 MB/s stands in.";
+        let message = "This log is simulated from the published set-up of 16 hosts. The paper gives its write rate only as a figure, so a seeded one of about 285 MB/s stands in.";
         Self {
             clock: Clock::Elapsed,
             start: 0.0,
@@ -150,6 +150,11 @@ impl Rig {
 
     /// What a monitor would log, with the true lag beside it.
     pub fn log(&self, interval: Seconds) -> Result<Log, Problem> {
+        self.log_from(0.0, interval)
+    }
+
+    /// The same, with every sample but the first that much later.
+    fn log_from(&self, delay: f64, interval: Seconds) -> Result<Log, Problem> {
         let (least, most) = ((self.length() * self.flows.len() as u64).div_ceil(MOST_SAMPLES), self.length());
         if !(least..=most).contains(&interval.0) {
             let message = format!(
@@ -162,7 +167,7 @@ impl Rig {
         }
         let buffer = |flow: &Flow| {
             let sample = |second: u64| {
-                let now = second as f64;
+                let now = if second == 0 { 0.0 } else { f64::min(second as f64 + delay, most as f64) };
                 let (entry, exit) = (
                     (flow.at(now / self.step).0 / FRAME).floor(),
                     (flow.at((now - self.round_trip) / self.step).1 / FRAME).floor(),
@@ -187,7 +192,11 @@ impl Rig {
     /// The error against the sampling interval.
     pub fn accuracy(&self, rpo: Seconds) -> Accuracy {
         let point = |interval: u64| {
-            let log = self.log(Seconds(interval)).ok()?;
+            // A short run has few samples, and where they happen to fall would decide its error, so it is sampled at several offsets.
+            let offsets = (20_000 * interval / (self.length() * self.flows.len() as u64)).clamp(1, 16);
+            let logs: Vec<Log> = (0..offsets)
+                .map(|offset| self.log_from((offset * interval) as f64 / offsets as f64, Seconds(interval)).ok())
+                .collect::<Option<_>>()?;
             let errors = |buffer: &Buffer| {
                 estimate(&buffer.samples)
                     .into_iter()
@@ -195,9 +204,9 @@ impl Rig {
                     .filter(|(_, truth)| *truth > 0.0)
                     .map(|(lag, truth)| (lag.estimate - truth).abs())
             };
-            let (worst, sum, count) = log
-                .buffers
+            let (worst, sum, count) = logs
                 .iter()
+                .flat_map(|log| &log.buffers)
                 .flat_map(errors)
                 .fold((0.0, 0.0, 0.0), |(worst, sum, count), error| (error.max(worst), sum + error, count + 1.0));
             Some(AccuracyPoint {

@@ -18,7 +18,7 @@ pub fn headline(group: &Group) -> Sentence {
         Sentence::default().plain(format!("Across {}, independent copies are ", count(group.activity.len(), "array")));
     let start = match independent.share_usable {
         1.0 => start.toned(Tone::Good, "usable").plain(" after every disaster tried here."),
-        share => start.toned(Tone::Bad, format!("unusable after {}", percent(1.0 - share))).plain(" of disasters."),
+        share => start.toned(Tone::Bad, "unusable").plain(format!(" after {} of disasters.", percent(1.0 - share))),
     };
     let usable = if writable.share_usable == 1.0 {
         "always usable".to_owned()

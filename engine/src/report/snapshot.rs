@@ -7,9 +7,8 @@ use crate::units::{Clock, count, percent, short_time, times};
 
 /// Whether periodic copies would be cheaper.
 pub fn headline(comparison: &Comparison) -> Sentence {
-    let of = |kind: Kind| comparison.options.iter().find(|option| option.kind == kind)?.sized.as_ref();
     let start = Sentence::default().plain(format!("For {} RPO, ", comparison.rpo_s.as_adjective()));
-    let (Some(periodic), Some(ordered)) = (of(Kind::Periodic), of(Kind::Ordered)) else {
+    let (Some(periodic), Some(ordered)) = (comparison.sized(Kind::Periodic), comparison.sized(Kind::Ordered)) else {
         return start
             .plain("periodic snapshots ")
             .toned(Tone::Bad, "cannot keep up")

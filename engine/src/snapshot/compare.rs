@@ -58,6 +58,12 @@ pub struct Sized {
     pub cost: Option<Bill>,
 }
 
+impl Comparison {
+    pub fn sized(&self, kind: Kind) -> Option<&Sized> {
+        self.options.iter().find(|option| option.kind == kind)?.sized.as_ref()
+    }
+}
+
 pub(crate) fn compare(writes: Writes<'_>, settings: &Settings, design: &Design) -> Result<Comparison, Problem> {
     design.check()?;
     let (series, rpo, prices) = (writes.workload.series(), design.rpo, &design.prices);

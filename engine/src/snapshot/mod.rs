@@ -60,7 +60,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            cycle: Seconds(120),
+            cycle: Seconds(60),
             chunk: Bytes(4_096),
             finest_cycle: Seconds(60),
             finest_chunk: Bytes(4_096),
