@@ -1,9 +1,8 @@
 //! `lagline monitor`.
 
 use crate::output::Output;
-use crate::traces::sheet_with;
+use crate::traces::{TextFlags, sheet_with};
 use clap::Args;
-use lagline_engine::import::{DateOrder, DecimalMark, ImportOptions, TimeUnit};
 use lagline_engine::monitor::{Monitor, View};
 use lagline_engine::report::monitor as tables;
 use lagline_engine::units::{Seconds, count, short_time};
@@ -20,27 +19,14 @@ pub struct MonitorFlags {
     /// Only this buffer
     #[arg(long)]
     buffer: Option<String>,
-    /// day-first, month-first or year-first
-    #[arg(long, value_name = "ORDER")]
-    date_order: Option<DateOrder>,
-    /// point or comma
-    #[arg(long, value_name = "MARK")]
-    decimal: Option<DecimalMark>,
-    /// For times that are plain numbers: s, ms, us, ns, min, h, filetime or excel
-    #[arg(long, value_name = "UNIT")]
-    time_unit: Option<TimeUnit>,
+    #[command(flatten)]
+    text: TextFlags,
 }
 
 impl MonitorFlags {
     pub fn run(&self, list_samples: bool) -> Result<Output, Problem> {
-        let options = ImportOptions {
-            date_order: self.date_order,
-            decimal_mark: self.decimal,
-            time_unit: self.time_unit,
-            ..ImportOptions::default()
-        };
         let mut session = Session::default();
-        session.add_sheet(0, sheet_with(&self.log, &options)?);
+        session.add_sheet(0, sheet_with(&self.log, &self.text.options())?);
         let question = LagQuestion::Watch {
             rpo: self.rpo,
             view: View { buffer: self.buffer.clone(), window: None, list_samples },

@@ -49,6 +49,19 @@ struct ReadingFlags {
     /// The time between samples, for a file without times
     #[arg(long, value_name = "TIME")]
     sample_interval: Option<Seconds>,
+    #[command(flatten)]
+    text: TextFlags,
+    /// A format in place of the recognised one; "table" is any table
+    #[arg(long)]
+    format: Option<String>,
+    /// Keep the first report of iostat or dstat, as `iostat -y` needs
+    #[arg(long)]
+    keep_first_report: bool,
+}
+
+// What any table may leave open. A doc comment here would replace the command's own.
+#[derive(Args)]
+pub struct TextFlags {
     /// day-first, month-first or year-first
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
@@ -61,12 +74,6 @@ struct ReadingFlags {
     /// A text encoding, such as shift_jis or windows-1252
     #[arg(long)]
     encoding: Option<String>,
-    /// A format in place of the recognised one; "table" is any table
-    #[arg(long)]
-    format: Option<String>,
-    /// Keep the first report of iostat or dstat, as `iostat -y` needs
-    #[arg(long)]
-    keep_first_report: bool,
 }
 
 #[derive(Args, Default, PartialEq)]
@@ -226,18 +233,26 @@ fn unreadable(path: &Path, error: &std::io::Error) -> Problem {
     Problem::new("unreadable", format!("This cannot be read: {error}.")).in_file(&path.display().to_string())
 }
 
+impl TextFlags {
+    pub fn options(&self) -> ImportOptions {
+        ImportOptions {
+            date_order: self.date_order,
+            decimal_mark: self.decimal,
+            time_unit: self.time_unit,
+            encoding: self.encoding.clone(),
+            ..ImportOptions::default()
+        }
+    }
+}
+
 impl ReadingFlags {
     fn options(&self) -> ImportOptions {
         ImportOptions {
             format: self.format.clone(),
             unit: self.unit,
             sample_interval: self.sample_interval,
-            date_order: self.date_order,
-            decimal_mark: self.decimal,
-            time_unit: self.time_unit,
-            encoding: self.encoding.clone(),
             keep_first_report: self.keep_first_report,
-            mapping: None,
+            ..self.text.options()
         }
     }
 }

@@ -87,7 +87,12 @@ pub fn close_up(disaster: &Disaster) -> Chart {
             tone,
         };
         marks.extend(outcome.swap.into_iter().flat_map(|swap| {
-            [dot(swap.missing, "Earlier, but lost", "bad"), dot(swap.later, "Later, but held", "ink")]
+            let (lost, held) = if swap.missing.stamp_s == swap.later.stamp_s {
+                ("Lost", "Same stamp, but held")
+            } else {
+                ("Earlier, but lost", "Later, but held")
+            };
+            [dot(swap.missing, lost, "bad"), dot(swap.later, held, "ink")]
         }));
         rows(
             &format!("{}: {}", outcome.method.label(), if outcome.usable { "usable" } else { "unusable" }),

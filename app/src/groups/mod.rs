@@ -96,7 +96,11 @@ pub fn screen(context: Context) -> AnyView {
             ))
         })
     };
-    let more_arrays = (Figure::new(move || Some(figures::scaling(&*scaling.current()?))).view(), load);
+    let more_arrays = (
+        move || group.current().map(|_| ui::problem(scaling.problem)),
+        Figure::new(move || Some(figures::scaling(&*scaling.current()?))).view(),
+        load,
+    );
     let results = view! {
         <div class="stack" hidden=move || group.current().is_none()>
             {ui::card("The disaster", "Drag it through the window. Writes on their way are lost, and each secondary is left with what had arrived in order.", struck)}

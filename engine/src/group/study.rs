@@ -3,10 +3,11 @@
 use super::disaster::{Disaster, disaster, seconds};
 use super::writes::{Assigned, Window, host_writes};
 use super::{Exception, HostWrite, MOST_ARRAYS, Method, Run, Settings, System, simulate};
+use crate::note::some_names;
 use crate::random::Random;
 use crate::units::{Bytes, Period, Rate, figure};
 use crate::workload::Workload;
-use crate::{Choice, Note, Problem};
+use crate::{Choice, Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
 
 /// The moments of a window at which a disaster is tried.
@@ -34,6 +35,8 @@ pub struct Group {
     pub activity: Vec<Vec<Bytes>>,
     pub methods: Vec<MethodSummary>,
     pub laggard: Option<Laggard>,
+    /// Whether a pair gets more writes than it can carry, so that the losses would grow past the window's end.
+    pub overloaded: bool,
     pub notes: Vec<Note>,
 }
 
@@ -109,7 +112,38 @@ impl Study {
         writes.iter().for_each(|write| {
             activity[write.array as usize][(write.nanos * ACTIVITY_COLUMNS / self.end()) as usize].0 += write.bytes
         });
+        // The share of the window for which each pair's link, and its applying, must be busy.
+        let busy = |(array, columns): (usize, &Vec<Bytes>)| {
+            let (offered, (link, apply)) = (
+                columns.iter().map(|bytes| bytes.0 as f64).sum::<f64>() / seconds(self.end()),
+                self.system.rates(array),
+            );
+            (offered / link.0 as f64, offered / apply.0 as f64)
+        };
+        let loads: Vec<(f64, f64)> = activity.iter().enumerate().map(busy).collect();
+        let behind: Vec<String> = loads
+            .iter()
+            .zip(1..)
+            .filter(|((link, apply), _)| link.max(*apply) > 1.0)
+            .map(|(_, number)| format!("array {number}"))
+            .collect();
+        let growing = "The simulation starts empty, and the losses are still growing when the window ends.";
+        let overload = match &behind[..] {
+            [] if loads.iter().map(|(_, apply)| apply).sum::<f64>() > 1.0 => Some(Grade::Info.note(
+                "total_order_behind",
+                format!("Total order cannot apply the writes as fast as they come. {growing}"),
+            )),
+            [] => None,
+            _ => Some(Grade::Warning.note(
+                "overloaded",
+                format!(
+                    "More is written than the link or the secondary can take, on {}. {growing}",
+                    some_names(&behind)
+                ),
+            )),
+        };
         Group {
+            overloaded: !behind.is_empty(),
             window: self.period,
             writes: writes.len() as u64,
             write_bytes: Bytes(writes.iter().map(|write| write.bytes).sum()),
@@ -118,7 +152,7 @@ impl Study {
             activity,
             methods: self.runs.iter().map(|run| summary(run, self.end())).collect(),
             laggard: self.laggard(),
-            notes: notes.clone(),
+            notes: overload.into_iter().chain(notes.iter().cloned()).collect(),
         }
     }
 
@@ -206,9 +240,10 @@ pub struct ScalingPoint {
 }
 
 pub(crate) fn scaling(system: &System) -> Result<Scaling, Problem> {
-    const WRITES_PER_ARRAY: u64 = 1_500;
+    // Fewer, larger writes would make each round wait longer for whichever array happened to get the most.
+    const WRITES_PER_ARRAY: u64 = 4_000;
     system.check(1.0)?;
-    // Long enough that the first round's wait counts for little.
+    // Long enough for many rounds.
     let length = (40.0 * (system.round_ms + system.latency_ms + system.jitter_ms) / 1e3).clamp(2.0, 86_400.0);
     let (end, offered) = ((length * 1e9) as i64, Rate(system.link.min(system.apply_rate).0 / 20 * 19));
     let bytes = ((offered.0 as f64 * length) as u64 / WRITES_PER_ARRAY).max(1);
@@ -222,7 +257,14 @@ pub(crate) fn scaling(system: &System) -> Result<Scaling, Problem> {
         let mut writes: Vec<HostWrite> = (0..WRITES_PER_ARRAY * u64::from(arrays)).map(write).collect();
         writes.sort_by_key(|write| write.nanos);
         let runs = all_methods(&writes, end, &System { arrays, exceptions: Vec::new(), ..system.clone() })?;
-        Ok(ScalingPoint { arrays, methods: runs.iter().map(|run| summary(run, end)).collect() })
+        // The run starts empty, so its throughput is taken over the second half.
+        let settled = |run: &Run| MethodSummary {
+            applied_bytes_per_s: Rate(
+                ((run.bytes_applied(end) - run.bytes_applied(end / 2)) as f64 / (length / 2.0)) as u64,
+            ),
+            ..summary(run, end)
+        };
+        Ok(ScalingPoint { arrays, methods: runs.iter().map(settled).collect() })
     };
     Ok(Scaling {
         offered_per_array_bytes_per_s: offered,

@@ -25,6 +25,7 @@ pub(crate) use number::Number;
 pub use options::{DateOrder, DecimalMark, ImportOptions, Mapping, Reading, TimeUnit, ValueKind, ValueUnit};
 pub(crate) use records::IoWrite;
 pub use sheet::Sheet;
+pub(crate) use sheet::Times;
 pub(crate) use stamp::{Day, Stamp};
 pub(crate) use table::Heading;
 

@@ -1,20 +1,21 @@
 //! Reading a log of time, entry and exit, for one buffer or many.
 
 use super::Sample;
-use crate::import::{Heading, Sheet};
+use super::columns::Columns;
+use crate::import::Sheet;
 use crate::note::{Tally, quoted};
 use crate::report::csv_text;
 use crate::units::{Clock, Moment, count, times};
 use crate::{Grade, Note, Problem};
 use std::collections::BTreeMap;
 
-const ENTRY: &str = "in entry entered enter input head write written produced enqueued 入口 入力";
-const EXIT: &str = "out exit exited output tail ack acked sent consumed dequeued 出口 出力";
 const MOST_BUFFERS: usize = 2_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Log {
     pub(super) clock: Clock,
+    /// The first and last second of any row, even one whose counters are empty.
+    pub(super) span: (f64, f64),
     pub(super) buffers: Vec<Buffer>,
     pub(super) notes: Vec<Note>,
 }
@@ -48,23 +49,7 @@ struct Repairs {
 impl Log {
     pub fn read(sheet: &Sheet) -> Result<Self, Problem> {
         let times = sheet.times()?;
-        let pairs = counter_columns(sheet, &times.columns)?;
-        let taken: Vec<usize> =
-            pairs.iter().flat_map(|(_, entry, exit)| [*entry, *exit]).chain(times.columns.iter().copied()).collect();
-        let mut keys = Vec::new();
-        while let Some(column) = sheet.find(
-            "host server site buffer journal volume group pair queue name id ホスト バッファ",
-            &[&taken[..], &keys].concat(),
-        ) {
-            keys.push(column);
-        }
-        keys.retain(|&column| {
-            Heading::new(&sheet.columns()[column])
-                .is_only("host server site buffer journal volume group pair queue name id")
-                || !sheet.columns()[column].is_ascii()
-        });
-        keys.sort_unstable();
-
+        let Columns { pairs, keys, notes } = Columns::find(sheet, &times)?;
         let (mut repairs, mut rows) = (Repairs::default(), BTreeMap::<String, Vec<Row>>::new());
         for (pair, entry, exit) in &pairs {
             for (index, counters) in sheet.counters(*entry)?.into_iter().zip(sheet.counters(*exit)?).enumerate() {
@@ -93,7 +78,16 @@ impl Log {
             Ok(Buffer { name: if name.is_empty() { "buffer".to_owned() } else { name }, samples, truth: Vec::new() })
         };
         let buffers = rows.into_iter().map(buffer).collect::<Result<_, Problem>>()?;
-        Ok(Self { clock: times.clock, buffers, notes: [sheet.notes.clone(), times.notes, repairs.notes()].concat() })
+        let seconds = |micros: Option<&i64>| micros.map_or(0.0, |micros| *micros as f64 / 1e6);
+        let span = (seconds(times.micros.iter().min()), seconds(times.micros.iter().max()));
+        // A clock that went back was moved on, so the rows' own times no longer say where the log begins and ends.
+        let span = if repairs.clock_changes.count > 0 { (f64::MAX, f64::MIN) } else { span };
+        Ok(Self {
+            clock: times.clock,
+            span,
+            buffers,
+            notes: [sheet.notes.clone(), notes, times.notes, repairs.notes()].concat(),
+        })
     }
 
     /// The log in the form that [`Log::read`] takes.
@@ -111,39 +105,6 @@ impl Log {
             .chain(rows)
             .collect()
     }
-}
-
-/// Each buffer's name and its columns. Several are paired by what their headings share: `db in` with `db out`.
-fn counter_columns(sheet: &Sheet, time: &[usize]) -> Result<Vec<(String, usize, usize)>, Problem> {
-    let all = |words: &str| {
-        let mut found = time.to_vec();
-        while let Some(column) = sheet.find(words, &found) {
-            found.push(column);
-        }
-        found.split_off(time.len())
-    };
-    let stem = |column: usize| {
-        Heading::new(&sheet.columns()[column]).without(&format!("{ENTRY} {EXIT} seq sequence number no"))
-    };
-    let (entries, exits) = (all(ENTRY), all(EXIT));
-    let paired: Vec<_> = entries
-        .iter()
-        .filter_map(|&entry| {
-            Some((stem(entry), entry, *exits.iter().find(|&&exit| exit != entry && stem(exit) == stem(entry))?))
-        })
-        .collect();
-    if paired.len() > 1 {
-        return Ok(paired);
-    }
-    let entry = paired.first().map_or_else(
-        || sheet.require("sequence number at the entry", &format!("seq_in {ENTRY}"), time),
-        |pair| Ok(pair.1),
-    )?;
-    let exit = paired.first().map_or_else(
-        || sheet.require("sequence number at the exit", &format!("seq_out {EXIT}"), &[time, &[entry]].concat()),
-        |pair| Ok(pair.2),
-    )?;
-    Ok(vec![(String::new(), entry, exit)])
 }
 
 /// Sorts the rows by time, unless the counters show that it is the clock that went back.
@@ -191,7 +152,7 @@ fn unwrapped(sheet: &Sheet, rows: &[Row], repairs: &mut Repairs) -> Result<Vec<S
     for (index, row) in rows.iter().enumerate() {
         let place = || format!("line {}", sheet.line(row.index));
         let before = &rows[index.saturating_sub(1)];
-        let restarts = row.entry < before.entry && !wraps(before.entry, row.entry);
+        let restarts = row.entry < before.entry && (!wraps(before.entry, row.entry) || row.entry.max(row.exit) == 0);
         if restarts {
             repairs.resets.add(place);
             exit_base = entry_base;

@@ -2,6 +2,7 @@
 //!
 //! docs/monitor.md has the method.
 
+mod columns;
 mod lag;
 mod log;
 mod simulation;

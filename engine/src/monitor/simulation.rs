@@ -186,7 +186,12 @@ impl Rig {
             let (samples, truth) = (0..=most).step_by(interval.0 as usize).map(sample).unzip();
             Buffer { name: flow.name.clone(), samples, truth }
         };
-        Ok(Log { clock: self.clock, buffers: self.flows.iter().map(buffer).collect(), notes: self.notes.clone() })
+        Ok(Log {
+            clock: self.clock,
+            span: (self.start, self.start),
+            buffers: self.flows.iter().map(buffer).collect(),
+            notes: self.notes.clone(),
+        })
     }
 
     /// The error against the sampling interval.

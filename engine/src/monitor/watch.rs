@@ -2,7 +2,7 @@
 
 use super::log::{Buffer, unknown_buffer};
 use super::{Lag, Log, estimate};
-use crate::units::{Clock, Seconds, short_time};
+use crate::units::{Clock, Seconds, count, short_time};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +37,8 @@ pub struct Monitor {
     pub broken_s: f64,
     /// Whether the log ends with an exit standing still and writes waiting.
     pub stalled: bool,
+    /// The samples whose estimate is within the RPO, but whose error band passes it.
+    pub doubtful_samples: u64,
     pub breach_count: u64,
     /// The longest 2,000, the longest first.
     pub breaches: Vec<Breach>,
@@ -86,6 +88,7 @@ pub struct BufferSummary {
     pub broken_s: f64,
     /// For how long the exit has stood still at the end of the log, with writes waiting.
     pub stalled_s: f64,
+    pub unknown_s: f64,
 }
 
 /// From, to, and the worst lag.
@@ -108,7 +111,8 @@ fn length(spans: &[Span]) -> f64 {
 }
 
 fn usual_gap(buffer: &Buffer) -> f64 {
-    let mut gaps: Vec<f64> = buffer.samples.windows(2).map(|pair| pair[1].time_s - pair[0].time_s).collect();
+    let mut gaps: Vec<f64> =
+        buffer.samples.windows(2).map(|pair| pair[1].time_s - pair[0].time_s).filter(|gap| *gap > 0.0).collect();
     let middle = gaps.len().saturating_sub(1) / 2;
     if gaps.is_empty() { 0.0 } else { *gaps.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }
@@ -145,22 +149,30 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
     let (from_s, to_s) = ends
         .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
         .ok_or_else(|| unknown_buffer(view.buffer.as_deref().unwrap_or_default()))?;
+    let (from_s, to_s) = (from_s.min(log.span.0), to_s.max(log.span.1));
     let (first, last) = view.window.map_or((from_s, to_s), |(from, to)| (from.max(from_s), to.min(to_s)));
     let (mut broken, mut unknown, mut buffers, mut samples) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut worst, mut worst_error_s, mut bars) = (None::<LagSample>, None::<f64>, vec![None::<Bar>; BARS + 3]);
+    // The last moments of the buffers that end over the RPO.
+    let (mut open_ends, mut doubtful_samples) = (Vec::new(), 0);
     for buffer in &log.buffers {
         let lags = estimate(&buffer.samples);
         let (own_broken, own_unknown) = judge(buffer, &lags, rpo.0 as f64);
-        buffers.push(summary(buffer, &lags, &own_broken));
-        if !is_shown(buffer) {
-            continue;
-        }
         // A buffer that is not logged for part of the time cannot vouch for it.
         let (own_from, own_to, slack) =
             (buffer.samples[0].time_s, buffer.samples[lags.len() - 1].time_s, 2.0 * usual_gap(buffer));
-        unknown.extend(own_unknown.into_iter().chain(
-            [(from_s, own_from, 0.0), (own_to, to_s, 0.0)].into_iter().filter(|(from, to, _)| to - from > slack),
-        ));
+        let unlogged =
+            [(from_s, own_from, 0.0), (own_to, to_s, 0.0)].into_iter().filter(|(from, to, _)| to - from > slack);
+        let own_unknown: Vec<Span> = own_unknown.into_iter().chain(unlogged).collect();
+        buffers.push(summary(buffer, &lags, &own_broken, &own_unknown));
+        if !is_shown(buffer) {
+            continue;
+        }
+        let is_over = |seconds: f64| seconds > rpo.0 as f64;
+        doubtful_samples +=
+            lags.iter().filter(|lag| !is_over(lag.estimate) && lag.most.is_some_and(is_over)).count() as u64;
+        open_ends.extend(is_over(lags[lags.len() - 1].estimate).then_some(own_to));
+        unknown.extend(own_unknown);
         broken.extend(own_broken);
         for (index, (sample, lag)) in buffer.samples.iter().zip(&lags).enumerate() {
             let described = || LagSample {
@@ -209,7 +221,7 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
     let (unknown_s, known) = (not_within - broken_s, to_s - from_s - (not_within - broken_s));
     let mut breaches: Vec<Breach> = broken
         .iter()
-        .map(|&(from_s, to, worst_lag_s)| Breach { from_s, to_s: to, worst_lag_s, ongoing: to == to_s })
+        .map(|&(from_s, to, worst_lag_s)| Breach { from_s, to_s: to, worst_lag_s, ongoing: open_ends.contains(&to) })
         .collect();
     breaches.sort_by(|a, b| (b.to_s - b.from_s).total_cmp(&(a.to_s - a.from_s)));
     breaches.truncate(LISTED_BREACHES);
@@ -229,9 +241,10 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
         stalled: buffers
             .iter()
             .any(|buffer| buffer.stalled_s > 0.0 && view.buffer.as_ref().is_none_or(|name| *name == buffer.name)),
+        doubtful_samples,
         breach_count: broken.len() as u64,
         breaches,
-        notes: cautions(&buffers, sample_interval_s, unknown_s, rpo)
+        notes: cautions(&buffers, sample_interval_s, unknown_s, doubtful_samples, rpo)
             .into_iter()
             .chain(log.notes.iter().cloned())
             .collect(),
@@ -242,7 +255,7 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
     })
 }
 
-fn summary(buffer: &Buffer, lags: &[Lag], broken: &[Span]) -> BufferSummary {
+fn summary(buffer: &Buffer, lags: &[Lag], broken: &[Span], unknown: &[Span]) -> BufferSummary {
     let last = buffer.samples[lags.len() - 1];
     let stalled =
         buffer.samples.iter().rev().take_while(|sample| sample.exit == last.exit && sample.entry > sample.exit).last();
@@ -251,11 +264,12 @@ fn summary(buffer: &Buffer, lags: &[Lag], broken: &[Span]) -> BufferSummary {
         worst_lag_s: lags.iter().map(|lag| lag.estimate).fold(0.0, f64::max),
         last_lag_s: lags[lags.len() - 1].estimate,
         broken_s: length(broken),
+        unknown_s: length(unknown),
         stalled_s: stalled.map_or(0.0, |since| last.time_s - since.time_s),
     }
 }
 
-fn cautions(buffers: &[BufferSummary], interval: f64, unknown: f64, rpo: Seconds) -> Vec<Note> {
+fn cautions(buffers: &[BufferSummary], interval: f64, unknown: f64, doubtful: u64, rpo: Seconds) -> Vec<Note> {
     let mut notes = Vec::new();
     let stalled: Vec<String> = buffers
         .iter()
@@ -273,6 +287,15 @@ fn cautions(buffers: &[BufferSummary], interval: f64, unknown: f64, rpo: Seconds
     }
     if unknown > 1e-6 {
         notes.push(Grade::Missing.note("unknown_lag", format!("For {} the lag is not known: the oldest write is older than the first sample or a reset, or samples are missing. That time is not counted as within the RPO.", short_time(unknown))));
+    }
+    if doubtful > 0 {
+        notes.push(Grade::Warning.note(
+            "band_over_rpo",
+            format!(
+                "At {}, the estimate is within the RPO but its error band is not. Sample more often to be sure.",
+                count(doubtful, "sample")
+            ),
+        ));
     }
     if interval * 4.0 > rpo.0 as f64 {
         notes.push(Grade::Warning.note("coarse_interval", format!("Samples are {} apart, which is coarse beside an RPO of {rpo}. The lag may be off by that much, and a short breach may be missed.", short_time(interval))));

@@ -25,12 +25,15 @@ pub fn headline(group: &Group) -> Sentence {
     } else {
         format!("usable after {}", percent(writable.share_usable))
     };
-    start
-        .plain(" With writable time the copy is ")
-        .toned(Tone::Good, usable)
-        .plain(", and loses up to ")
-        .strong(short_time(writable.worst_lost_s))
-        .plain(".")
+    let (start, worst) =
+        (start.plain(" With writable time the copy is ").toned(Tone::Good, usable), short_time(writable.worst_lost_s));
+    if group.overloaded {
+        return start
+            .plain(", but it is ")
+            .toned(Tone::Bad, "falling behind")
+            .plain(format!(", by {worst} at the window’s end."));
+    }
+    start.plain(", and loses up to ").strong(worst).plain(".")
 }
 
 pub fn laggard(group: &Group) -> Option<String> {

@@ -25,7 +25,12 @@ pub fn headline(monitor: &Monitor) -> Sentence {
             .plain("."),
         None => start
             .toned(Tone::Bad, "is not known")
-            .plain(": the writes that are waiting are older than the log. It reached ")
+            .plain(" for any stretch of this log. At its samples it reached ")
+            .strong(worst)
+            .plain("."),
+        Some(_) if monitor.doubtful_samples > 0 => start
+            .toned(Tone::Bad, "may have broken")
+            .plain(format!(" {rpo}: its error band passes it. The worst estimate was "))
             .strong(worst)
             .plain("."),
         Some(_) => {
@@ -62,6 +67,8 @@ pub fn buffers(monitor: &Monitor) -> Table {
         let verdict = match buffer {
             _ if buffer.stalled_s > 0.0 => Value::Verdict(false, "Stalled".to_owned()),
             _ if buffer.worst_lag_s > monitor.rpo_s.0 as f64 => Value::Verdict(false, "Broken".to_owned()),
+            _ if buffer.unknown_s > 1e-6 => format!("Not known for {}", short_time(buffer.unknown_s)).into(),
+            _ if monitor.doubtful_samples > 0 => "Met by the estimate".into(),
             _ => Value::Verdict(true, "Met".to_owned()),
         };
         vec![

@@ -48,6 +48,7 @@ pub fn periodic(snapshots: &Snapshots) -> Sentence {
         .plain(format!(", a cycle of {} ", snapshots.cycle_s));
     let worst = format!("The recovery point peaks at {}.", short_time(periodic.worst_recovery_point_s));
     match snapshots.least_link_bytes_per_s {
+        _ if periodic.meets_rpo && !periodic.keeps_up => start.toned(Tone::Bad, "falls behind for ever").plain(format!(": it holds the RPO only because the trace ends. {worst}")),
         _ if periodic.meets_rpo => start.toned(Tone::Good, "meets").plain(format!(" the RPO. {worst}")),
         Some(least) => start.toned(Tone::Bad, "breaks").plain(format!(" the RPO {}, for {} in all. {worst} It needs {}.", times(periodic.breach_count), short_time(periodic.broken_s), least.in_bits())),
         None => start.toned(Tone::Bad, "breaks").plain(format!(" the RPO of {}. {worst} No link mends that, because the cycle and the extraction leave no time to send. Shorten them.", snapshots.rpo_s)),

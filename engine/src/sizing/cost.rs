@@ -1,6 +1,7 @@
 //! What each circuit on a price list would cost over the term, and the cheapest that meets the RPO.
 
 use super::conditions::{Conditions, scaled};
+use super::least_link::Profile;
 use super::{Design, Obstacle, Sizing, outage};
 use crate::Problem;
 use crate::problem::require;
@@ -181,14 +182,22 @@ pub fn cost(series: &Series, design: &Design, sizing: &Sizing) -> Result<Cost, P
         recommended.obstacles.iter().any(|obstacle| !["outage", "journal_size"].contains(&obstacle.code.as_str()));
     let mut circuits: Vec<&Circuit> = prices.circuits.iter().collect();
     circuits.sort_by_key(|circuit| circuit.rate);
+    let profile = Profile::new(&conditions.series);
+    let peak = |link: Rate| match conditions.path.capacity(link).if_constant().map(|capacity| profile.peak(capacity)) {
+        Some((backlog, Some(worst))) => (backlog, worst),
+        _ => {
+            let outcome = conditions.replay(link);
+            (outcome.journal_bytes, outcome.worst_recovery_point_s)
+        }
+    };
     let offer = |circuit: &Circuit| {
-        let outcome = conditions.replay(circuit.rate);
+        let (own_backlog, worst) = peak(circuit.rate);
         // Headroom is room for that much more writing, which is the same as that much less link.
         let usable = Rate(((circuit.rate.0 as f64 / (1.0 + allowances.headroom) + 1e-6) as u64).max(1));
         let backlog = match outage::ride_out(&conditions, usable, design)? {
             Some(outage) => outage.journal_bytes,
-            None if usable == circuit.rate => outcome.journal_bytes,
-            None => conditions.replay(usable).journal_bytes,
+            None if usable == circuit.rate => own_backlog,
+            None => peak(usable).0,
         };
         let journal = scaled(scaled(backlog.0, 1.0 + allowances.journal_overhead), 1.0 + allowances.headroom);
         let fit = match circuit.rate {
@@ -201,7 +210,7 @@ pub fn cost(series: &Series, design: &Design, sizing: &Sizing) -> Result<Cost, P
             circuit: circuit.label(),
             link_bytes_per_s: circuit.rate,
             journal_bytes: Bytes(journal),
-            worst_recovery_point_s: outcome.worst_recovery_point_s,
+            worst_recovery_point_s: worst,
             fit,
             cost,
         })

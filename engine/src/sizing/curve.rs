@@ -1,7 +1,7 @@
 //! The least link at every RPO, and what the usual rules of thumb would give.
 
 use super::least_link::Profile;
-use crate::units::{Bytes, DAY, MAX_BYTES, Rate, Seconds};
+use crate::units::{Bytes, DAY, Rate, Seconds};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};
 
@@ -62,16 +62,14 @@ pub fn curve(series: &Series) -> Curve {
         .rev()
         .map(|rpo| {
             link = profile.least_link(Seconds(rpo), link).0;
-            CurvePoint { rpo_s: Seconds(rpo), link_bytes_per_s: link, journal_bytes: Bytes(profile.journal(link)) }
+            CurvePoint { rpo_s: Seconds(rpo), link_bytes_per_s: link, journal_bytes: profile.peak(link.0 * interval).0 }
         })
         .collect();
     points.reverse();
 
     let rule = |(rule, link): (Rule, Rate)| {
-        let journal = profile.journal(link);
-        // The last byte of the greatest backlog waits longest.
-        let worst = (link.0 > 0).then(|| Seconds((journal.div_ceil(link.0 * interval) * interval).min(MAX_BYTES)));
-        RuleOfThumb { rule, link_bytes_per_s: link, journal_bytes: Bytes(journal), worst_recovery_point_s: worst }
+        let (journal_bytes, worst_recovery_point_s) = profile.peak(link.0 * interval);
+        RuleOfThumb { rule, link_bytes_per_s: link, journal_bytes, worst_recovery_point_s }
     };
     let rules =
         [(Rule::Peak, series.peak()), (Rule::Percentile95, series.percentile_95()), (Rule::Mean, series.mean())];

@@ -4,7 +4,7 @@
 //! k·c. The greatest backlog belongs to some stretch of the trace, and that stretch alone needs
 //! `bytes / (length + k)` an interval. Dinkelbach's iteration raises the link to that need until none is greater.
 
-use crate::units::{Rate, Seconds};
+use crate::units::{Bytes, MAX_BYTES, Rate, Seconds};
 use crate::workload::Series;
 
 const BLOCK: usize = 64;
@@ -83,9 +83,14 @@ impl<'a> Profile<'a> {
         }
     }
 
-    /// The greatest backlog at a link: the journal that it needs.
-    pub fn journal(&self, link: Rate) -> u64 {
-        self.worst_stretch(link.0.saturating_mul(self.interval), 0).backlog
+    /// The greatest backlog when each interval carries `capacity`, and the worst recovery point, which is the wait of
+    /// that backlog's last byte. There is none for a capacity of 0.
+    pub fn peak(&self, capacity: u64) -> (Bytes, Option<Seconds>) {
+        let backlog = self.worst_stretch(capacity, 0).backlog;
+        (
+            Bytes(backlog),
+            (capacity > 0).then(|| Seconds(backlog.div_ceil(capacity).saturating_mul(self.interval).min(MAX_BYTES))),
+        )
     }
 
     /// The stretch with the greatest backlog, or an empty one if no backlog is above `floor`.

@@ -1,6 +1,6 @@
 //! Ordered continuous, continuous with quiesce points, and periodic replication, for one RPO.
 
-use super::cycles::Writes;
+use super::cycles::{Cycles, Writes};
 use super::periodic::{difference_store, least_rate, replay};
 use super::{Extraction, Settings};
 use crate::search::least_where;
@@ -103,10 +103,12 @@ pub(crate) fn compare(writes: Writes<'_>, settings: &Settings, design: &Design) 
         .collect();
     lengths.sort_unstable();
     lengths.dedup();
-    let (mut link_by_cycle, mut best) = (Vec::new(), None::<(Rate, super::cycles::Cycles)>);
+    let (mut link_by_cycle, mut best) = (Vec::new(), None::<(Rate, Cycles)>);
     for length in lengths.into_iter().map(Seconds) {
-        let Ok(cycles) = writes.cycles(length, &[settings.chunk]) else { continue };
-        if let Some(rate) = least_rate(&cycles.changed[0], length, extraction, rpo) {
+        let Some(cycles) = writes.cycles(length, &[settings.chunk]).ok().filter(Cycles::fit_the_trace) else {
+            continue;
+        };
+        if let Some(rate) = least_rate(&cycles, extraction, rpo) {
             link_by_cycle.push((length, Rate(scaled(rate.0, design.link_factor() * margin))));
             best = best.filter(|(least, _)| *least < rate).or(Some((rate, cycles)));
         }
@@ -115,7 +117,7 @@ pub(crate) fn compare(writes: Writes<'_>, settings: &Settings, design: &Design) 
         let generations =
             replay(&cycles, extraction, rate, rate.0 as f64, rpo).generations_needed.max(settings.generations as usize);
         let share = cycles.changed[0].iter().sum::<u64>() as f64 / cycles.written.iter().sum::<u64>().max(1) as f64;
-        sized(Some(cycles.length), rate, difference_store(&cycles.changed[0], generations).0, share)
+        sized(Some(cycles.length), rate, difference_store(&cycles, generations).0, share)
     });
 
     let mut notes = Vec::new();
@@ -123,22 +125,13 @@ pub(crate) fn compare(writes: Writes<'_>, settings: &Settings, design: &Design) 
         notes.push(Grade::Warning.note(
             "no_cycle",
             format!(
-                "No cycle of {finest} or more leaves time to extract ({}) and send within an RPO of {rpo}.",
+                "No cycle from {finest} to half the trace’s length leaves time to extract ({}) and send within an RPO of {rpo}.",
                 extraction.wait_s
             ),
         ));
     }
-    let simple = Design {
-        rpo,
-        link: design.link,
-        allowances: design.allowances,
-        compression: design.compression,
-        prices: prices.clone(),
-        tiers: design.tiers.clone(),
-        ..Design::default()
-    };
-    if simple != *design {
-        notes.push(Grade::Info.note("simple_allowances", "All three allow for growth, compression, overhead and headroom. Bursts, schedules, outages and the other limits of the sizing are left out here."));
+    if rpo.0 > series.measured_time().0 / 2 {
+        notes.push(Grade::Info.note("short_trace", "Only cycles of up to half the trace’s length are tried. With a longer trace, a longer cycle may need less."));
     }
     let options = [
         (Kind::Ordered, Some(sized(None, ordered, journal(ordered), 1.0))),

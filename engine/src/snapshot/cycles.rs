@@ -21,6 +21,8 @@ pub(crate) struct Writes<'a> {
 pub(super) struct Cycles {
     pub start: i64,
     pub length: Seconds,
+    /// The time that was traced. The first and last cycles may hold less of it than their length.
+    pub measured: Seconds,
     pub written: Vec<u64>,
     /// For each chunk size, each cycle's changed bytes.
     pub changed: Vec<Vec<u64>>,
@@ -29,6 +31,18 @@ pub(super) struct Cycles {
 }
 
 impl Cycles {
+    /// Whether the trace is sure to hold a whole cycle.
+    pub fn fit_the_trace(&self) -> bool {
+        self.length.0 * 2 <= self.measured.0
+    }
+
+    /// What changes in `cycles` cycles at the mean rate of the traced time.
+    pub fn at_the_mean(&self, cycles: usize) -> u64 {
+        let total = u128::from(self.changed[0].iter().sum::<u64>());
+        (total * cycles as u128 * u128::from(self.length.0)).div_ceil(self.measured.0.into()).min(MAX_BYTES.into())
+            as u64
+    }
+
     pub fn period(&self, cycle: usize) -> Period {
         Period { from: self.moment(cycle), to: self.moment(cycle + 1) }
     }
@@ -52,9 +66,11 @@ impl Writes<'_> {
                     ),
                 )
             })?;
+        let measured = self.workload.series().measured_time().min(self.workload.range().length()).max(Seconds(1));
         Ok(Cycles {
             start,
             length,
+            measured,
             written: vec![0; count],
             changed: vec![vec![0; count]; chunk_sizes],
             by_volume: Vec::new(),

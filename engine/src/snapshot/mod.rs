@@ -2,6 +2,7 @@
 //!
 //! docs/snapshots.md has the method.
 
+mod cautions;
 mod changes;
 mod compare;
 mod cow;
@@ -25,9 +26,9 @@ pub use periodic::Periodic;
 
 use crate::problem::require;
 use crate::sizing::{Design, scaled};
-use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Rate, Seconds, count, greatest_common_divisor, percent};
+use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Rate, Seconds, greatest_common_divisor};
 use crate::workload::{Selection, Workload};
-use crate::{Choice, Grade, Note, Problem};
+use crate::{Choice, Note, Problem};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -187,8 +188,7 @@ pub(crate) fn snapshots(
     let size = volume_size(writes, settings);
     let extraction = Extraction::of(settings.method, size);
     let (factor, margin) = (design.link_factor(), 1.0 + design.allowances.headroom);
-    let least = periodic::least_rate(changed, settings.cycle, extraction, design.rpo)
-        .map(|rate| Rate(scaled(rate.0, factor * margin)));
+    let least = periodic::least_rate(&cycles, extraction, design.rpo).map(|rate| Rate(scaled(rate.0, factor * margin)));
     let keeps_up = Rate(
         scaled(Rate::to_carry(changed.iter().copied().max().unwrap_or(0), settings.cycle.0).0, factor * margin).max(1),
     );
@@ -244,48 +244,12 @@ pub(crate) fn snapshots(
         least_link_bytes_per_s: least,
         generations,
         difference_store_bytes: Bytes(scaled(
-            periodic::difference_store(changed, generations).0,
+            periodic::difference_store(&cycles, generations).0,
             design.growth() * margin,
         )),
-        notes: notes(writes, settings, assumed, generations, changed.len()),
+        notes: cautions::cautions(writes, settings, design, &cycles, generations),
         periodic,
     })
-}
-
-fn notes(writes: Writes<'_>, settings: &Settings, assumed: bool, generations: usize, cycles: usize) -> Vec<Note> {
-    let mut notes = Vec::new();
-    if assumed {
-        let which = if writes.changes.is_some() {
-            "Some volumes have no offsets, so their"
-        } else {
-            "This trace has no offsets, so"
-        };
-        let taken = match settings.overwrite_share {
-            0.0 => "All written bytes are taken as changed, which is an upper bound but for chunks that are larger than the writes".to_owned(),
-            share => format!("{} of each cycle’s writes are taken to be overwrites", percent(share)),
-        };
-        notes.push(Grade::Assumed.note("no_offsets", format!("{which} overwrites cannot be seen. {taken}.")));
-        let sample = writes.workload.series().sample_interval;
-        if settings.cycle < sample {
-            notes.push(Grade::Warning.note("coarse_interval", format!("The samples of {sample} are longer than a cycle, so bursts inside them are hidden and the true need may be higher.")));
-        }
-    }
-    if let Some(absurd) = writes.changes.map(|changes| changes.absurd_writes).filter(|absurd| *absurd > 0) {
-        notes.push(Grade::Warning.note(
-            "absurd_offset",
-            format!("Left out of the changed data, for an offset beyond 1 EiB: {}.", count(absurd, "write")),
-        ));
-    }
-    if generations > settings.generations as usize {
-        notes.push(Grade::Info.note("more_generations", format!("Snapshots wait for the link, so the difference store is sized for {generations} generations and not {}.", settings.generations)));
-    }
-    if generations > cycles {
-        notes.push(Grade::Assumed.note(
-            "repeated_trace",
-            "The kept generations outlast the trace, so the trace is repeated to size the difference store.",
-        ));
-    }
-    notes
 }
 
 /// Changed data for each of some cycles and chunk sizes.

@@ -14,7 +14,10 @@ const LISTED_BREACHES: usize = 2_000;
 pub struct Periodic {
     pub link_bytes_per_s: Rate,
     pub worst_recovery_point_s: f64,
+    /// Within the trace.
     pub meets_rpo: bool,
+    /// False if the queue of snapshots would grow for ever, were the writes to go on.
+    pub keeps_up: bool,
     pub broken_s: f64,
     pub breach_count: u64,
     /// The first 2,000, each from and to a second of the trace's clock.
@@ -38,6 +41,7 @@ pub(super) fn replay(cycles: &Cycles, extraction: Extraction, link: Rate, carrie
         link_bytes_per_s: link,
         worst_recovery_point_s: 0.0,
         meets_rpo: true,
+        keeps_up: rate_to_keep_up(cycles, extraction).is_some_and(|least| carried * (1.0 + 1e-12) >= least.0 as f64),
         broken_s: 0.0,
         breach_count: 0,
         breaches: Vec::new(),
@@ -85,18 +89,27 @@ pub(super) fn replay(cycles: &Cycles, extraction: Extraction, link: Rate, carrie
     result
 }
 
+/// The seconds of each cycle in which the link can send.
+fn sending_time(length: Seconds, extraction: Extraction) -> u64 {
+    length.0.saturating_sub(if extraction.overlaps() { 0 } else { extraction.wait_s.0 })
+}
+
+fn rate_to_keep_up(cycles: &Cycles, extraction: Extraction) -> Option<Rate> {
+    Some(sending_time(cycles.length, extraction))
+        .filter(|seconds| *seconds > 0)
+        .map(|seconds| Rate::to_carry(cycles.at_the_mean(1), seconds).max(Rate(1)))
+}
+
 /// The least rate that keeps up and holds the RPO. `None` if the cycle and the extraction leave no time to send.
 ///
 /// The last of n snapshots that are sent back to back must arrive within the RPO of the one before it, which leaves
 /// `n × per_cycle + spare` seconds for their bytes. Dinkelbach's iteration finds the run that needs most.
-pub(super) fn least_rate(changed: &[u64], length: Seconds, extraction: Extraction, rpo: Seconds) -> Option<Rate> {
-    let (length, wait, rpo) = (i128::from(length.0), i128::from(extraction.wait_s.0), i128::from(rpo.0));
-    let (per_cycle, spare) =
-        if extraction.overlaps() { (length, rpo - 2 * length - wait) } else { (length - wait, rpo - 2 * length) };
-    if per_cycle <= 0 || per_cycle + spare <= 0 {
-        return None;
-    }
-    let mut rate = Rate::to_carry(changed.iter().sum(), changed.len() as u64 * per_cycle as u64).max(Rate(1));
+pub(super) fn least_rate(cycles: &Cycles, extraction: Extraction, rpo: Seconds) -> Option<Rate> {
+    let (changed, per_cycle) = (&cycles.changed[0], i128::from(sending_time(cycles.length, extraction)));
+    let spare = i128::from(rpo.0)
+        - 2 * i128::from(cycles.length.0)
+        - if extraction.overlaps() { extraction.wait_s.0.into() } else { 0 };
+    let mut rate = rate_to_keep_up(cycles, extraction).filter(|_| per_cycle + spare > 0)?;
     loop {
         let carried = i128::from(rate.0) * per_cycle;
         // The excess, bytes and count of the best run that ends here, and of the best so far.
@@ -114,14 +127,8 @@ pub(super) fn least_rate(changed: &[u64], length: Seconds, extraction: Extractio
 }
 
 /// A chunk's old data is saved once in each cycle that changes it, and freed with the oldest generation that uses it.
-pub(super) fn difference_store(changed: &[u64], generations: usize) -> Bytes {
-    let (whole, rest) = ((generations / changed.len()) as u64, generations % changed.len());
-    Bytes(
-        changed
-            .iter()
-            .sum::<u64>()
-            .saturating_mul(whole)
-            .saturating_add(busiest(changed, rest).1)
-            .min(crate::units::MAX_BYTES),
-    )
+/// Generations that outlast the trace are sized at its mean rate of change.
+pub(super) fn difference_store(cycles: &Cycles, generations: usize) -> Bytes {
+    let outlasts = generations as u64 * cycles.length.0 > cycles.measured.0;
+    Bytes(busiest(&cycles.changed[0], generations).1.max(if outlasts { cycles.at_the_mean(generations) } else { 0 }))
 }

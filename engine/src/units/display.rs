@@ -59,7 +59,11 @@ pub fn short_time(seconds: f64) -> String {
 
 /// "once", or "3 times".
 pub fn times(number: u64) -> String {
-    if number == 1 { "once".to_owned() } else { count(number, "time") }
+    match number {
+        1 => "once".to_owned(),
+        2 => "twice".to_owned(),
+        _ => count(number, "time"),
+    }
 }
 
 /// A share as a percentage. One that is short of the whole never reads 100%.

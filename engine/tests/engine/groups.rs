@@ -151,7 +151,7 @@ fn generated_writes_are_labelled_and_the_slow_array_is_named() {
         (group.generated, group.window, group.write_bytes, group.volumes[0].1),
         (true, Period::new(10, 20), Bytes(600 * MB), 2)
     );
-    assert!(group.laggard.is_some_and(|laggard| laggard.array == 1 && !laggard.is_idle));
+    assert!(group.overloaded && group.laggard.is_some_and(|laggard| laggard.array == 1 && !laggard.is_idle));
     assert!((4.5..5.5).contains(&group.methods[2].worst_lost_s), "half the writes' rate leaves half the window behind");
 
     settings.system.exceptions.clear();

@@ -157,3 +157,31 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn other_columns_are_not_taken_for_the_counters_or_the_buffer() {
+    check("time,seq_in,last_acked_seq,errors_in,errors_out|0,0,0,0,0|10,1000,500,0,0", &[0.0, 5.0], "columns");
+    check("time,db_in,db_out,log_in,logs_out|0,0,0,0,0|10,1000,500,9,0", &[0.0, 5.0], "unpaired_columns");
+    check("id,time,in,out|1,0,0,0|2,10,1000,500", &[0.0, 5.0], "");
+    check(
+        "time,cluster,in,out|0,a,900,900|1,b,0,0|10,a,1900,1400|11,b,10,10|20,a,1900,1900|21,b,20,20",
+        &[0.0, 5.0, 0.0, 0.0, 0.0, 0.0],
+        "",
+    );
+    check("time,in,out|0,0,0|1,20000,20000|2,40000,30000|3,0,0", &[0.0, 0.0, 0.5, 0.0], "counter_reset");
+}
+
+#[test]
+fn what_is_not_known_is_not_called_healthy() {
+    let blank = watched("time,in,out|0,0,0|10,10,10|20,20,20|30,30,|600,90,n/a", 60).unwrap();
+    assert_eq!((blank.unknown_s, blank.buffers[0].unknown_s), (580.0, 580.0));
+    assert!(
+        headline(&watched("time,in,out|0,0,0|70,100,50|140,100,100", 60).unwrap())
+            .to_string()
+            .contains("may have broken")
+    );
+    assert!(
+        watched("time,buffer,in,out|0,a,0,0|1,b,0,0|10,a,5,0|11,b,0,0|20,a,5,0|21,b,0,0", 6).unwrap().breaches[0]
+            .ongoing
+    );
+}

@@ -186,6 +186,27 @@ fn overwrites_can_make_snapshots_the_cheapest_kind() {
 }
 
 #[test]
+fn a_cycle_that_the_trace_only_partly_fills_does_not_lower_the_link() {
+    let flat: String = (0..120).map(|minute| format!("{},1000\n", minute * 60)).collect();
+    let flat = format!("time,write B/s\n{flat}");
+    let long = cycles(&flat, settings(43_200, 4_096), 172_800);
+    assert!(
+        long.least_link_bytes_per_s >= Some(Rate(1_000)) && long.notes.iter().any(|note| note.code == "partial_cycle")
+    );
+    assert_eq!(long.difference_store_bytes, Bytes(86_400_000));
+    let question = SnapshotQuestion::Compare { design: Design { rpo: Seconds(86_400), ..Design::default() } };
+    let comparison: Comparison = ask(&[flat.as_bytes()], Selection::default(), Settings::default(), question).unwrap();
+    assert!(
+        comparison.link_by_cycle.iter().all(|(cycle, link)| cycle.0 <= 3_600 && link.0 >= 1_000)
+            && !comparison.link_by_cycle.is_empty()
+    );
+
+    let slow = Settings { method: Method::TableScan, volume_size: Some(Bytes(1_100_000 * MB)), ..settings(60, 4_096) };
+    let periodic = cycles(&flat, slow, 86_400).periodic;
+    assert!(periodic.meets_rpo && !periodic.keeps_up, "an extraction of 65 s cannot keep up with a cycle of 60 s");
+}
+
+#[test]
 fn the_papers_four_chunks() {
     let steps = vec![
         LessonStep::Snapshot,
@@ -263,7 +284,8 @@ proptest! {
             }
         }
         prop_assert_eq!(snapshots.total_changed_bytes.0, distinct.len() as u64 * chunk);
-        if let Some(most) = snapshots.cycles.windows(3).map(|three| three.iter().map(|cycle| cycle.changed_bytes.0).sum::<u64>()).max() {
+        let outlasts = snapshots.notes.iter().any(|note| note.code == "repeated_trace");
+        if let Some(most) = snapshots.cycles.windows(3).filter(|_| !outlasts).map(|three| three.iter().map(|cycle| cycle.changed_bytes.0).sum::<u64>()).max() {
             prop_assert_eq!(snapshots.difference_store_bytes.0, most);
         }
         let map: AddressMap = ask(&[file.as_bytes()], Selection::default(), settings.clone(), SnapshotQuestion::Map).unwrap();
@@ -286,7 +308,8 @@ proptest! {
             })
         };
         let link = snapshots.least_link_bytes_per_s.unwrap().0;
-        let falls_behind = (link - 1) * sectors.len() as u64 * (if overlaps { 60 } else { 60 - wait }) < sectors.iter().sum::<u64>() * 512;
+        let traced = (sectors.len() as u64 - 1) * 60 + 1;
+        let falls_behind = (link - 1) * (if overlaps { 60 } else { 60 - wait }) < (sectors.iter().sum::<u64>() * 512 * 60).div_ceil(traced);
         prop_assert!(meets(link) && snapshots.periodic.meets_rpo && (falls_behind || !meets(link - 1)));
     }
 

@@ -1,0 +1,115 @@
+//! Finding a log's counters, and the columns that tell its buffers apart.
+
+use crate::import::{Heading, Sheet, Times};
+use crate::note::{quoted, some_names};
+use crate::{Grade, Note, Problem};
+use std::collections::{BTreeMap, BTreeSet};
+
+const ENTRY: &str = "in entry entered enter input head write written produced enqueued 入口 入力";
+const EXIT: &str = "out exit exited output tail ack acked sent consumed dequeued 出口 出力";
+const SEQUENCE: &str = "seq sequence seqno sn lsn";
+const BUFFER: &str = "host server site array buffer journal volume group pair queue name id no";
+
+pub(super) struct Columns {
+    /// What the headings of a pair share, and its entry and exit.
+    pub pairs: Vec<(String, usize, usize)>,
+    pub keys: Vec<usize>,
+    pub notes: Vec<Note>,
+}
+
+impl Columns {
+    pub fn find(sheet: &Sheet, times: &Times) -> Result<Self, Problem> {
+        let heading = |column: usize| Heading::new(&sheet.columns()[column]);
+        let all = |words: &str| {
+            let mut found = times.columns.clone();
+            while let Some(column) = sheet.find(words, &found) {
+                found.push(column);
+            }
+            found.split_off(times.columns.len())
+        };
+        let (mut entries, mut exits) = (all(ENTRY), all(EXIT));
+        // Errors and rates go in and out too. Where any heading says "seq", only those that do are counters.
+        let says_sequence = entries.iter().chain(&exits).any(|&column| heading(column).has(SEQUENCE));
+        let is_counter = |&column: &usize| {
+            if says_sequence {
+                heading(column).has(SEQUENCE)
+            } else {
+                !heading(column).has("error errors drops per rate kbps mbps iops")
+            }
+        };
+        entries.retain(is_counter);
+        exits.retain(|column| is_counter(column) && (!entries.contains(column) || entries.len() > 1));
+        entries.retain(|column| !exits.contains(column));
+
+        let stem = |column: usize| heading(column).without(&format!("{ENTRY} {EXIT} {SEQUENCE} number no last"));
+        let mut pairs: Vec<_> = entries
+            .iter()
+            .filter_map(|&entry| Some((stem(entry), entry, *exits.iter().find(|&&exit| stem(exit) == stem(entry))?)))
+            .collect();
+        if pairs.is_empty() {
+            let first = |found: &[usize], what: &str, name: &str| {
+                found.first().map_or_else(|| sheet.require(what, name, &[]), |column| Ok(*column))
+            };
+            pairs.push((
+                String::new(),
+                first(&entries, "sequence number at the entry", "seq_in")?,
+                first(&exits, "sequence number at the exit", "seq_out")?,
+            ));
+        }
+        let taken: Vec<usize> =
+            pairs.iter().flat_map(|(_, entry, exit)| [*entry, *exit]).chain(times.columns.iter().copied()).collect();
+        let keys = keys(sheet, times, &taken, pairs[0].1)?;
+
+        let name = |column: usize| quoted(&sheet.columns()[column]);
+        let mut notes = Vec::new();
+        let unpaired: Vec<String> =
+            entries.iter().chain(&exits).filter(|column| !taken.contains(column)).map(|&column| name(column)).collect();
+        if !unpaired.is_empty() {
+            let message = format!(
+                "Not read, for lack of a partner: {}. Head a buffer’s two columns alike, such as “db in” and “db out”.",
+                some_names(unpaired)
+            );
+            notes.push(Grade::Warning.note("unpaired_columns", message));
+        }
+        if sheet.columns().len() > taken.len() + keys.len() {
+            let read = some_names(pairs.iter().map(|(_, entry, exit)| format!("{} and {}", name(*entry), name(*exit))));
+            notes.push(
+                Grade::Assumed
+                    .note("columns", format!("Read as entry and exit: {read}. The other columns are not used.")),
+            );
+        }
+        Ok(Self { pairs, keys, notes })
+    }
+}
+
+/// The columns that name a row's buffer: those headed so, and any without which the entry keeps falling.
+fn keys(sheet: &Sheet, times: &Times, taken: &[usize], entry: usize) -> Result<Vec<usize>, Problem> {
+    let repeats = |&column: &usize| {
+        (0..sheet.rows()).map(|row| sheet.text(row, column)).collect::<BTreeSet<_>>().len() * 2 <= sheet.rows()
+    };
+    let is_named = |&column: &usize| Heading::new(&sheet.columns()[column]).is_only(BUFFER);
+    let free = || (0..sheet.columns().len()).filter(|column| !taken.contains(column));
+    let mut keys: Vec<usize> = free().filter(is_named).filter(repeats).collect();
+    if free().count() == keys.len() {
+        return Ok(keys);
+    }
+    let (entries, mut order) = (sheet.counters(entry)?, (0..sheet.rows()).collect::<Vec<_>>());
+    order.sort_by_key(|&row| times.micros[row]);
+    let falls = |keys: &[usize]| {
+        let mut last = BTreeMap::new();
+        let key = |row: usize| keys.iter().map(|&column| sheet.text(row, column)).collect::<Vec<_>>();
+        order
+            .iter()
+            .filter(|&&row| entries[row].is_some() && last.insert(key(row), entries[row]) > Some(entries[row]))
+            .count()
+    };
+    let before = falls(&keys);
+    let others = free().filter(|column| before > 1 && !keys.contains(column)).filter(repeats);
+    let best = others
+        .map(|column| (falls(&[&keys[..], &[column]].concat()), column))
+        .min()
+        .filter(|(after, _)| after * 4 <= before);
+    keys.extend(best.map(|(_, column)| column));
+    keys.sort_unstable();
+    Ok(keys)
+}
