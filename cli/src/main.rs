@@ -3,6 +3,7 @@
 mod design;
 mod inspect;
 mod output;
+mod place;
 mod size;
 mod traces;
 
@@ -28,6 +29,8 @@ enum Command {
     Inspect(Box<traces::Traces>),
     /// Find the least link and the journal for an RPO, or try a link
     Size(Box<size::Size>),
+    /// Choose which site copies to which, by the risk of losing both
+    Place(Box<place::Place>),
 }
 
 fn main() -> ExitCode {
@@ -35,6 +38,7 @@ fn main() -> ExitCode {
     let outcome: Result<Output, Problem> = match arguments.command {
         Command::Inspect(traces) => inspect::run(&traces),
         Command::Size(size) => size.run(),
+        Command::Place(place) => place.run(),
     };
     match outcome.and_then(|output| output.print(arguments.json)) {
         Ok(()) => ExitCode::SUCCESS,

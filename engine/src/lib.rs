@@ -6,6 +6,7 @@
 mod choice;
 pub mod import;
 mod note;
+pub mod placement;
 mod problem;
 mod random;
 pub mod report;

@@ -1,6 +1,7 @@
 //! The engine's front door: loaded traces, and the typed requests that the page and the command line send.
 
 use crate::import::Sheet;
+use crate::placement::{self, Placer};
 use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tiers};
 use crate::units::Period;
 use crate::workload::{self, Estimate, Selection, Source, Summary, Workload};
@@ -18,6 +19,9 @@ pub struct Session {
     /// The last design sized on that selection. Its charts and cost start from it.
     sizing: Option<(Design, Rc<Sizing>)>,
     sheets: BTreeMap<u32, Sheet>,
+    placer: Placer,
+    /// Told what share of a long answer is done.
+    progress: Option<Box<dyn Fn(f64)>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +73,7 @@ pub enum Request {
     Compare {
         scenarios: Vec<Scenario>,
     },
+    Placement(Box<placement::Request>),
     /// These read a sheet that was added under `file`.
     Circuits {
         file: u32,
@@ -76,6 +81,12 @@ pub enum Request {
     LinkSeries {
         file: u32,
     },
+}
+
+impl From<placement::Request> for Request {
+    fn from(request: placement::Request) -> Self {
+        Self::Placement(Box::new(request))
+    }
 }
 
 /// Declares [`Response`], and lets each kind of answer be taken out of it with `try_into`.
@@ -117,6 +128,16 @@ responses! {
     Drivers(Drivers),
     Tiers(Tiers),
     Compared(Vec<Compared>),
+    SiteTable(placement::SiteTable),
+    CurrentCopies(placement::Imported<placement::CurrentCopy>),
+    PairRisks(placement::Imported<placement::PairRisk>),
+    Placement(placement::Placement),
+    PlacementComparison(placement::Comparison),
+    Reselection(placement::Reselection),
+    Tradeoff(placement::Tradeoff),
+    Shaking(placement::Shaking),
+    EpicentreSweep(placement::Sweep),
+    Experiment(placement::Experiment),
     Circuits(Vec<Circuit>),
     LinkSeries(LinkSeries),
 }
@@ -131,6 +152,11 @@ impl Session {
     /// The same for a table that is not a trace.
     pub fn add_sheet(&mut self, file: u32, sheet: Sheet) {
         self.sheets.insert(file, sheet);
+    }
+
+    /// Has long answers report what share of their work is done.
+    pub fn on_progress(&mut self, report: impl Fn(f64) + 'static) {
+        self.progress = Some(Box::new(report));
     }
 
     fn add_made(&mut self, file: u32, source: Source) -> Response {
@@ -169,6 +195,13 @@ impl Session {
                 let compare =
                     |scenario: &Scenario| Compared::new(scenario, self.priced(&scenario.selection, &scenario.design));
                 scenarios.iter().map(compare).collect::<Vec<_>>().into()
+            }
+            Request::Placement(request) => {
+                let mut placer = std::mem::take(&mut self.placer);
+                let progress = self.progress.as_deref().unwrap_or(&|_| ());
+                let answer = placer.answer(request, |file| self.sheet(file), progress);
+                self.placer = placer;
+                answer?
             }
             Request::Circuits { file } => sizing::read_circuits(self.sheet(*file)?)?.into(),
             Request::LinkSeries { file } => sizing::read_link_series(self.sheet(*file)?)?.into(),

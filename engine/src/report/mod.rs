@@ -1,5 +1,6 @@
 //! Results as sentences and as tables of typed values, for the page, the command line and a spreadsheet alike.
 
+pub mod placement;
 mod sentence;
 pub mod sizing;
 

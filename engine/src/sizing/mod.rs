@@ -26,6 +26,7 @@ pub use curve::{Curve, CurvePoint, Rule, RuleOfThumb, curve};
 pub use design::{Allowances, Burst, Design, InitialCopy, LinkSeries, Outage, Pair, Rollback, Schedule, WhenFull};
 pub use history::{InitialCopyResult, RollbackResult};
 pub use lists::{read_circuits, read_link_series};
+pub(crate) use network::fibre_round_trip_ms;
 pub use network::{Congestion, Network, TcpLimit};
 pub use outage::OutageResult;
 pub use pair::{PairResult, State};

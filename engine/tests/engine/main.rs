@@ -3,6 +3,8 @@
 mod design;
 mod formats;
 mod merging;
+mod placement;
+mod placement_judge;
 mod real_files;
 mod resaved;
 mod robustness;

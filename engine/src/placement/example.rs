@@ -1,0 +1,127 @@
+//! Generated studies, so that the screen never starts empty.
+
+use super::{Budget, Change, Event, Plan, Point, Quake, Site, Surface};
+use crate::choices;
+use crate::random::Random;
+use crate::units::Bytes;
+use serde::{Deserialize, Serialize};
+
+/// The paper's unit of data.
+pub(super) const UNIT: u64 = 1_000_000_000;
+
+choices! {
+    Example {
+        Region = "region", "Offices in one region";
+        World = "world", "Data centres round the world";
+        Paper = "paper", "The paper’s experiment";
+    }
+}
+
+/// Sites, a change to them, and an earthquake to test both.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Study {
+    pub plan: Plan,
+    pub change: Change,
+    pub quake: Quake,
+}
+
+/// Names, latitudes and longitudes.
+type Towns = [(&'static str, f64, f64)];
+
+const REGION: &Towns = &[
+    ("Shizuoka", 34.98, 138.38),
+    ("Hamamatsu", 34.71, 137.73),
+    ("Numazu", 35.10, 138.86),
+    ("Fuji", 35.16, 138.68),
+    ("Kakegawa", 34.77, 138.00),
+    ("Shimada", 34.84, 138.18),
+    ("Gotemba", 35.31, 138.93),
+    ("Ito", 34.97, 139.10),
+    ("Shimoda", 34.68, 138.95),
+    ("Omaezaki", 34.64, 138.13),
+    ("Kofu", 35.66, 138.57),
+    ("Minobu", 35.47, 138.44),
+    ("Iida", 35.51, 137.82),
+    ("Toyohashi", 34.77, 137.39),
+    ("Odawara", 35.26, 139.15),
+    ("Kawanehon", 35.05, 138.08),
+];
+
+const WORLD: &Towns = &[
+    ("Tokyo", 35.68, 139.69),
+    ("Osaka", 34.69, 135.50),
+    ("Seoul", 37.57, 126.98),
+    ("Singapore", 1.35, 103.82),
+    ("Sydney", -33.87, 151.21),
+    ("Auckland", -36.85, 174.76),
+    ("Honolulu", 21.31, -157.86),
+    ("Anchorage", 61.22, -149.90),
+    ("Seattle", 47.61, -122.33),
+    ("San Jose", 37.34, -121.89),
+    ("Chicago", 41.88, -87.63),
+    ("Santiago", -33.45, -70.67),
+    ("Mumbai", 19.08, 72.88),
+    ("Frankfurt", 50.11, 8.68),
+];
+
+impl Example {
+    /// The seed decides the capacities, or in the paper's experiment the positions.
+    pub fn study(self, seed: u32) -> Study {
+        match self {
+            Self::Region => among(REGION, seed, 80.0, Point { x: 138.3, y: 34.88 }),
+            Self::World => among(WORLD, seed, 10_000.0, Point { x: 137.6, y: 34.9 }),
+            Self::Paper => paper(seed),
+        }
+    }
+}
+
+fn among(towns: &Towns, seed: u32, max_distance_km: f64, epicentre: Point) -> Study {
+    let mut random = Random::new(seed);
+    let mut hundreds =
+        |least: usize, most: usize| Some(Bytes((least + random.below(most - least + 1)) as u64 * 100 * UNIT));
+    let site = |(id, &(name, y, x)): (u32, &(&str, f64, f64))| Site {
+        id,
+        name: name.to_owned(),
+        at: Point { x, y },
+        data: hundreds(4, 20),
+        free: hundreds(20, 32),
+    };
+    let sites = (1..).zip(towns).map(site).collect();
+    Study {
+        plan: Plan { sites, max_distance_km: Some(max_distance_km), seed, ..Plan::default() },
+        change: Change {
+            events: vec![Event::CapacityGrows { sites: Vec::new(), by: Bytes(2_000 * UNIT) }],
+            budget: Budget::Share(0.3),
+        },
+        quake: Quake { epicentre, seed, ..Quake::default() },
+    }
+}
+
+/// Matsumoto, Nakamura and Muraoka's setting, read so that about half the sites are damaged, as they state.
+fn paper(seed: u32) -> Study {
+    let (mut random, ten, epicentre) = (Random::new(seed), Bytes(10 * UNIT), Point { x: 15.0, y: 10.0 });
+    let mut metres = |km: f64| (random.between(0.0, km) * 1e3).round() / 1e3;
+    let site = |id: u32| {
+        let at = Point { x: metres(30.0), y: metres(20.0) };
+        Site { id, name: format!("Site {id}"), at, data: Some(ten), free: Some(ten) }
+    };
+    let sites: Vec<Site> = (1..=100).map(site).collect();
+    let mut farthest: Vec<_> = sites.iter().map(|site| (Surface::Flat.km(site.at, epicentre), site.id)).collect();
+    farthest.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let growth = Event::CapacityGrows { sites: farthest[..20].iter().map(|site| site.1).collect(), by: ten };
+    Study {
+        plan: Plan { surface: Surface::Flat, sites, split: true, seed, ..Plan::default() },
+        change: Change { events: vec![growth], budget: Budget::Share(0.3) },
+        quake: Quake {
+            epicentre,
+            magnitude: 7.215,
+            depth_km: 50.0,
+            half_damage_cm_per_s: 56.234,
+            steepness: 43.9,
+            along_surface: true,
+            trials: 500,
+            seed,
+        },
+    }
+}

@@ -1,0 +1,185 @@
+//! Reading tables of sites, of today's targets, and of pair risks.
+
+use super::plan::too_many;
+use super::{CurrentCopy, MOST_SITES, Pair, PairRisk, Point, Site, SiteId, Surface};
+use crate::import::{Sheet, ValueKind};
+use crate::note::{quoted, some_names};
+use crate::units::{Bytes, count, parse_number, parse_percent};
+use crate::{Grade, Note, Problem};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+
+const SOURCE: &str = "from source primary site name 複製元";
+const TARGET: &str = "to target destination replica backup 複製先";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SiteTable {
+    pub name: String,
+    pub surface: Surface,
+    pub sites: Vec<Site>,
+    /// From columns of targets, if the table has any.
+    pub current: Vec<CurrentCopy>,
+    pub notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Imported<T> {
+    pub rows: Vec<T>,
+    pub notes: Vec<Note>,
+}
+
+pub(super) fn read_sites(sheet: &Sheet) -> Result<SiteTable, Problem> {
+    if sheet.rows() > MOST_SITES {
+        return Err(too_many(sheet.rows()).in_file(sheet.name()));
+    }
+    let (surface, x, y) = position_columns(sheet)?;
+    let (mut taken, mut notes) = (vec![x, y], sheet.notes.clone());
+    let mut take = |words: &str| sheet.find(words, &taken).inspect(|column| taken.push(*column));
+    let targets: Vec<usize> = std::iter::from_fn(|| take("target 複製先")).collect();
+    let free = take("free available spare 空き");
+    let data = take("data used size データ");
+    let name = take("name site city office location region 名 拠点");
+    let unused = (0..sheet.columns().len()).filter(|column| !taken.contains(column));
+    if unused.clone().next().is_some() {
+        let names = some_names(unused.map(|column| quoted(&sheet.columns()[column])));
+        notes.push(Grade::LeftOut.note("unused_columns", format!("These columns were not used: {names}.")));
+    }
+
+    let coordinate = |column| sheet.filled(column, sheet.numbers(column)?);
+    let (xs, ys, data, free) = (coordinate(x)?, coordinate(y)?, amounts(sheet, data)?, amounts(sheet, free)?);
+    let given = |row| name.map(|column| sheet.text(row, column).trim()).filter(|name| !name.is_empty());
+    let originals: BTreeSet<&str> = (0..sheet.rows()).filter_map(given).collect();
+    let (mut sites, mut used, mut repeated) = (Vec::new(), BTreeSet::new(), Vec::new());
+    for row in 0..sheet.rows() {
+        let at = Point { x: xs[row], y: ys[row] };
+        surface.fault(at).map_or(Ok(()), |fault| Err(sheet.problem(row, fault)))?;
+        let mut name = given(row).map_or_else(|| format!("Site {}", row + 1), str::to_owned);
+        if used.contains(&name) {
+            let mut numbered = (2..).map(|number| format!("{name} ({number})"));
+            name = numbered.find(|name| !used.contains(name) && !originals.contains(&**name)).unwrap_or_default();
+            repeated.push(quoted(&name));
+        }
+        used.insert(name.clone());
+        sites.push(Site { id: row as SiteId + 1, name, at, data: data[row], free: free[row] });
+    }
+    if !repeated.is_empty() {
+        let (number, names) = (count(repeated.len(), "repeated name"), some_names(repeated));
+        notes.push(
+            Grade::Repaired.note("equal_names", format!("Each row is a site of its own. Numbered {number}: {names}.")),
+        );
+    }
+    let (names, mut current) = (Names::of(&sites), Vec::new());
+    for (row, site) in sites.iter().enumerate() {
+        for &column in targets.iter().filter(|column| !sheet.text(row, **column).trim().is_empty()) {
+            let Pair { from, to } = distinct(sheet, row, site.id, names.at(sheet, row, column)?)?;
+            current.push(CurrentCopy { from, to, bytes: None });
+        }
+    }
+    Ok(SiteTable { name: sheet.name().to_owned(), surface, sites, current, notes })
+}
+
+fn position_columns(sheet: &Sheet) -> Result<(Surface, usize, usize), Problem> {
+    const LATITUDE: &str = "latitude lat 緯度";
+    if let (None, Some(x), Some(y)) = (sheet.find(LATITUDE, &[]), sheet.find("x", &[]), sheet.find("y", &[])) {
+        // Bare x and y are as often degrees or metres.
+        if ![x, y].iter().all(|column| sheet.columns()[*column].to_lowercase().contains("km")) {
+            let message =
+                "The columns x and y name no unit. Head them “x_km” and “y_km”, or “longitude” and “latitude”.";
+            return Err(Problem::new("missing_column", message).in_file(sheet.name()));
+        }
+        return Ok((Surface::Flat, x, y));
+    }
+    let y = sheet.require("latitude (or x_km and y_km, for a flat field)", LATITUDE, &[])?;
+    Ok((Surface::Globe, sheet.require("longitude", "longitude lon lng long 経度", &[y])?, y))
+}
+
+fn amounts(sheet: &Sheet, column: Option<usize>) -> Result<Vec<Option<Bytes>>, Problem> {
+    let Some(column) = column else { return Ok(vec![None; sheet.rows()]) };
+    Ok(sheet.data(column, ValueKind::PerSample)?.into_iter().map(|bytes| bytes.map(Bytes)).collect())
+}
+
+pub(super) fn read_targets(sheet: &Sheet, sites: &[Site]) -> Result<Imported<CurrentCopy>, Problem> {
+    let (mut taken, names) = (vec![sheet.require("target", TARGET, &[])?], Names::of(sites));
+    while let Some(column) = sheet.find("target", &taken) {
+        taken.push(column);
+    }
+    let source = sheet.require("source", SOURCE, &taken)?;
+    let bytes = amounts(sheet, sheet.find("bytes amount copied size data", &[&taken[..], &[source]].concat()))?;
+    let mut rows = Vec::new();
+    for (row, bytes) in bytes.into_iter().enumerate() {
+        let from = names.at(sheet, row, source)?;
+        for &column in taken.iter().filter(|column| !sheet.text(row, **column).trim().is_empty()) {
+            rows.push(CurrentCopy { from, to: distinct(sheet, row, from, names.at(sheet, row, column)?)?.to, bytes });
+        }
+    }
+    Ok(Imported { rows, notes: sheet.notes.clone() })
+}
+
+/// A row for each pair, or a square table with the sites along its top and down its first column.
+pub(super) fn read_risks(sheet: &Sheet, sites: &[Site]) -> Result<Imported<PairRisk>, Problem> {
+    let (names, mut risks) = (Names::of(sites), BTreeMap::new());
+    let mut add = |row: usize, pair: Pair, column: usize| {
+        let text = sheet.text(row, column).trim();
+        let is_percent = text.ends_with('%') || sheet.columns()[column].contains('%');
+        let risk = if is_percent { parse_percent(text) } else { text.parse().or_else(|_| parse_number(text)) };
+        let risk = risk.ok().filter(|risk| (0.0..=1.0).contains(risk));
+        let risk = risk.ok_or_else(|| {
+            sheet.problem(row, format!("{} is not a risk from 0 to 1, or from 0% to 100%.", quoted(text)))
+        })?;
+        match risks.insert(pair, risk) {
+            Some(earlier) if earlier != risk => {
+                Err(sheet.problem(row, "This pair has another risk on an earlier line."))
+            }
+            _ => Ok(()),
+        }
+    };
+    let across: Option<Vec<SiteId>> = sheet.columns()[1..].iter().map(|name| names.find(name).ok()).collect();
+    if let Some(across) = across.filter(|across| !across.is_empty()) {
+        for row in 0..sheet.rows() {
+            let from = names.at(sheet, row, 0)?;
+            for (column, &to) in (1..).zip(&across) {
+                if from != to && !sheet.text(row, column).trim().is_empty() {
+                    add(row, Pair { from, to }, column)?;
+                }
+            }
+        }
+    } else {
+        let risk = sheet.require("risk", "risk probability p リスク", &[])?;
+        let target = sheet.require("target", TARGET, &[risk])?;
+        let source = sheet.require("source", SOURCE, &[risk, target])?;
+        for row in 0..sheet.rows() {
+            let pair = Pair { from: names.at(sheet, row, source)?, to: names.at(sheet, row, target)? };
+            if pair.from != pair.to {
+                add(row, pair, risk)?;
+            }
+        }
+    }
+    let rows = risks.into_iter().map(|(Pair { from, to }, risk)| PairRisk { from, to, risk });
+    Ok(Imported { rows: rows.collect(), notes: sheet.notes.clone() })
+}
+
+fn distinct(sheet: &Sheet, row: usize, from: SiteId, to: SiteId) -> Result<Pair, Problem> {
+    if from == to { Err(sheet.problem(row, "A site cannot be its own target.")) } else { Ok(Pair { from, to }) }
+}
+
+/// Sites by name. A name that two share has no site.
+pub struct Names<'a>(BTreeMap<&'a str, Option<SiteId>>);
+
+impl<'a> Names<'a> {
+    pub fn of(sites: &'a [Site]) -> Self {
+        let mut names = BTreeMap::new();
+        for site in sites {
+            names.entry(site.name.trim()).and_modify(|id| *id = None).or_insert(Some(site.id));
+        }
+        Self(names)
+    }
+
+    pub fn find(&self, name: &str) -> Result<SiteId, Problem> {
+        let refuse = |fault: &str| Problem::new("unknown_site", format!("{fault} is called {}.", quoted(name.trim())));
+        self.0.get(name.trim()).ok_or_else(|| refuse("No site"))?.ok_or_else(|| refuse("More than one site"))
+    }
+
+    fn at(&self, sheet: &Sheet, row: usize, column: usize) -> Result<SiteId, Problem> {
+        self.find(sheet.text(row, column)).map_err(|problem| sheet.problem(row, problem.message))
+    }
+}
