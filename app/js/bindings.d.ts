@@ -6,6 +6,7 @@ interface FileImport {
 }
 
 interface EngineHost {
+  on_progress(report: (share: number) => void): void;
   answer(request: unknown): unknown;
   finish(reader: FileImport): unknown;
 }

@@ -28,7 +28,16 @@ self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data: message }) => {
 
 /** @param {Job} job @returns {Promise<unknown>} */
 async function perform({ id, file, request }) {
-  if (!file) return host.answer(request);
+  if (!file) {
+    // An answer that comes soon shows no progress at all.
+    let reported = performance.now() + 2 * PROGRESS_EVERY_MS;
+    host.on_progress((progress) => {
+      if (performance.now() - reported < PROGRESS_EVERY_MS) return;
+      self.postMessage({ id, progress });
+      reported = performance.now();
+    });
+    return host.answer(request);
+  }
   const reader = new wasm_bindgen.FileImport(request);
   try {
     await stream(file, id, (bytes) => reader.push(bytes));

@@ -77,6 +77,12 @@ pub fn ask(request: &Request, done: impl FnOnce(Reply) + 'static) -> JobId {
     submit(Job { message, loads, restores: false, progress: None, done: Box::new(done) })
 }
 
+/// The same for a request that changes no data, and may take long enough to report its progress.
+pub fn ask_watched(request: &Request, progress: impl Fn(f64) + 'static, done: impl FnOnce(Reply) + 'static) -> JobId {
+    let message = Message { request: to_js(request).unwrap_or_default(), file: None };
+    submit(Job { message, loads: None, restores: false, progress: Some(Rc::new(progress)), done: Box::new(done) })
+}
+
 pub fn import(
     request: &ImportRequest,
     file: File,

@@ -62,6 +62,10 @@ impl EngineHost {
         Self::default()
     }
 
+    pub fn on_progress(&mut self, report: js_sys::Function) {
+        self.0.on_progress(move |share| drop(report.call1(&JsValue::NULL, &share.into())));
+    }
+
     pub fn answer(&mut self, request: JsValue) -> JsValue {
         send(from_js(request).and_then(|request: Request| self.0.answer(&request)).into())
     }

@@ -7,6 +7,8 @@ mod client;
 #[cfg(target_arch = "wasm32")]
 mod host;
 #[cfg(target_arch = "wasm32")]
+mod placement;
+#[cfg(target_arch = "wasm32")]
 mod project;
 #[cfg(target_arch = "wasm32")]
 mod query;

@@ -1,6 +1,7 @@
 //! The one project that all screens share.
 
 use crate::client;
+use crate::placement;
 use crate::workload::Files;
 use lagline_engine::sizing::{Design, Scenario};
 use lagline_engine::units::{Bytes, Seconds};
@@ -31,6 +32,7 @@ pub struct Project {
     pub choices: RwSignal<Selection>,
     pub design: RwSignal<Design>,
     pub scenarios: RwSignal<Vec<Scenario>>,
+    pub placement: placement::Store,
     /// Changes when the engine's data does, though the requests may be the same.
     pub data_version: Trigger,
 }
@@ -50,6 +52,7 @@ impl Project {
             choices: RwSignal::default(),
             design: RwSignal::default(),
             scenarios: RwSignal::default(),
+            placement: placement::Store::new(),
             data_version: Trigger::new(),
         };
         // These run before any query's effect, and the worker keeps the order, so the data is there when asked for.

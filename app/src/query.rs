@@ -12,6 +12,9 @@ pub struct Query<T: 'static> {
     value: RwSignal<Option<Arc<T>>>,
     pub problem: RwSignal<Option<Problem>>,
     pub pending: RwSignal<bool>,
+    /// The share done, once the request that is out has taken long enough to report it.
+    pub progress: RwSignal<Option<f64>>,
+    job: StoredValue<Option<client::JobId>>,
     next: StoredValue<Option<Request>>,
 }
 
@@ -30,6 +33,8 @@ impl<T: TryFrom<Response, Error = Problem> + Send + Sync> Query<T> {
             value: RwSignal::new(None),
             problem: RwSignal::new(None),
             pending: RwSignal::new(false),
+            progress: RwSignal::new(None),
+            job: StoredValue::new(None),
             next: StoredValue::new(None),
         };
         let request = Memo::new(move |_| request());
@@ -50,7 +55,9 @@ impl<T: TryFrom<Response, Error = Problem> + Send + Sync> Query<T> {
         let next = self.next.try_update_value(Option::take).flatten();
         self.pending.try_set(next.is_some());
         let Some(request) = next else { return };
-        client::ask(&request, move |reply| {
+        let report = move |share| _ = self.progress.try_set(Some(share));
+        let job = client::ask_watched(&request, report, move |reply| {
+            self.progress.try_set(None);
             let is_newest = self.next.try_with_value(Option::is_none) == Some(true);
             match reply.result.and_then(T::try_from) {
                 _ if current.try_with_untracked(Option::is_none) != Some(false) => {}
@@ -63,12 +70,18 @@ impl<T: TryFrom<Response, Error = Problem> + Send + Sync> Query<T> {
             }
             self.send(current);
         });
+        self.job.try_set_value(Some(job));
     }
 }
 
 impl<T: Send + Sync> Query<T> {
     pub fn get(self) -> Option<Arc<T>> {
         self.value.get()
+    }
+
+    /// Abandons the request that is out.
+    pub fn cancel(self) {
+        self.job.get_value().into_iter().for_each(client::cancel);
     }
 
     /// The answer, unless the current inputs were refused.

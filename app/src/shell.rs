@@ -3,13 +3,14 @@
 use crate::project::{Basis, Project};
 use crate::query::Query;
 use crate::ui::alert;
-use crate::{client, host, sizing, workload};
+use crate::{client, host, placement, sizing, workload};
 use lagline_engine::Request;
 use lagline_engine::units::{Clock, count};
 use lagline_engine::workload::Summary;
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
+use web_sys::File;
 
 /// What every screen is given.
 #[derive(Clone, Copy)]
@@ -24,10 +25,14 @@ impl Context {
     }
 }
 
-/// A screen's hash route, its name, and its view.
-type Screen = (&'static str, &'static str, fn(Context) -> AnyView);
+/// A screen's hash route, its name, its view, and what takes files dropped on it, if they are not traces.
+type Screen = (&'static str, &'static str, fn(Context) -> AnyView, Option<fn(Project, Vec<File>)>);
 
-const SCREENS: &[Screen] = &[("#/workload", "Workload", workload::screen), ("#/sizing", "Sizing", sizing::screen)];
+const SCREENS: &[Screen] = &[
+    ("#/workload", "Workload", workload::screen, None),
+    ("#/sizing", "Sizing", sizing::screen, None),
+    ("#/placement", "Placement", placement::screen, Some(placement::read_sites)),
+];
 
 #[wasm_bindgen]
 pub fn start_page(spawn_worker: js_sys::Function) {
@@ -49,7 +54,7 @@ fn shell() -> impl IntoView {
         document().set_title(&format!("{} · Lagline", SCREENS[current.get()].1));
         window().scroll_to_with_x_and_y(0.0, 0.0);
     });
-    let links = SCREENS.iter().enumerate().map(|(index, (route, name, _))| {
+    let links = SCREENS.iter().enumerate().map(|(index, (route, name, ..))| {
         view! { <a href=*route aria-current=move || (current.get() == index).then_some("page")>{*name}</a> }
     });
 
@@ -68,7 +73,7 @@ fn shell() -> impl IntoView {
             }}
         </main>
         <footer>"Lagline works offline. Nothing you load leaves this page."</footer>
-        {drop_anywhere(project)}
+        {drop_anywhere(project, current)}
     }
 }
 
@@ -102,7 +107,7 @@ fn theme_switch() -> impl IntoView {
     }
 }
 
-fn drop_anywhere(project: Project) -> impl IntoView {
+fn drop_anywhere(project: Project, current: RwSignal<usize>) -> impl IntoView {
     // Entering a child comes before leaving its parent, so the depth is 0 only outside the window.
     let depth = RwSignal::new(0u32);
     let has_files =
@@ -114,6 +119,9 @@ fn drop_anywhere(project: Project) -> impl IntoView {
         depth.set(0);
         if let Some(files) = event.data_transfer().and_then(|data| data.files()).filter(|files| files.length() > 0) {
             event.prevent_default();
+            if let Some(take) = SCREENS[current.get_untracked()].3 {
+                return take(project, crate::ui::files_of(&files));
+            }
             project.files.add(project, crate::ui::files_of(&files));
             let _ = location().set_hash(SCREENS[0].0);
         }

@@ -14,7 +14,7 @@ use wasm_bindgen_cli_support::Bindgen;
 pub const PAGE: &str = "dist/lagline.html";
 /// The module and its bindings, left here for the benchmarks.
 const BINDINGS: &str = "target/bindings";
-const STYLES: [&str; 5] = ["tokens", "layout", "controls", "charts", "screens"];
+const STYLES: [&str; 6] = ["tokens", "layout", "controls", "charts", "screens", "placement"];
 const FONT_PACKAGE: &str = "node_modules/@fontsource-variable/inter";
 
 #[derive(Clone, Copy)]

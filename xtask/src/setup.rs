@@ -71,16 +71,16 @@ pub fn chromium() -> Result<PathBuf> {
     find().context("the browser tests need Chromium or Chrome: install one, or set CHROMIUM to its path")
 }
 
-/// A private Python environment for the benchmark's NumPy peer.
+/// A private Python environment for the benchmarks' NumPy and OR-Tools peers.
 pub fn python_with_numpy() -> Result<PathBuf> {
     let folder = std::path::absolute("target/bench/python")?;
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    if output(Command::new(&python).args(["-c", "import numpy"])).is_none() {
+    if output(Command::new(&python).args(["-c", "import numpy, ortools"])).is_none() {
         if output(Command::new("python3").args(["-c", "import ensurepip"])).is_none() && has_apt() {
             system_packages(&["python3", "python3-venv"])?;
         }
         run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
-        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "numpy"]))?;
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "numpy", "ortools"]))?;
     }
     Ok(python)
 }

@@ -19,6 +19,8 @@ pub enum Measure {
     Time,
     Clock(Clock),
     Money(String),
+    /// A share of the data. It lies near the whole, so its scale does not start at zero.
+    Survival,
     /// For a panel without a scale.
     Nothing,
 }
@@ -76,6 +78,7 @@ impl Measure {
             Self::Rate => Value::Rate(Rate(whole)),
             Self::Link => Value::Link(Rate(whole)),
             Self::Money(currency) => Value::Money(value, currency.clone()),
+            Self::Survival => Value::Share(value),
             Self::Nothing => Value::Empty,
             Self::Time => Value::Time(Seconds(whole)),
             Self::Clock(clock) => Value::Moment(*clock, Moment(value.floor() as i64)),
@@ -103,6 +106,7 @@ impl Measure {
             Self::Time | Self::Clock(_) => {
                 ROUND_SECONDS.into_iter().find(|step| *step >= least).unwrap_or_else(|| decimal(least / DAY) * DAY)
             }
+            Self::Survival => decimal(least.max(1e-6)),
             Self::Link => decimal(least.max(1.25) * 8.0) / 8.0,
             Self::Bytes | Self::Rate | Self::Money(_) | Self::Nothing => decimal(least.max(1.0)),
         }
@@ -169,6 +173,11 @@ impl Axis {
             let (low, high) = self.range_of(values);
             let margin = (high / low).powf(0.09).max(1.15);
             return self.scale(low / margin, high * margin);
+        }
+        if self.measure == Measure::Survival {
+            let (low, _) = self.range_of(values.map(|share| share.min(0.999)));
+            let step = self.measure.step((1.0 - low) / most_ticks);
+            return self.scale(((low / step - 0.25).floor() * step).max(0.0), 1.0 + step / 4.0);
         }
         let (low, high) = self.range_of(values.chain([0.0]));
         let step = self.measure.step((high - low) / most_ticks);

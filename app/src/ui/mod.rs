@@ -9,7 +9,7 @@ mod table;
 pub use binding::Binding;
 pub(crate) use binding::bind;
 pub use fields::{Field, Kind, checkbox, file_button, files_of, segmented, select};
-pub use figure::Figure;
+pub use figure::{Figure, measured_width};
 pub use list::{list, remove_button};
 pub use table::{paged, table};
 

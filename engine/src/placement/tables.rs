@@ -45,13 +45,22 @@ pub(super) fn read_sites(sheet: &Sheet) -> Result<SiteTable, Problem> {
         notes.push(Grade::LeftOut.note("unused_columns", format!("These columns were not used: {names}.")));
     }
 
-    let coordinate = |column| sheet.filled(column, sheet.numbers(column)?);
-    let (xs, ys, data, free) = (coordinate(x)?, coordinate(y)?, amounts(sheet, data)?, amounts(sheet, free)?);
+    let (xs, ys, data, free) = (sheet.numbers(x)?, sheet.numbers(y)?, amounts(sheet, data)?, amounts(sheet, free)?);
     let given = |row| name.map(|column| sheet.text(row, column).trim()).filter(|name| !name.is_empty());
     let originals: BTreeSet<&str> = (0..sheet.rows()).filter_map(given).collect();
     let (mut sites, mut used, mut repeated) = (Vec::new(), BTreeSet::new(), Vec::new());
-    for row in 0..sheet.rows() {
-        let at = Point { x: xs[row], y: ys[row] };
+    let (placed, nowhere): (Vec<usize>, Vec<usize>) =
+        (0..sheet.rows()).partition(|row| xs[*row].or(ys[*row]).is_some());
+    if !nowhere.is_empty() {
+        let names = some_names(nowhere.iter().map(|row| given(*row).map_or(format!("row {}", row + 1), quoted)));
+        let message = format!("Left out of the placement, for lack of a position: {names}.");
+        notes.push(Grade::Warning.note("no_position", message));
+    }
+    for &row in &placed {
+        let empty = |column: usize| {
+            sheet.problem(row, format!("The column {} is empty here.", quoted(&sheet.columns()[column])))
+        };
+        let at = Point { x: xs[row].ok_or_else(|| empty(x))?, y: ys[row].ok_or_else(|| empty(y))? };
         surface.fault(at).map_or(Ok(()), |fault| Err(sheet.problem(row, fault)))?;
         let mut name = given(row).map_or_else(|| format!("Site {}", row + 1), str::to_owned);
         if used.contains(&name) {
@@ -69,7 +78,7 @@ pub(super) fn read_sites(sheet: &Sheet) -> Result<SiteTable, Problem> {
         );
     }
     let (names, mut current) = (Names::of(&sites), Vec::new());
-    for (row, site) in sites.iter().enumerate() {
+    for (row, site) in placed.into_iter().zip(&sites) {
         for &column in targets.iter().filter(|column| !sheet.text(row, **column).trim().is_empty()) {
             let Pair { from, to } = distinct(sheet, row, site.id, names.at(sheet, row, column)?)?;
             current.push(CurrentCopy { from, to, bytes: None });

@@ -313,6 +313,8 @@ fn site_tables_are_read_in_their_usual_forms() {
     assert_eq!(sites, [("Köln", 50.94, terabytes(15), None), ("Köln (2)", 48.14, None, terabytes(20))]);
     let codes: Vec<String> = place(&plan).unwrap().notes.into_iter().map(|note| note.code).collect();
     assert_eq!(codes, ["default_data", "default_free"]);
+    let gappy: SiteTable = read("name,lat,lon\nA,1,2\nB,,\nC,3,4\n", Request::ReadSites { file: 0 }).unwrap();
+    assert!(gappy.sites.len() == 2 && gappy.notes[0].message.ends_with("position: “B”."));
     let Some(table) = reference("sites/aws-regions.csv") else { return };
     let first = &plan_of(table).unwrap().sites[0];
     assert_eq!((&*first.name, first.at.y), ("Africa (Cape Town)", -33.928992));
