@@ -96,7 +96,7 @@ pub fn comparison(answers: Answers) -> AnyView {
                 <li>"Several replicas share one risk: the product of the pair risks along the riskiest tree that joins the source and its targets."</li>
                 <li>"Split data is placed by a min-cost flow or a linear program. Whole sites are placed by annealing, and then by branch and bound."</li>
                 <li>"A price on each site’s free space gives a loss that no placement can beat. An answer that meets it is proven optimal."</li>
-                <li>"Nearest neighbour and random placement let the largest site choose first, under the same rules. Random is the mean of several seeded draws."</li>
+                <li>"Nearest neighbour and random placement let the largest site choose first, under the same rules. Random is the mean of several seeded draws. Data left with no copy counts as lost."</li>
             </ol>
         }
     };

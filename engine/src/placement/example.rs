@@ -1,6 +1,6 @@
 //! Generated studies, so that the screen never starts empty.
 
-use super::{Budget, Change, Event, Plan, Point, Quake, Site, Surface};
+use super::{Budget, Change, Event, Plan, Point, Quake, Site, SiteId, Surface};
 use crate::choices;
 use crate::random::Random;
 use crate::units::Bytes;
@@ -69,33 +69,32 @@ impl Example {
     /// The seed decides the capacities, or in the paper's experiment the positions.
     pub fn study(self, seed: u32) -> Study {
         match self {
-            Self::Region => among(REGION, seed, 80.0, Point { x: 138.3, y: 34.88 }),
-            Self::World => among(WORLD, seed, 10_000.0, Point { x: 137.6, y: 34.9 }),
+            Self::Region => among(REGION, seed, Some(100.0), Point { x: 138.3, y: 34.88 }),
+            Self::World => among(WORLD, seed, None, Point { x: 137.6, y: 34.9 }),
             Self::Paper => paper(seed),
         }
     }
 }
 
-fn among(towns: &Towns, seed: u32, max_distance_km: f64, epicentre: Point) -> Study {
-    let mut random = Random::new(seed);
-    let mut hundreds =
-        |least: usize, most: usize| Some(Bytes((least + random.below(most - least + 1)) as u64 * 100 * UNIT));
-    let site = |(id, &(name, y, x)): (u32, &(&str, f64, f64))| Site {
-        id,
-        name: name.to_owned(),
-        at: Point { x, y },
-        data: hundreds(4, 20),
-        free: hundreds(20, 32),
-    };
-    let sites = (1..).zip(towns).map(site).collect();
-    Study {
-        plan: Plan { sites, max_distance_km: Some(max_distance_km), seed, ..Plan::default() },
-        change: Change {
-            events: vec![Event::CapacityGrows { sites: Vec::new(), by: Bytes(2_000 * UNIT) }],
-            budget: Budget::Share(0.3),
-        },
-        quake: Quake { epicentre, seed, ..Quake::default() },
+/// The outer half of the towns have little free space, until the change adds some.
+fn among(towns: &Towns, seed: u32, max_distance_km: Option<f64>, epicentre: Point) -> Study {
+    let mut plan = Plan { max_distance_km, seed, ..Plan::default() };
+    towns.iter().for_each(|&(name, y, x)| _ = plan.add(name, Point { x, y }));
+    let (outer, mut random) = (farthest(&plan, epicentre, towns.len() / 2), Random::new(seed));
+    let mut hundreds = |least: usize, choices: usize| Some(Bytes((least + random.below(choices)) as u64 * 100 * UNIT));
+    for site in &mut plan.sites {
+        (site.data, site.free) =
+            (hundreds(4, 9), if outer.contains(&site.id) { hundreds(4, 7) } else { hundreds(60, 21) });
     }
+    let change =
+        Change { events: vec![Event::CapacityGrows { sites: outer, by: Bytes(3_000 * UNIT) }], ..Change::default() };
+    Study { plan, change, quake: Quake { epicentre, seed, ..Quake::default() } }
+}
+
+fn farthest(plan: &Plan, from: Point, count: usize) -> Vec<SiteId> {
+    let mut sites: Vec<_> = plan.sites.iter().map(|site| (plan.surface.km(site.at, from), site.id)).collect();
+    sites.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sites[..count].iter().map(|site| site.1).collect()
 }
 
 /// Matsumoto, Nakamura and Muraoka's setting, read so that about half the sites are damaged, as they state.
@@ -106,12 +105,11 @@ fn paper(seed: u32) -> Study {
         let at = Point { x: metres(30.0), y: metres(20.0) };
         Site { id, name: format!("Site {id}"), at, data: Some(ten), free: Some(ten) }
     };
-    let sites: Vec<Site> = (1..=100).map(site).collect();
-    let mut farthest: Vec<_> = sites.iter().map(|site| (Surface::Flat.km(site.at, epicentre), site.id)).collect();
-    farthest.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let growth = Event::CapacityGrows { sites: farthest[..20].iter().map(|site| site.1).collect(), by: ten };
+    let plan =
+        Plan { surface: Surface::Flat, sites: (1..=100).map(site).collect(), split: true, seed, ..Plan::default() };
+    let growth = Event::CapacityGrows { sites: farthest(&plan, epicentre, 20), by: ten };
     Study {
-        plan: Plan { surface: Surface::Flat, sites, split: true, seed, ..Plan::default() },
+        plan,
         change: Change { events: vec![growth], budget: Budget::Share(0.3) },
         quake: Quake {
             epicentre,

@@ -5,9 +5,9 @@ use super::{Prices, Progress, Targets, Task};
 use crate::random::Random;
 
 const CANDIDATES: usize = 12;
-const MOVES_PER_COPY: f64 = 50_000.0;
-const MOST_MOVES: f64 = 12e6;
-const ROUNDS: usize = 6;
+const MOVES_PER_COPY: f64 = 30_000.0;
+const MOST_MOVES: f64 = 8e6;
+const ROUNDS: usize = 4;
 
 pub struct Annealer<'a> {
     task: &'a Task<'a>,
@@ -76,7 +76,7 @@ impl<'a> Annealer<'a> {
     pub fn run(&mut self, best: &mut Best, effort: f64, progress: Progress<'_>) {
         let rows = self.task.rows.len();
         let copies: usize = self.task.rows.iter().map(|row| self.task.needs(row)).sum();
-        let moves = (MOVES_PER_COPY * copies as f64).min(MOST_MOVES) * effort;
+        let moves = (MOVES_PER_COPY * (copies * rows.min(40)) as f64 / 40.0).min(MOST_MOVES) * effort;
         let rounds = if rows > 300 { 1 } else { ROUNDS };
         let epoch = copies.clamp(50, 1_000);
         let epochs = (moves as usize / rounds / epoch).max(200);

@@ -6,9 +6,9 @@
 use super::whole::Best;
 use super::{Prices, Progress, Task};
 
-const WORK: f64 = 4e7;
+const WORK: f64 = 2e7;
 const MOST_ARCS: usize = 400_000;
-const MOST_PACKING_STEPS: u32 = 2_000;
+const MOST_PACKING_STEPS: u32 = 500;
 
 /// A row that a site may take, and its cost there.
 #[derive(Clone, Copy)]
@@ -140,7 +140,7 @@ impl Search<'_> {
             self.sack.fill(self.task, arcs, rewards);
             bound -= self.sack.pack(node.room[site]);
             self.sack.packed.iter().for_each(|row| takers[*row] = (takers[*row].0 + 1, site));
-            self.work -= (arcs.len() / 4 + 4) as f64 + f64::from(self.sack.steps);
+            self.work -= (arcs.len() + 8) as f64 + 2.0 * f64::from(self.sack.steps);
         }
         bound
     }
@@ -148,12 +148,15 @@ impl Search<'_> {
     /// Closes each arc whose use would lift `bound`, that of the node's rewards, to the cutoff.
     fn prune(&mut self, node: &mut Node, bound: f64) {
         let gap = self.best.cutoff() - bound;
+        if self.work < 0.0 {
+            return;
+        }
         for (arcs, &room) in node.arcs.iter_mut().zip(&node.room) {
             self.sack.fill(self.task, arcs, &node.rewards);
             let profit = self.sack.pack(room);
             arcs.retain(|arc| {
                 let loss = arc.cost - node.rewards[arc.row];
-                self.work -= 2.0;
+                self.work -= 1.0 + 2.0 * f64::from(self.sack.steps);
                 loss < gap && profit + loss - self.sack.pack(room - self.task.rows[arc.row].bytes) < gap
             });
         }

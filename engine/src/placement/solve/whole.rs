@@ -56,7 +56,7 @@ pub fn solve(mut task: Task<'_>, start: Option<Vec<Piece>>, progress: Progress<'
     if is_open(bound, &best) && task.is_single() && best.targets.is_some() {
         bound = bound.max(knapsack::search(task, &relaxed.prices, &mut best, progress.part(0.8, 1.0)));
     }
-    if is_open(bound, &best) && branch::search(task, &relaxed.prices, &mut best, 1e7 * task.terms.effort) {
+    if is_open(bound, &best) && branch::search(task, &relaxed.prices, &mut best, 4e6 * task.terms.effort) {
         bound = best.cutoff();
     }
     match best.targets {
