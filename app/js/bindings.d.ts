@@ -14,6 +14,7 @@ interface Reply {
 }
 
 interface EngineHost {
+  on_progress(report: (share: number) => void): void;
   answer(request: unknown): Reply;
   finish(reader: FileImport): Reply;
   pass_for(request: unknown): FilePass | undefined;

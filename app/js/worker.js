@@ -35,6 +35,7 @@ self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data: message }) => {
 /** @param {Job} job @returns {Promise<unknown>} */
 async function perform({ id, file, request }) {
   if (file) return importFile(id, file, request);
+  watch(id);
   const reply = host.answer(request);
   if (reply.result.Err?.code !== "needs_files") return reply;
   // One pass at a time: the next request may well be served by this one's.
@@ -43,6 +44,16 @@ async function perform({ id, file, request }) {
   const answered = lastPass.then(() => readAgain(id, request)).finally(() => [reading, passing].forEach((jobs) => jobs.delete(id)));
   lastPass = answered.catch(() => {});
   return answered;
+}
+
+/** Posts the progress of the next answer. One that comes soon shows none. @param {number} id */
+function watch(id) {
+  let reported = performance.now() + PROGRESS_EVERY_MS;
+  host.on_progress((progress) => {
+    if (performance.now() - reported < PROGRESS_EVERY_MS) return;
+    self.postMessage({ id, progress });
+    reported = performance.now();
+  });
 }
 
 /** @param {number} id @param {File} file @param {any} request @returns {Promise<unknown>} */

@@ -13,6 +13,8 @@ mod host;
 #[cfg(target_arch = "wasm32")]
 mod monitor;
 #[cfg(target_arch = "wasm32")]
+mod placement;
+#[cfg(target_arch = "wasm32")]
 mod project;
 #[cfg(target_arch = "wasm32")]
 mod query;

@@ -1,7 +1,7 @@
 //! The one project that all screens share.
 
 use crate::workload::Files;
-use crate::{client, monitor};
+use crate::{client, monitor, placement};
 use lagline_engine::sizing::{Design, Scenario};
 use lagline_engine::units::{Bytes, Seconds};
 use lagline_engine::workload::{Estimate, Selection};
@@ -37,6 +37,7 @@ pub struct Project {
     pub disaster_at: RwSignal<Option<f64>>,
     pub monitor: RwSignal<monitor::Settings>,
     pub refused_log: monitor::Refusal,
+    pub placement: placement::Store,
     /// Changes when the engine's data does, though the requests may be the same.
     pub data_version: Trigger,
 }
@@ -61,6 +62,7 @@ impl Project {
             disaster_at: RwSignal::default(),
             monitor: RwSignal::default(),
             refused_log: monitor::Refusal::new(),
+            placement: placement::Store::new(),
             data_version: Trigger::new(),
         };
         // These run before any query's effect, and the worker keeps the order, so the data is there when asked for.

@@ -3,7 +3,7 @@
 use crate::project::{Basis, Project};
 use crate::query::Query;
 use crate::ui::alert;
-use crate::{client, groups, host, monitor, sizing, snapshots, workload};
+use crate::{client, groups, host, monitor, placement, sizing, snapshots, workload};
 use lagline_engine::Request;
 use lagline_engine::units::{Clock, count};
 use lagline_engine::workload::Summary;
@@ -34,6 +34,7 @@ const SCREENS: &[Screen] = &[
     ("#/snapshots", "Snapshots", snapshots::screen, None),
     ("#/groups", "Groups", groups::screen, None),
     ("#/monitor", "Monitor", monitor::screen, Some(monitor::add_log)),
+    ("#/placement", "Placement", placement::screen, Some(placement::read_sites)),
 ];
 
 #[wasm_bindgen]

@@ -4,6 +4,7 @@ mod design;
 mod inspect;
 mod monitor;
 mod output;
+mod place;
 mod size;
 mod snapshots;
 mod traces;
@@ -34,6 +35,8 @@ enum Command {
     Snapshots(Box<snapshots::SnapshotFlags>),
     /// Measure the lag of a running system from a log of sequence numbers
     Monitor(monitor::MonitorFlags),
+    /// Choose which site copies to which, by the risk of losing both
+    Place(Box<place::Place>),
 }
 
 fn main() -> ExitCode {
@@ -43,6 +46,7 @@ fn main() -> ExitCode {
         Command::Size(size) => size.run(),
         Command::Snapshots(flags) => flags.run(),
         Command::Monitor(flags) => flags.run(arguments.json),
+        Command::Place(place) => place.run(),
     };
     match outcome.and_then(|output| output.print(arguments.json)) {
         Ok(()) => ExitCode::SUCCESS,

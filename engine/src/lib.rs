@@ -9,6 +9,7 @@ pub mod import;
 pub mod monitor;
 mod note;
 mod pass;
+pub mod placement;
 mod problem;
 mod random;
 pub mod report;

@@ -2,6 +2,7 @@
 
 pub mod group;
 pub mod monitor;
+pub mod placement;
 mod sentence;
 pub mod sizing;
 pub mod snapshot;

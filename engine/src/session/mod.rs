@@ -9,6 +9,7 @@ pub use records::{GroupQuestion, SnapshotQuestion};
 use crate::group::{self, Disaster, Group, Scaling, WhatIf};
 use crate::import::Sheet;
 use crate::monitor::{Accuracy, Log, Monitor};
+use crate::placement::{self, Placer};
 use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tiers};
 use crate::snapshot::{self, AddressMap, Comparison, Difference, Lesson, LessonStep, Snapshots, Sweep};
 use crate::units::Period;
@@ -30,6 +31,9 @@ pub struct Session {
     kept: records::Kept,
     /// The last log that was watched.
     log: Option<(LogSource, Rc<Log>)>,
+    placer: Placer,
+    /// Told what share of a long answer is done.
+    progress: Option<Box<dyn Fn(f64)>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -102,6 +106,7 @@ pub enum Request {
         source: LogSource,
         question: LagQuestion,
     },
+    Placement(Box<placement::Request>),
     /// These read a sheet that was added under `file`.
     Circuits {
         file: u32,
@@ -109,6 +114,12 @@ pub enum Request {
     LinkSeries {
         file: u32,
     },
+}
+
+impl From<placement::Request> for Request {
+    fn from(request: placement::Request) -> Self {
+        Self::Placement(Box::new(request))
+    }
 }
 
 /// Declares [`Response`], and lets each kind of answer be taken out of it with `try_into`.
@@ -163,6 +174,16 @@ responses! {
     Drivers(Drivers),
     Tiers(Tiers),
     Compared(Vec<Compared>),
+    SiteTable(placement::SiteTable),
+    CurrentCopies(placement::Imported<placement::CurrentCopy>),
+    PairRisks(placement::Imported<placement::PairRisk>),
+    Placement(placement::Placement),
+    PlacementComparison(placement::Comparison),
+    Reselection(placement::Reselection),
+    Tradeoff(placement::Tradeoff),
+    Shaking(placement::Shaking),
+    EpicentreSweep(placement::Sweep),
+    Experiment(placement::Experiment),
     Circuits(Vec<Circuit>),
     LinkSeries(LinkSeries),
 }
@@ -184,6 +205,11 @@ impl Session {
     fn forget(&mut self) {
         (self.workload, self.log) = (None, None);
         self.kept.forget();
+    }
+
+    /// Has long answers report what share of their work is done.
+    pub fn on_progress(&mut self, report: impl Fn(f64) + 'static) {
+        self.progress = Some(Box::new(report));
     }
 
     fn add_made(&mut self, file: u32, source: Source) -> Response {
@@ -231,6 +257,13 @@ impl Session {
             Request::Lesson { steps } => snapshot::lesson(steps)?.into(),
             Request::Scaling { system } => group::scaling(system)?.into(),
             Request::Lag { source, question } => self.about_lag(source, question)?,
+            Request::Placement(request) => {
+                let mut placer = std::mem::take(&mut self.placer);
+                let progress = self.progress.as_deref().unwrap_or(&|_| ());
+                let answer = placer.answer(request, |file| self.sheet(file), progress);
+                self.placer = placer;
+                answer?
+            }
             Request::Circuits { file } => sizing::read_circuits(self.sheet(*file)?)?.into(),
             Request::LinkSeries { file } => sizing::read_link_series(self.sheet(*file)?)?.into(),
         })

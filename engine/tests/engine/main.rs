@@ -5,6 +5,8 @@ mod formats;
 mod groups;
 mod merging;
 mod monitor;
+mod placement;
+mod placement_judge;
 mod real_files;
 mod resaved;
 mod robustness;
