@@ -63,7 +63,8 @@ pub fn search(task: &Task<'_>, prices: &Prices, best: &mut Best, progress: Progr
             return root.bound;
         }
     }
-    let allowance = WORK * task.terms.effort;
+    // Larger tasks have dearer steps and little hope of a proof, so they stop soon after the first bound.
+    let allowance = WORK * task.terms.effort * (40.0 / task.rows.len() as f64).powi(3).clamp(0.03, 1.0);
     let mut search = Search { task, best, work: allowance, sack: Sack::default() };
     let (mut open, mut steps) = (vec![root], 600);
     while search.work > 0.0
