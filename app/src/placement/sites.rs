@@ -105,7 +105,8 @@ fn coordinates(surface: Surface, at: Binding<Point>) -> [AnyView; 2] {
         };
         Field::new(label, Kind::new(parse, f64::to_string, |_| String::new()), value).view()
     };
-    let (east, north): (fn(f64) -> Point, fn(f64) -> Point) = (|x| Point { x, y: 0.0 }, |y| Point { x: 0.0, y });
+    let east: fn(f64) -> Point = |x| Point { x, y: 0.0 };
+    let north: fn(f64) -> Point = |y| Point { x: 0.0, y };
     let [first, second] = coordinate_names(surface);
     match surface {
         Surface::Globe => [field(first, bind!(at, y), north), field(second, bind!(at, x), east)],
