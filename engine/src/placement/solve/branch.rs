@@ -62,6 +62,8 @@ impl Search<'_> {
             next = next.filter(|next| next.0 >= regret).or(Some((regret, row, first)));
         }
         let Some((_, index, first)) = next else {
+            // Costing a full choice reads every row, and where the prices are loose most of the search is that.
+            self.work -= 2.0 * self.chosen.len() as f64;
             self.best.offer(self.task, &self.chosen.iter().flatten().copied().collect::<Vec<_>>());
             return true;
         };
