@@ -11,6 +11,7 @@ export default [
     files: ["app/js/*.js"],
     languageOptions: { sourceType: "script", globals: { ...globals.browser, wasm_bindgen: "readonly" } },
   },
+  { files: ["app/js/boot.js"], languageOptions: { globals: { pageTools: "readonly" } } },
   // These run in Node, and send some of their functions to the browser.
   { files: ["*.js", "bench/**", "playwright-tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

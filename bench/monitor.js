@@ -15,7 +15,7 @@ export default async function () {
     };
     const log = Buffer.from("time,seq_in,seq_out\n" + Array.from({ length }, row).join(""));
     const { ms, result } = await timed(3, () => {
-      load(log, { is_sheet: true });
+      load(log, { kind: "sheet" });
       return ask({ lag: { source: { file: 0 }, question: { watch: { rpo: 300, view: {} } } } });
     });
     assert.ok(result.sample_count === length && result.breach_count > 0);

@@ -34,7 +34,8 @@ export async function engine() {
     askAgain(request, bytes) {
       const pass = host.pass_for(request);
       while (pass.next_file() !== undefined) feed(pass, bytes);
-      return answerOf(host.answer_after(pass, request));
+      answerOf(host.keep(pass));
+      return answerOf(host.answer(request));
     },
     /** Reads bytes as file 0, in the pieces that the worker uses. @param {Uint8Array} bytes @param {object} [more] */
     load(bytes, more = {}) {

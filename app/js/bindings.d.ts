@@ -18,7 +18,7 @@ interface EngineHost {
   answer(request: unknown): Reply;
   finish(reader: FileImport): Reply;
   pass_for(request: unknown): FilePass | undefined;
-  answer_after(pass: FilePass, request: unknown): Reply;
+  keep(pass: FilePass): Reply;
 }
 
 declare const wasm_bindgen: {

@@ -1,15 +1,6 @@
 // Unpacks the module that is inlined in the page, and starts the page and its worker from it.
 (async () => {
-  /** @param {string} id @returns {string} */
-  const text = (id) => document.getElementById(id)?.textContent ?? "";
-
-  /** @param {string} id @returns {Uint8Array<ArrayBuffer>} */
-  const bytes = (id) => {
-    const binary = atob(text(id));
-    const decoded = new Uint8Array(binary.length);
-    for (let index = 0; index < binary.length; index++) decoded[index] = binary.charCodeAt(index);
-    return decoded;
-  };
+  const { text, bytes, unpacked } = pageTools;
 
   /** @param {string} message @returns {void} */
   const explain = (message) => {
@@ -25,8 +16,7 @@
   try {
     // A font made from bytes is not a request, so the policy needs no exception for it.
     document.fonts.add(new FontFace("Inter", bytes("font"), { weight: "100 900" }));
-    const unpacked = new Blob([bytes("module")]).stream().pipeThrough(new DecompressionStream("gzip"));
-    const module = await WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+    const module = await WebAssembly.compile(await unpacked("module").arrayBuffer());
     await wasm_bindgen({ module_or_path: module });
 
     // On file:// a worker can load nothing, so its one blob holds the bindings too.

@@ -72,17 +72,20 @@ async function importFile(id, file, request) {
 
 /** @param {number} id @param {unknown} request @returns {Promise<unknown>} */
 async function readAgain(id, request) {
-  const pass = host.pass_for(request);
-  if (!pass) return host.answer(request);
-  for (let number; (number = pass.next_file()) !== undefined; ) {
-    const file = files.get(number);
-    const failure = file ? await stream(file, id, "again", (bytes) => pass.push(bytes)) : "Drop the trace’s files again.";
-    if (failure) {
-      pass.free();
-      return wasm_bindgen.abandoned(failure);
+  for (let pass; (pass = host.pass_for(request)); ) {
+    for (let number; (number = pass.next_file()) !== undefined; ) {
+      const file = files.get(number);
+      const failure = file ? await stream(file, id, "again", pass.push.bind(pass)) : "Drop the trace’s files again.";
+      if (failure) {
+        pass.free();
+        return wasm_bindgen.abandoned(failure);
+      }
     }
+    const kept = host.keep(pass);
+    if (kept.result.Err) return kept;
   }
-  return host.answer_after(pass, request);
+  watch(id);
+  return host.answer(request);
 }
 
 /**

@@ -38,6 +38,8 @@ struct Client {
     worker: Option<Worker>,
     jobs: BTreeMap<JobId, Job>,
     last_id: u32,
+    /// Work in the page itself that has yet to end.
+    chores: u32,
     /// How each loaded file was loaded, to do it again in a new worker.
     loaded: BTreeMap<u32, Message>,
 }
@@ -191,8 +193,24 @@ fn finish(job: Job, reply: Reply) {
         AGAIN.with(|again| again.set(None));
     }
     (job.done)(reply);
-    // Whatever the reply sets off has asked its own questions by the time this runs, so idle means all is done.
-    set_timeout(|| BUSY.with(|busy| busy.set(CLIENT.with_borrow(|client| !client.jobs.is_empty()))), Duration::ZERO);
+    settle();
+}
+
+/// Whatever a reply sets off has asked its own questions by the time this looks, so idle means all is done.
+fn settle() {
+    let is_busy = || CLIENT.with_borrow(|client| !client.jobs.is_empty() || client.chores > 0);
+    set_timeout(move || BUSY.with(|busy| busy.set(is_busy())), Duration::ZERO);
+}
+
+/// Runs something that waits for the browser, and counts as busy meanwhile.
+pub fn while_busy(chore: impl Future<Output = ()> + 'static) {
+    CLIENT.with_borrow_mut(|client| client.chores += 1);
+    BUSY.with(|busy| busy.set(true));
+    wasm_bindgen_futures::spawn_local(async {
+        chore.await;
+        CLIENT.with_borrow_mut(|client| client.chores -= 1);
+        settle();
+    });
 }
 
 fn replace_worker() {

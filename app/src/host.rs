@@ -11,9 +11,20 @@ pub struct ImportRequest {
     pub file: u32,
     pub name: String,
     pub options: ImportOptions,
-    /// A table to hold whole, and not a trace.
     #[serde(default)]
-    pub is_sheet: bool,
+    pub kind: ImportKind,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ImportKind {
+    #[default]
+    Trace,
+    /// A trace that a project already holds under this number, dropped again for its single writes.
+    SameTrace,
+    /// These two are held whole.
+    Sheet,
+    Project,
 }
 
 /// The answer to an import or to a request.
@@ -74,23 +85,28 @@ impl EngineHost {
         self.0.pass_for(&from_js(request).ok()?).ok()?.map(FilePass)
     }
 
-    /// Keeps a pass, and answers the request that it was for.
-    pub fn answer_after(&mut self, pass: FilePass, request: JsValue) -> JsValue {
-        match self.0.keep(pass.0) {
-            Ok(()) => self.answer(request),
-            Err(problem) => send(Err(problem).into()),
-        }
+    pub fn keep(&mut self, pass: FilePass) -> JsValue {
+        send(self.0.keep(pass.0).map(Response::from).into())
     }
 
     /// Keeps what an import read. If it was refused, what its file number held before stays.
     pub fn finish(&mut self, reader: FileImport) -> JsValue {
-        let ImportRequest { file, name, options, .. } = reader.request;
-        send(match reader.importer.map(Importer::finish) {
-            Some(import) => Reply {
+        let ImportRequest { file, name, options, kind } = reader.request;
+        send(match (reader.importer.map(Importer::finish), kind) {
+            (Some(import), ImportKind::SameTrace) => {
+                import.sources.and_then(|sources| self.0.attach(file, &sources)).map(Response::from).into()
+            }
+            (Some(import), _) => Reply {
                 result: import.sources.map(|sources| self.0.add(file, sources)).map(Response::from),
                 reading: import.reading,
             },
-            None => Sheet::read(&name, &reader.held, &options)
+            (None, ImportKind::Project) => self
+                .0
+                .open_project(&reader.held, file)
+                .map(Response::from)
+                .map_err(|problem| problem.in_file(&name))
+                .into(),
+            (None, _) => Sheet::read(&name, &reader.held, &options)
                 .map(|sheet| self.0.add_sheet(file, sheet))
                 .map(Response::from)
                 .into(),
@@ -122,7 +138,7 @@ impl FilePass {
 #[wasm_bindgen]
 pub struct FileImport {
     request: ImportRequest,
-    /// `None` for a sheet, whose bytes are held instead.
+    /// `None` for a file whose bytes are held instead.
     importer: Option<Importer>,
     held: Vec<u8>,
 }
@@ -132,7 +148,8 @@ impl FileImport {
     #[wasm_bindgen(constructor)]
     pub fn new(request: JsValue) -> Result<Self, JsError> {
         let request: ImportRequest = from_js(request)?;
-        let importer = (!request.is_sheet).then(|| Importer::new(&request.name, request.options.clone()));
+        let is_trace = matches!(request.kind, ImportKind::Trace | ImportKind::SameTrace);
+        let importer = is_trace.then(|| Importer::new(&request.name, request.options.clone()));
         Ok(Self { request, importer, held: Vec::new() })
     }
 

@@ -2,40 +2,29 @@
 
 use crate::workload::Files;
 use crate::{client, monitor, placement};
+pub use lagline_engine::project::Basis;
+use lagline_engine::project::{Cover, ESTIMATE_FILE, EXAMPLE_FILE, MonitorSettings, Settings};
 use lagline_engine::sizing::{Design, Scenario};
-use lagline_engine::units::{Bytes, Seconds};
 use lagline_engine::workload::{Estimate, Selection};
-use lagline_engine::{Problem, Request, group, snapshot};
+use lagline_engine::{Request, group, snapshot};
 use leptos::prelude::*;
 
-const EXAMPLE_FILE: u32 = 0;
-const ESTIMATE_FILE: u32 = 1;
-pub const FIRST_USER_FILE: u32 = 2;
-
-/// Which writes the screens work on. Changing it loses nothing.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Basis {
-    Files,
-    Estimate,
-    Example,
-}
-
+/// The engine's [`Settings`] as signals, with the state of the files.
 #[derive(Clone, Copy)]
 pub struct Project {
+    pub cover: RwSignal<Cover>,
+    pub hide_names: RwSignal<bool>,
     pub basis: RwSignal<Basis>,
     pub files: Files,
     pub example_seed: RwSignal<u32>,
     pub estimate: RwSignal<Estimate>,
-    pub estimate_problem: RwSignal<Option<Problem>>,
-    /// The user's choices; [`Project::selection`] adds the files.
     pub choices: RwSignal<Selection>,
     pub design: RwSignal<Design>,
     pub scenarios: RwSignal<Vec<Scenario>>,
     pub snapshots: RwSignal<snapshot::Settings>,
     pub groups: RwSignal<group::Settings>,
-    /// Seconds into the groups' window; `None` leaves it to the engine.
     pub disaster_at: RwSignal<Option<f64>>,
-    pub monitor: RwSignal<monitor::Settings>,
+    pub monitor: RwSignal<MonitorSettings>,
     pub refused_log: monitor::Refusal,
     pub placement: placement::Store,
     /// Changes when the engine's data does, though the requests may be the same.
@@ -44,23 +33,21 @@ pub struct Project {
 
 impl Project {
     pub fn new() -> Self {
+        let plain = Settings::default();
         let project = Self {
-            basis: RwSignal::new(Basis::Example),
+            cover: RwSignal::new(plain.cover),
+            hide_names: RwSignal::new(plain.hide_names),
+            basis: RwSignal::new(plain.basis),
             files: Files::new(),
-            example_seed: RwSignal::new(1),
-            estimate: RwSignal::new(Estimate {
-                daily_change: Bytes(500_000_000_000),
-                busy_period: Seconds(8 * 3_600),
-                busy_share: 0.8,
-            }),
-            estimate_problem: RwSignal::new(None),
-            choices: RwSignal::default(),
-            design: RwSignal::default(),
-            scenarios: RwSignal::default(),
-            snapshots: RwSignal::default(),
-            groups: RwSignal::default(),
-            disaster_at: RwSignal::default(),
-            monitor: RwSignal::default(),
+            example_seed: RwSignal::new(plain.example_seed),
+            estimate: RwSignal::new(plain.estimate),
+            choices: RwSignal::new(plain.choices),
+            design: RwSignal::new(plain.design),
+            scenarios: RwSignal::new(plain.scenarios),
+            snapshots: RwSignal::new(plain.snapshots),
+            groups: RwSignal::new(plain.groups),
+            disaster_at: RwSignal::new(plain.disaster_at),
+            monitor: RwSignal::new(plain.monitor),
             refused_log: monitor::Refusal::new(),
             placement: placement::Store::new(),
             data_version: Trigger::new(),
@@ -71,19 +58,68 @@ impl Project {
             project.data_version.notify();
         });
         Effect::new(move || {
-            let request = Request::AddEstimate { file: ESTIMATE_FILE, estimate: project.estimate.get() };
-            client::ask(&request, move |reply| project.estimate_problem.set(reply.result.err()));
+            client::ask(&Request::AddEstimate { file: ESTIMATE_FILE, estimate: project.estimate.get() }, drop);
             project.data_version.notify();
         });
         project
     }
 
-    /// The basis in use: the example stands in until a file has been read.
-    pub fn shown_basis(self) -> Basis {
-        match self.basis.get() {
-            Basis::Files if self.files.loaded.read().is_empty() => Basis::Example,
-            basis => basis,
+    pub fn settings(self) -> Settings {
+        Settings {
+            cover: self.cover.get(),
+            hide_names: self.hide_names.get(),
+            basis: self.basis.get(),
+            files: self.files.traces(),
+            example_seed: self.example_seed.get(),
+            estimate: self.estimate.get(),
+            choices: self.choices.get(),
+            design: self.design.get(),
+            scenarios: self.scenarios.get(),
+            snapshots: self.snapshots.get(),
+            groups: self.groups.get(),
+            disaster_at: self.disaster_at.get(),
+            monitor: self.monitor.get(),
+            placement: self.placement.state.get(),
         }
+    }
+
+    /// Takes on all of some settings but their files, which are [`Files::replace`]'s.
+    pub fn take_on(self, settings: Settings) {
+        let Settings {
+            cover,
+            hide_names,
+            basis,
+            files: _,
+            example_seed,
+            estimate,
+            choices,
+            design,
+            scenarios,
+            snapshots,
+            groups,
+            disaster_at,
+            monitor,
+            placement,
+        } = settings;
+        self.example_seed.set(example_seed);
+        self.estimate.set(estimate);
+        self.cover.set(cover);
+        self.hide_names.set(hide_names);
+        self.basis.set(basis);
+        self.choices.set(choices);
+        self.design.set(design);
+        self.scenarios.set(scenarios);
+        self.snapshots.set(snapshots);
+        self.groups.set(groups);
+        self.disaster_at.set(disaster_at);
+        self.monitor.set(monitor);
+        self.refused_log.clear();
+        self.placement.replace(placement);
+        self.placement.replaced.set(None);
+    }
+
+    pub fn shown_basis(self) -> Basis {
+        self.basis.get().given(&self.files.loaded.read())
     }
 
     pub fn use_basis(self, basis: Basis) {
@@ -94,12 +130,7 @@ impl Project {
     }
 
     pub fn selection(self) -> Selection {
-        let files = match self.shown_basis() {
-            Basis::Files => self.files.loaded.get(),
-            Basis::Estimate => vec![ESTIMATE_FILE],
-            Basis::Example => vec![EXAMPLE_FILE],
-        };
-        Selection { files, ..self.choices.get() }
+        self.basis.get().selection(self.files.loaded.get(), self.choices.get())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Reading a table that is not a trace, such as a price list.
 
 use crate::client;
-use crate::host::ImportRequest;
+use crate::host::{ImportKind, ImportRequest};
 use crate::project::Project;
 use crate::ui;
 use lagline_engine::import::ImportOptions;
@@ -16,8 +16,9 @@ pub fn read<T: TryFrom<Response, Error = Problem>>(
     request: impl FnOnce(u32) -> Request + 'static,
     done: impl FnOnce(Result<T, Problem>) + 'static,
 ) {
-    let number = project.files.take_number();
-    let import = ImportRequest { file: number, name: file.name(), options: ImportOptions::default(), is_sheet: true };
+    let number = project.files.take_numbers(1);
+    let import =
+        ImportRequest { file: number, name: file.name(), options: ImportOptions::default(), kind: ImportKind::Sheet };
     client::import(&import, file, drop, move |reply| match reply.result {
         Ok(_) => {
             client::ask(&request(number), move |reply| done(reply.result.and_then(T::try_from)));

@@ -1,12 +1,13 @@
 //! What is around every screen: the bar, the routes, the theme, and dropping files anywhere.
 
+use crate::keeper::{Keeper, is_project};
 use crate::project::{Basis, Project};
 use crate::query::Query;
 use crate::ui::alert;
-use crate::{client, groups, host, monitor, placement, sizing, snapshots, workload};
-use lagline_engine::Request;
+use crate::{client, groups, host, monitor, placement, privacy, report, sizing, snapshots, workload};
 use lagline_engine::units::{Clock, count};
 use lagline_engine::workload::Summary;
+use lagline_engine::{Problem, Request};
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
@@ -16,25 +17,41 @@ use web_sys::File;
 #[derive(Clone, Copy)]
 pub struct Context {
     pub project: Project,
+    pub keeper: Keeper,
     pub summary: Query<Summary>,
 }
 
 impl Context {
+    /// Gives files to `take`, unless one is a project, which is opened wherever it is dropped.
+    pub fn take(self, mut files: Vec<File>, take: Take) {
+        match (files.iter().any(is_project), files.len()) {
+            (false, _) => take(self.project, files),
+            (true, 1) => self.keeper.open(files.remove(0)),
+            (true, _) => {
+                self.keeper.tell(Err(Problem::new("many_files", "Open a project by itself, and then add other files.")))
+            }
+        }
+    }
+
     pub fn clock(self) -> Clock {
         self.summary.get().map(|summary| summary.clock).unwrap_or_default()
     }
 }
 
-/// A screen's hash route, its name, its view, and what takes a file dropped on it if that is not a trace.
-type Screen = (&'static str, &'static str, fn(Context) -> AnyView, Option<fn(Project, Vec<File>)>);
+type Take = fn(Project, Vec<File>);
+/// A screen's hash route, its name, its view, and what takes a file dropped on it.
+type Screen = (&'static str, &'static str, fn(Context) -> AnyView, Take);
 
+/// The last is reached from the footer.
 const SCREENS: &[Screen] = &[
-    ("#/workload", "Workload", workload::screen, None),
-    ("#/sizing", "Sizing", sizing::screen, None),
-    ("#/snapshots", "Snapshots", snapshots::screen, None),
-    ("#/groups", "Groups", groups::screen, None),
-    ("#/monitor", "Monitor", monitor::screen, Some(monitor::add_log)),
-    ("#/placement", "Placement", placement::screen, Some(placement::read_sites)),
+    ("#/workload", "Workload", workload::screen, workload::add_traces),
+    ("#/sizing", "Sizing", sizing::screen, workload::add_traces),
+    ("#/snapshots", "Snapshots", snapshots::screen, workload::add_traces),
+    ("#/groups", "Groups", groups::screen, workload::add_traces),
+    ("#/monitor", "Monitor", monitor::screen, monitor::add_log),
+    ("#/placement", "Placement", placement::screen, placement::read_sites),
+    ("#/report", "Report", report::screen, workload::add_traces),
+    ("#/privacy", "Privacy", privacy::screen, workload::add_traces),
 ];
 
 #[wasm_bindgen]
@@ -47,17 +64,23 @@ pub fn start_page(spawn_worker: js_sys::Function) {
 fn shell() -> impl IntoView {
     let project = Project::new();
     let summary = Query::new(project, move || Some(Request::Inspect { selection: project.selection() }));
-    let context = Context { project, summary };
+    let keeper = Keeper::new(project);
+    let context = Context { project, keeper, summary };
+    provide_context(context);
 
-    let from_address =
-        || SCREENS.iter().position(|screen| location().hash().is_ok_and(|hash| hash == screen.0)).unwrap_or(0);
+    // Whoever is handed an interactive page wants the answer first.
+    let first = if keeper.is_starting.get_untracked() { "#/report" } else { "#/workload" };
+    let from_address = move || {
+        let place = |route: &str| SCREENS.iter().position(|screen| screen.0 == route);
+        place(&location().hash().unwrap_or_default()).or_else(|| place(first)).unwrap_or(0)
+    };
     let current = RwSignal::new(from_address());
     window_event_listener(ev::hashchange, move |_| current.set(from_address()));
     Effect::new(move || {
         document().set_title(&format!("{} · Lagline", SCREENS[current.get()].1));
         window().scroll_to_with_x_and_y(0.0, 0.0);
     });
-    let links = SCREENS.iter().enumerate().map(|(index, (route, name, ..))| {
+    let links = SCREENS[..SCREENS.len() - 1].iter().enumerate().map(|(index, (route, name, ..))| {
         view! { <a href=*route aria-current=move || (current.get() == index).then_some("page")>{*name}</a> }
     });
 
@@ -65,18 +88,24 @@ fn shell() -> impl IntoView {
         <header class="bar">
             <span class="brand"><span class="logo" aria-hidden="true" inner_html=include_str!("../../public/icon.svg")></span>"Lagline"</span>
             <nav aria-label="Screens">{links.collect_view()}</nav>
-            <div class="bar-tools">{basis_badge(context)}{theme_switch()}</div>
+            <div class="bar-tools">{basis_badge(context)}{keeper.buttons()}{theme_switch()}</div>
             <div class="working" class:on=move || client::is_busy() && !project.files.is_reading()></div>
         </header>
         <main data-state=move || if client::is_busy() { "busy" } else { "idle" }>
             {move || client::failure().map(alert)}
+            {keeper.notices()}
             {move || {
                 let screen = SCREENS[current.get()].2;
-                untrack(|| screen(context))
+                keeper.changed.track();
+                (!keeper.is_starting.get()).then(|| untrack(|| screen(context)))
             }}
         </main>
-        <footer>"Lagline works offline. Nothing you load leaves this page."</footer>
-        {drop_anywhere(project, current)}
+        <footer>
+            <span>"Lagline works offline. Nothing you load leaves this page."</span>
+            <a href="#/privacy">"Privacy and licences"</a>
+            {privacy::download_button("link")}
+        </footer>
+        {drop_anywhere(context, current)}
     }
 }
 
@@ -110,7 +139,7 @@ fn theme_switch() -> impl IntoView {
     }
 }
 
-fn drop_anywhere(project: Project, current: RwSignal<usize>) -> impl IntoView {
+fn drop_anywhere(context: Context, current: RwSignal<usize>) -> impl IntoView {
     // Entering a child comes before leaving its parent, so the depth is 0 only outside the window.
     let depth = RwSignal::new(0u32);
     let has_files =
@@ -122,12 +151,7 @@ fn drop_anywhere(project: Project, current: RwSignal<usize>) -> impl IntoView {
         depth.set(0);
         if let Some(files) = event.data_transfer().and_then(|data| data.files()).filter(|files| files.length() > 0) {
             event.prevent_default();
-            let files = crate::ui::files_of(&files);
-            if let Some(take) = SCREENS[current.get_untracked()].3 {
-                return take(project, files);
-            }
-            project.files.add(project, files);
-            let _ = location().set_hash(SCREENS[0].0);
+            context.take(crate::ui::files_of(&files), SCREENS[current.get_untracked()].3);
         }
     });
     view! { <div class="drop-cover" hidden=move || depth.get() == 0><p>"Drop to read it here. Nothing is uploaded."</p></div> }

@@ -5,6 +5,7 @@ mod inspect;
 mod monitor;
 mod output;
 mod place;
+mod run;
 mod size;
 mod snapshots;
 mod traces;
@@ -37,6 +38,8 @@ enum Command {
     Monitor(monitor::MonitorFlags),
     /// Choose which site copies to which, by the risk of losing both
     Place(Box<place::Place>),
+    /// Work out every result of a saved project
+    Run(run::Run),
 }
 
 fn main() -> ExitCode {
@@ -47,6 +50,7 @@ fn main() -> ExitCode {
         Command::Snapshots(flags) => flags.run(),
         Command::Monitor(flags) => flags.run(arguments.json),
         Command::Place(place) => place.run(),
+        Command::Run(run) => run.run(),
     };
     match outcome.and_then(|output| output.print(arguments.json)) {
         Ok(()) => ExitCode::SUCCESS,

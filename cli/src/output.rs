@@ -23,6 +23,12 @@ impl Output {
         self.lines.push(printable(line.as_ref()));
     }
 
+    /// A line after an empty one.
+    pub fn paragraph(&mut self, line: impl AsRef<str>) {
+        self.line("");
+        self.line(line);
+    }
+
     /// Adds a key to the JSON.
     pub fn add(&mut self, key: &str, answer: &impl Serialize) -> Result<(), Problem> {
         self.json[key] = Self::new(answer)?.json;
@@ -74,8 +80,8 @@ pub fn printable(text: &str) -> String {
     text.replace(char::is_control, "·")
 }
 
-pub fn save(path: &std::path::Path, text: &str) -> Result<(), Problem> {
-    std::fs::write(path, text).map_err(|error| {
+pub fn save(path: &std::path::Path, content: impl AsRef<[u8]>) -> Result<(), Problem> {
+    std::fs::write(path, content).map_err(|error| {
         Problem::new("output", format!("This cannot be written: {error}.")).in_file(&path.display().to_string())
     })
 }

@@ -123,7 +123,7 @@ impl SnapshotFlags {
             let mut difference =
                 Difference::try_from(ask(SnapshotQuestion::Difference { with_csv: self.extents.is_some() })?)?;
             if let Some((path, csv)) = self.extents.as_ref().zip(difference.csv.take()) {
-                save(path, &csv)?;
+                save(path, csv)?;
             }
             output.add("difference", &difference)?;
             output.line("");

@@ -1,5 +1,6 @@
 //! Packing the module, scripts, styles and font into one HTML file.
 
+use crate::notices::{FONT_PACKAGE, notices, version};
 use crate::setup;
 use crate::shell::run;
 use crate::wasm::{TARGET, Toolchain};
@@ -14,8 +15,7 @@ use wasm_bindgen_cli_support::Bindgen;
 pub const PAGE: &str = "dist/lagline.html";
 /// The module and its bindings, left here for the benchmarks.
 const BINDINGS: &str = "target/bindings";
-const STYLES: [&str; 6] = ["tokens", "layout", "controls", "charts", "screens", "placement"];
-const FONT_PACKAGE: &str = "node_modules/@fontsource-variable/inter";
+const STYLES: [&str; 7] = ["tokens", "layout", "controls", "charts", "screens", "placement", "report"];
 
 #[derive(Clone, Copy)]
 pub enum Profile {
@@ -40,38 +40,49 @@ pub fn build(profile: Profile) -> Result<()> {
         .generate(BINDINGS)?;
 
     setup::node_modules(".")?;
-    let page = assemble()?;
+    let notices = notices()?;
+    let page = assemble(&notices)?;
     fs::create_dir_all("dist")?;
-    fs::write(PAGE, &page)?;
-    fs::write("dist/index.html", &page)?;
+    let mut sums = String::new();
+    for (name, content) in [("lagline.html", &page), ("index.html", &page), ("NOTICES.txt", &notices)] {
+        fs::write(format!("dist/{name}"), content)?;
+        sums += &format!("{:x}  {name}\n", Sha256::digest(content));
+    }
+    fs::write("dist/SHA256SUMS", sums)?;
     eprintln!("Wrote {PAGE} ({:.2} MB)", page.len() as f64 / 1e6);
     Ok(())
 }
 
-fn assemble() -> Result<String> {
+fn assemble(notices: &str) -> Result<String> {
     let bindings = inline(&format!("{BINDINGS}/lagline_app.js"))?;
-    let boot = inline("app/js/boot.js")?;
+    let boot = inline("app/js/page.js")? + &inline("app/js/boot.js")?;
     let styles: Result<String> = STYLES.iter().map(|name| inline(&format!("public/styles/{name}.css"))).collect();
-    let mut module = GzEncoder::new(Vec::new(), Compression::default());
-    module.write_all(&fs::read(format!("{BINDINGS}/lagline_app_bg.wasm"))?)?;
     let font = fs::read(format!("{FONT_PACKAGE}/files/inter-latin-wght-normal.woff2"))?;
 
     let parts = [
         ("script_hashes", format!("{} {}", script_hash(&bindings), script_hash(&boot))),
         ("icon", BASE64_STANDARD.encode(fs::read("public/icon.svg")?)),
         ("styles", styles?),
-        ("font_licence", inline(&format!("{FONT_PACKAGE}/LICENSE"))?),
+        ("version", version()),
+        ("notices", packed(notices.as_bytes())?),
         ("font", BASE64_STANDARD.encode(font)),
-        ("module", BASE64_STANDARD.encode(module.finish()?)),
+        ("module", packed(&fs::read(format!("{BINDINGS}/lagline_app_bg.wasm"))?)?),
         ("worker", inline("app/js/worker.js")?),
         ("bindings", bindings),
         ("boot", boot),
     ];
-    parts.into_iter().try_fold(text("index.html")?, |page, (name, part)| {
+    // The page saves itself as the browser parsed it, and a browser moves a last newline inside.
+    parts.into_iter().try_fold(text("index.html")?.trim_end().to_owned(), |page, (name, part)| {
         let slot = format!("{{{{{name}}}}}");
         ensure!(page.matches(&slot).count() == 1, "index.html must hold {slot} once");
         Ok(page.replace(&slot, &part))
     })
+}
+
+fn packed(bytes: &[u8]) -> Result<String> {
+    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
+    packer.write_all(bytes)?;
+    Ok(BASE64_STANDARD.encode(packer.finish()?))
 }
 
 /// A browser hashes a script after it has normalised the line endings.

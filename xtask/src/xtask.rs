@@ -1,6 +1,7 @@
 //! `cargo xtask`: every command installs what it needs before it runs.
 
 mod bundle;
+mod notices;
 mod serve;
 mod setup;
 mod shell;

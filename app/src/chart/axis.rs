@@ -84,10 +84,9 @@ impl Measure {
             Self::Rate => Value::Rate(Rate(whole)),
             Self::Link => Value::Link(Rate(whole)),
             Self::Money(currency) => Value::Money(value, currency.clone()),
-            Self::Survival => Value::Share(value),
             Self::Nothing => Value::Empty,
             Self::Lag => Value::Lag(value),
-            Self::Share => Value::Share(value),
+            Self::Share | Self::Survival => Value::Share(value),
             Self::Count => Value::Count(whole),
             Self::Rows(names) => names.iter().rev().nth(value as usize).cloned().into(),
             Self::Time => Value::Time(Seconds(whole)),
@@ -114,11 +113,10 @@ impl Measure {
         };
         match self {
             Self::Lag if least < 1.0 => decimal(least.max(1e-6)),
-            Self::Share => decimal(least.max(1e-6)),
+            Self::Share | Self::Survival => decimal(least.max(1e-6)),
             Self::Time | Self::Clock(_) | Self::Lag => {
                 ROUND_SECONDS.into_iter().find(|step| *step >= least).unwrap_or_else(|| decimal(least / DAY) * DAY)
             }
-            Self::Survival => decimal(least.max(1e-6)),
             Self::Link => decimal(least.max(1.25) * 8.0) / 8.0,
             Self::Bytes | Self::Rate | Self::Money(_) | Self::Nothing | Self::Count | Self::Rows(_) => {
                 decimal(least.max(1.0))

@@ -28,6 +28,30 @@ fn line(from: (f64, f64), to: (f64, f64), class: &str) -> String {
 }
 
 impl Chart {
+    /// With its legend and a ground of its own, to stand alone. One that is saved has its title and a margin too.
+    pub fn picture(&self, frame: Frame, is_saved: bool) -> String {
+        let margin = if is_saved { 16.0 } else { 0.0 };
+        let mut head = if is_saved { text(0.0, 14.0, "start", "heading", &self.title) } else { String::new() };
+        let (mut x, mut y) = (f64::MAX, if is_saved { 18.0 } else { 0.0 });
+        for (name, tone) in self.legend() {
+            let width = name.chars().count() as f64 * (CHARACTER - 1.0) + 32.0;
+            if x + width > frame.width {
+                (x, y) = (0.0, y + 18.0);
+            }
+            head += &format!(r#"<rect x="{x}" y="{}" width="10" height="10" rx="2" class="swatch {tone}"/>"#, y - 9.0);
+            head += &text(x + 15.0, y, "start", "tick", &name);
+            x += width;
+        }
+        // A panel's title has more room above it than a picture needs.
+        let top = y - 8.0;
+        let (width, height) = (frame.width + 2.0 * margin, top + frame.bottom + X_AXIS + 2.0 * margin);
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" class="chart picture" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{}"><rect class="ground" width="100%" height="100%"/><g transform="translate({margin} {margin})">{head}<g transform="translate(0 {top})">{}</g></g></svg>"#,
+            escape(&self.title),
+            self.svg(frame)
+        )
+    }
+
     pub fn svg(&self, frame: Frame) -> String {
         let (width, height) = (frame.width, frame.bottom + X_AXIS);
         let mut svg = format!(

@@ -1,30 +1,25 @@
 //! The Groups screen: is the copy usable if the data spans several arrays?
 
-mod figures;
+pub mod figures;
 mod settings;
 
 use crate::query::Query;
 use crate::shell::Context;
 use crate::ui::{self, Figure};
 use crate::workload::{basis_caution, reading_again};
-use lagline_engine::group::{Disaster, Group, Scaling, System, WhatIf};
+use lagline_engine::GroupQuestion;
+use lagline_engine::group::{Disaster, Group, Scaling, WhatIf};
 use lagline_engine::report::group as tables;
 use lagline_engine::units::count;
-use lagline_engine::{GroupQuestion, Request};
 use leptos::prelude::*;
 
 pub fn screen(context: Context) -> AnyView {
     let (project, at) = (context.project, context.project.disaster_at);
-    let request = move |question| {
-        Some(Request::Groups { selection: project.selection(), settings: project.groups.get(), question })
-    };
+    let request = move |question| Some(project.settings().group_request(question));
     let group: Query<Group> = Query::new(project, move || request(GroupQuestion::Summary));
     let disaster: Query<Disaster> = Query::new(project, move || request(GroupQuestion::Disaster { at_s: at.get() }));
     let what_ifs: Query<Vec<WhatIf>> = Query::new(project, move || request(GroupQuestion::WhatIfs));
-    // The balanced load has its own counts of arrays, all alike.
-    let scaling: Query<Scaling> = Query::new(project, move || {
-        Some(Request::Scaling { system: System { arrays: 1, exceptions: Vec::new(), ..project.groups.get().system } })
-    });
+    let scaling: Query<Scaling> = Query::new(project, move || Some(project.settings().scaling_request()));
 
     let about_writes = move || {
         let group = group.current()?;

@@ -3,6 +3,7 @@
 use crate::project::fresh_seed;
 use crate::query::Query;
 use crate::shell::Context;
+use crate::sizing::distance_field;
 use crate::ui::{self, Binding, Field, Kind, bind};
 use lagline_engine::group::{Exception, Group, Settings, System};
 use leptos::prelude::*;
@@ -26,7 +27,7 @@ pub fn cards(context: Context, group: Query<Group>) -> AnyView {
             {ui::fold("Which array has which volume", move || volumes(settings, group))}
             {ui::fold("Pairs with their own rates", move || exceptions(system))}
             {ui::fold("Window of writes", move || window(context, settings))}
-            {ui::fold("Transfer", move || transfer(system))}
+            {ui::fold("Transfer", move || transfer(context, system))}
             {ui::fold("Master and clock", move || master(system))}
         </div>
     };
@@ -114,12 +115,14 @@ fn window(context: Context, settings: Binding<Settings>) -> AnyView {
         .into_any()
 }
 
-fn transfer(system: Binding<System>) -> AnyView {
+fn transfer(context: Context, system: Binding<System>) -> AnyView {
+    let has_distance = move || context.project.design.read().network.round_trip_ms() > 0.0;
+    let latency = Field::new("Latency in ms", Kind::number(), bind!(system, latency_ms))
+        .about("One way, until a distance is given.");
     (
         Field::new("Parallel transfers", Kind::count(), bind!(system, lanes)).view(),
-        Field::new("Latency in ms", Kind::number(), bind!(system, latency_ms))
-            .about("One way. 100 km of fibre takes 0.5 ms.")
-            .view(),
+        distance_field(context),
+        view! { <div hidden=has_distance>{latency.view()}</div> },
         Field::new("Jitter in ms", Kind::number(), bind!(system, jitter_ms))
             .about("Each transfer takes up to this much longer, at random.")
             .view(),

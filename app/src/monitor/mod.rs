@@ -1,39 +1,22 @@
 //! The Monitor screen: is the running system meeting its RPO?
 
-mod figures;
+pub mod figures;
 
-use crate::client;
-use crate::host::ImportRequest;
+use crate::host::{ImportKind, ImportRequest};
 use crate::project::{Project, fresh_seed};
 use crate::query::Query;
 use crate::shell::Context;
 use crate::sizing::{link_field, rpo_field};
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use crate::workload::basis_caution;
+use crate::{browser, client};
 use lagline_engine::import::{DateOrder, DecimalMark, ImportOptions, TimeUnit};
 use lagline_engine::monitor::{Accuracy, Monitor, Setup, View};
 use lagline_engine::report::monitor as tables;
 use lagline_engine::units::{Seconds, count, short_time};
-use lagline_engine::{LagQuestion, LogSource, Problem, Question, Request, Simulation};
+use lagline_engine::{LagQuestion, LogSource, Problem, Question, Request};
 use leptos::prelude::*;
 use web_sys::File;
-
-#[derive(Clone, PartialEq)]
-pub struct Settings {
-    /// The user's log: the engine's number for it, and its name.
-    log: Option<(u32, String)>,
-    /// `None` watches that log.
-    setup: Option<Setup>,
-    interval: Seconds,
-    seed: u32,
-    buffer: Option<String>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { log: None, setup: Some(Setup::Workload), interval: Seconds(60), seed: 1, buffer: None }
-    }
-}
 
 /// The last file that was refused, with the reason.
 #[derive(Clone, Copy)]
@@ -43,23 +26,9 @@ impl Refusal {
     pub fn new() -> Self {
         Self(RwSignal::new_local(None))
     }
-}
 
-fn source(project: Project) -> LogSource {
-    let settings = project.monitor.get();
-    match (settings.setup, settings.log) {
-        (None, Some((file, _))) => LogSource::File(file),
-        (setup, _) => {
-            let (setup, selection, design) =
-                (setup.unwrap_or(Setup::Workload), project.selection(), project.design.get());
-            LogSource::Simulated(Box::new(Simulation {
-                setup,
-                interval: settings.interval,
-                seed: settings.seed,
-                selection,
-                design,
-            }))
-        }
+    pub fn clear(self) {
+        self.0.set(None);
     }
 }
 
@@ -69,8 +38,8 @@ pub fn add_log(project: Project, files: Vec<File>) {
 
 /// The log takes the place of the last one only once it has proved readable.
 fn read_log(project: Project, file: File, options: ImportOptions) {
-    let (number, name) = (project.files.take_number(), file.name());
-    let import = ImportRequest { file: number, name: name.clone(), options: options.clone(), is_sheet: true };
+    let (number, name) = (project.files.take_numbers(1), file.name());
+    let import = ImportRequest { file: number, name: name.clone(), options: options.clone(), kind: ImportKind::Sheet };
     let again = file.clone();
     let settle = move |problem: Option<Problem>| {
         let unwanted =
@@ -118,7 +87,7 @@ fn refusal(project: Project) -> AnyView {
             Some(Question::TimeUnit) => offer::<TimeUnit>(project, |options, unit| options.time_unit = Some(unit)),
             _ => ().into_any(),
         };
-        let actions = view! { <div class="actions">{answers}{ui::button("Dismiss", "link", move || project.refused_log.0.set(None))}</div> };
+        let actions = view! { <div class="actions">{answers}{ui::button("Dismiss", "link", move || project.refused_log.clear())}</div> };
         Some(ui::card("The log was not read", "", (ui::alert(problem.to_string()), actions)))
     };
     card.into_any()
@@ -132,7 +101,7 @@ pub fn screen(context: Context) -> AnyView {
     Effect::watch(move || shown.get(), move |_, _, _| zoom.set(None), false);
     let monitor: Query<Monitor> = Query::new(project, move || {
         Some(Request::Lag {
-            source: source(project),
+            source: project.settings().log_source(),
             question: LagQuestion::Watch {
                 rpo: rpo.get(),
                 view: View { buffer: buffer.get(), window: zoom.get(), list_samples: false },
@@ -140,9 +109,10 @@ pub fn screen(context: Context) -> AnyView {
         })
     });
     let accuracy: Query<Accuracy> = Query::new(project, move || {
-        setup
-            .get()
-            .map(|_| Request::Lag { source: source(project), question: LagQuestion::Accuracy { rpo: rpo.get() } })
+        setup.get().map(|_| Request::Lag {
+            source: project.settings().log_source(),
+            question: LagQuestion::Accuracy { rpo: rpo.get() },
+        })
     });
 
     let origin = move || {
@@ -230,18 +200,18 @@ fn settings_cards(context: Context) -> AnyView {
         ui::select("Watch", log.get().map(|(_, name)| (None, name)).into_iter().chain(simulations), setup)
     };
     let save = move || {
-        client::ask(&Request::Lag { source: source(project), question: LagQuestion::Csv }, |reply| {
+        client::ask(&Request::Lag { source: project.settings().log_source(), question: LagQuestion::Csv }, |reply| {
             reply
                 .result
                 .and_then(String::try_from)
                 .into_iter()
-                .for_each(|csv| ui::download("simulated-lag-log.csv", &csv));
+                .for_each(|csv| browser::save_text("simulated-lag-log.csv", &csv));
         });
     };
     let body = view! {
         <div class="drop-zone">
             <p><b>"Drop a log here"</b></p>
-            {ui::file_button("Choose a log", "primary", false, move |files| add_log(project, files))}
+            {ui::file_button("Choose a log", "primary", false, move |files| context.take(files, add_log))}
             {ui::hint("Columns time, seq_in and seq_out: the sequence numbers at the buffer’s entry and exit. Add buffer for several.")}
         </div>
         {choice}

@@ -39,10 +39,6 @@ pub struct Scene {
     pub moves: Vec<Move>,
 }
 
-pub fn has_change(plan: &Plan, change: &Change) -> bool {
-    !change.events.is_empty() || !plan.current.is_empty()
-}
-
 impl Answers {
     pub fn new(project: Project) -> Self {
         let state = project.placement.state;
@@ -51,7 +47,7 @@ impl Answers {
         let shown = Binding::new(
             move || match state.with(|state| state.shown) {
                 Shown::Today if plan.with(|plan| plan.current.is_empty()) => Shown::Best,
-                Shown::Changed if !plan.with(|plan| has_change(plan, &change.get())) => Shown::Best,
+                Shown::Changed if !plan.with(|plan| State::has_change(plan, &change.get())) => Shown::Best,
                 shown => shown,
             },
             move |shown| state.update(|state| state.shown = shown),
@@ -80,7 +76,7 @@ impl Answers {
             Query::new(project, move || Some(Request::Compare { plan: solved.get()? }.into()));
         let reselection: Query<Reselection> = Query::new(project, move || {
             let (plan, change) = (solved.get()?, change.get());
-            has_change(&plan, &change).then(|| Request::Reselect { plan, change }.into())
+            State::has_change(&plan, &change).then(|| Request::Reselect { plan, change }.into())
         });
 
         let scene = Memo::new(move |_| {

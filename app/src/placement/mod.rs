@@ -2,12 +2,14 @@
 
 mod answers;
 mod change;
+mod link;
 mod map;
 mod results;
 mod rules;
 mod sites;
 mod state;
 
+pub use map::picture::picture;
 pub use state::{Store, read_sites};
 
 use crate::shell::Context;

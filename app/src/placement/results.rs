@@ -1,7 +1,7 @@
 //! The cards that show answers.
 
-use super::answers::{Answers, has_change};
-use super::state::Shown;
+use super::answers::Answers;
+use super::state::{Shown, State};
 use crate::chart::{Axis, Chart, Mark, Measure, Shape};
 use crate::query::Query;
 use crate::ui::{self, Figure, bind};
@@ -9,9 +9,6 @@ use lagline_engine::placement::{Example, Experiment, Request, Strategy, Tradeoff
 use lagline_engine::report::{Sentence, placement as tables};
 use lagline_engine::units::{count, figure, percent};
 use leptos::prelude::*;
-
-/// With more sites than this, the curve's twenty re-selections wait to be asked for.
-const CURVE_AT_ONCE: usize = 100;
 
 pub fn answer(answers: Answers) -> AnyView {
     let Answers { project, state, solved, placement, comparison, .. } = answers;
@@ -112,8 +109,9 @@ pub fn comparison(answers: Answers) -> AnyView {
 pub fn reselection(answers: Answers) -> AnyView {
     let Answers { project, state, change, quake, solved, reselection, shown, .. } = answers;
     let (method, asked) = (bind!(state, method), RwSignal::new(false));
-    let is_wanted = move || solved.read().as_ref().is_some_and(|plan| has_change(plan, &change.get()));
-    let has_curve = move || asked.get() || solved.read().as_ref().is_some_and(|plan| plan.sites.len() <= CURVE_AT_ONCE);
+    let is_wanted = move || solved.read().as_ref().is_some_and(|plan| State::has_change(plan, &change.get()));
+    let has_curve =
+        move || asked.get() || solved.read().as_ref().is_some_and(|plan| plan.sites.len() <= State::CURVE_AT_ONCE);
     let tradeoff: Query<Tradeoff> = Query::new(project, move || {
         let (plan, events) = (solved.get()?, change.get().events);
         let is_ready = is_wanted() && has_curve() && reselection.current().is_some();

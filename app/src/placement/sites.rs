@@ -4,11 +4,12 @@ use super::answers::Answers;
 use super::map::atlas;
 use super::rules::decimal;
 use super::state::{State, read_sites};
+use crate::export::csv_button;
 use crate::project::fresh_seed;
 use crate::ui::{self, Binding, Field, Kind, bind};
 use lagline_engine::placement::{Example, Point, Site, SiteId, SiteTable, Surface};
 use lagline_engine::units::{Bytes, count};
-use lagline_engine::{Choice, Problem};
+use lagline_engine::{Choice, Problem, report};
 use leptos::prelude::*;
 
 const ROWS_PER_PAGE: usize = 8;
@@ -184,7 +185,7 @@ pub fn table(answers: Answers) -> AnyView {
                 <thead><tr>{heads}<th scope="col"><span class="unseen">"Actions"</span></th></tr></thead>
                 <tbody><For each=rows key=|row| *row children=row/></tbody>
             </table>
-            {pager}
+            <div class="table-tools">{pager}{csv_button("Sites", move || Some(plan.with(report::placement::sites)))}</div>
         </div>
     };
     ui::card(

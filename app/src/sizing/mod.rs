@@ -6,7 +6,7 @@ pub mod figures;
 mod scenarios;
 mod settings;
 
-pub use settings::{link_field, rpo_field};
+pub use settings::{distance_field, link_field, rpo_field};
 
 use crate::chart::window_of;
 use crate::project::Project;

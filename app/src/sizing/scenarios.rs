@@ -3,28 +3,9 @@
 use crate::project::Project;
 use crate::query::Query;
 use crate::ui::{self, Field, Kind};
-use lagline_engine::Request;
 use lagline_engine::report::sizing as tables;
 use lagline_engine::sizing::{Compared, Scenario};
-use lagline_engine::workload::Selection;
 use leptos::prelude::*;
-
-/// The kept scenarios and the design on screen, all on the files that are in use now.
-pub fn request(project: Project) -> Option<Request> {
-    let selection = project.selection();
-    let on_these_files = |scenario: Scenario| Scenario {
-        selection: Selection { files: selection.files.clone(), ..scenario.selection },
-        ..scenario
-    };
-    let mut scenarios: Vec<Scenario> = project.scenarios.get().into_iter().map(on_these_files).collect();
-    let current = Scenario { name: "Current design".to_owned(), selection, design: project.design.get() };
-    if !scenarios.is_empty()
-        && scenarios.iter().all(|kept| (&kept.selection, &kept.design) != (&current.selection, &current.design))
-    {
-        scenarios.push(current);
-    }
-    (!scenarios.is_empty()).then_some(Request::Compare { scenarios })
-}
 
 pub fn card(project: Project) -> AnyView {
     ui::folded_card("Scenarios", move || body(project))
@@ -32,7 +13,7 @@ pub fn card(project: Project) -> AnyView {
 
 fn body(project: Project) -> AnyView {
     let (name, scenarios) = (RwSignal::new(String::new()), project.scenarios);
-    let compared: Query<Vec<Compared>> = Query::new(project, move || request(project));
+    let compared: Query<Vec<Compared>> = Query::new(project, move || project.settings().compare_request());
     let unused_name = move || {
         (1..)
             .map(|number| format!("Scenario {number}"))

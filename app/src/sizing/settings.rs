@@ -84,6 +84,13 @@ pub fn link_field(context: Context) -> AnyView {
         .view()
 }
 
+/// The one distance, which Groups and Monitor share.
+pub fn distance_field(context: Context) -> AnyView {
+    Field::new("Distance", Kind::distance(), bind!(context.project.design, network.distance_km))
+        .about("The length of the fibre. 100 km adds 1 ms of round trip. Two sites on Placement’s map can give it.")
+        .view()
+}
+
 fn start(context: Context) -> Moment {
     untrack(|| context.summary.get()).map(|summary| summary.period.from).unwrap_or_default()
 }
@@ -233,9 +240,7 @@ fn schedule(context: Context, clock: Clock) -> AnyView {
 fn network(context: Context, _: Clock) -> AnyView {
     let network = bind!(context.project.design, network);
     (
-        Field::new("Distance", Kind::distance(), bind!(network, distance_km))
-            .about("The length of the fibre. 100 km adds 1 ms of round trip.")
-            .view(),
+        distance_field(context),
         Field::new("Extra round trip in ms", Kind::number(), bind!(network, extra_round_trip_ms)).view(),
         Field::new("Packet loss", Kind::percent(), bind!(network, loss)).view(),
         Field::new("TCP window", Kind::bytes().optional(), bind!(network, window)).placeholder("large enough").view(),

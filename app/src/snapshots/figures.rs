@@ -48,7 +48,7 @@ pub fn address_map(map: &AddressMap, clock: Clock) -> Chart {
     Chart::single(
         "Where data changed",
         Axis::new("", Measure::Clock(clock)),
-        Axis::new(&format!("Address in {}", map.volume), Measure::Bytes),
+        Axis::new("Address in the volume", Measure::Bytes),
         marks,
     )
     .tall(224.0)

@@ -1,64 +1,39 @@
 //! The Snapshots screen: would periodic copies be cheaper?
 
-mod figures;
+pub mod figures;
 mod lesson;
 
-use crate::client;
+use crate::export::with_aliases;
 use crate::project::Project;
 use crate::query::Query;
 use crate::shell::Context;
-use crate::sizing::rpo_field;
+use crate::sizing::{link_field, rpo_field};
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use crate::workload::{basis_caution, reading_again};
+use crate::{browser, client};
 use lagline_engine::report::snapshot as tables;
 use lagline_engine::snapshot::{
     AddressMap, Comparison, Difference, Kind as Replication, MEASURED_VOLUME, Settings, Snapshots, Sweep,
 };
 use lagline_engine::units::{Bytes, Seconds, count, grouped, short_time};
-use lagline_engine::{Problem, Request, Response, SnapshotQuestion};
+use lagline_engine::{Problem, Response, SnapshotQuestion};
 use leptos::prelude::*;
-
-/// `keep` copies the settings that the question depends on, beyond the cycle and chunk, so others do not ask it again.
-fn request(project: Project, keep: fn(&mut Settings, Settings), question: SnapshotQuestion) -> Request {
-    let all = project.snapshots.get();
-    let mut settings = Settings {
-        cycle: all.cycle,
-        chunk: all.chunk,
-        finest_cycle: all.finest_cycle,
-        finest_chunk: all.finest_chunk,
-        ..Settings::default()
-    };
-    keep(&mut settings, all);
-    Request::Snapshots { selection: project.selection(), settings, question }
-}
 
 fn query<T: TryFrom<Response, Error = Problem> + Send + Sync>(
     project: Project,
-    keep: fn(&mut Settings, Settings),
     question: impl Fn() -> SnapshotQuestion + Send + Sync + 'static,
 ) -> Query<T> {
-    Query::new(project, move || Some(request(project, keep, question())))
-}
-
-fn for_difference(own: &mut Settings, all: Settings) {
-    (own.volume, own.from_snapshot, own.to_snapshot) = (all.volume, all.from_snapshot, all.to_snapshot);
+    Query::new(project, move || Some(project.settings().snapshot_request(question())))
 }
 
 pub fn screen(context: Context) -> AnyView {
     let (project, settings) = (context.project, context.project.snapshots);
-    let snapshots: Query<Snapshots> = query(
-        project,
-        |own, all| *own = Settings { from_snapshot: None, to_snapshot: None, quiesce_every: None, ..all },
-        move || SnapshotQuestion::Cycles { design: project.design.get(), every_cycle: false },
-    );
-    let comparison: Query<Comparison> = query(
-        project,
-        |own, all| *own = Settings { link: None, volume: None, from_snapshot: None, to_snapshot: None, ..all },
-        move || SnapshotQuestion::Compare { design: project.design.get() },
-    );
-    let map: Query<AddressMap> = query(project, |own, all| own.volume = all.volume, || SnapshotQuestion::Map);
-    let sweep: Query<Sweep> =
-        query(project, |own, all| own.overwrite_share = all.overwrite_share, || SnapshotQuestion::Sweep);
+    let snapshots: Query<Snapshots> =
+        query(project, move || SnapshotQuestion::Cycles { design: project.design.get(), every_cycle: false });
+    let comparison: Query<Comparison> =
+        query(project, move || SnapshotQuestion::Compare { design: project.design.get() });
+    let map: Query<AddressMap> = query(project, || SnapshotQuestion::Map);
+    let sweep: Query<Sweep> = query(project, || SnapshotQuestion::Sweep);
     let has_offsets = Memo::new(move |_| map.current().is_some());
 
     let notes = move || {
@@ -97,6 +72,10 @@ pub fn screen(context: Context) -> AnyView {
     let per_cycle = (
         volume_choice(settings.into(), snapshots),
         Figure::new(move || Some(figures::per_cycle(&*snapshots.current()?, context.clock()))).view(),
+        move || {
+            let map = map.current().filter(|_| snapshots.get().is_some_and(|snapshots| snapshots.volumes.len() > 1))?;
+            Some(ui::hint(format!("The map below is of {}.", map.volume)))
+        },
         Figure::new(move || Some(figures::address_map(&*map.current()?, context.clock()))).view(),
         ui::fold("By volume", move || {
             move || snapshots.current().map(|snapshots| ui::table(tables::volumes(&snapshots)))
@@ -189,9 +168,7 @@ fn settings_cards(context: Context, snapshots: Query<Snapshots>) -> AnyView {
             .about("The unit in which changes are tracked and sent.")
             .view(),
         view! { <div hidden=move || snapshots.get().is_none_or(|snapshots| !snapshots.assumed)>{overwrites}</div> },
-        Field::new("Try a link", Kind::rate().optional(), bind!(settings, link))
-            .placeholder("empty finds the least link")
-            .view(),
+        link_field(context),
     );
     let array = (
         ui::select("Extraction method", ui::options(), bind!(settings, method)),
@@ -225,19 +202,18 @@ fn volume_choice(settings: Binding<Settings>, snapshots: Query<Snapshots>) -> An
 
 fn difference(context: Context) -> AnyView {
     let (project, settings) = (context.project, context.project.snapshots);
-    let difference: Query<Difference> =
-        query(project, for_difference, || SnapshotQuestion::Difference { with_csv: false });
+    let difference: Query<Difference> = query(project, || SnapshotQuestion::Difference { with_csv: false });
     let last = Signal::derive(move || {
         difference.get().map(|difference| format!("{} (the last)", difference.last_snapshot)).unwrap_or_default()
     });
     let export = move || {
-        client::ask(&request(project, for_difference, SnapshotQuestion::Difference { with_csv: true }), move |reply| {
-            match reply.result.and_then(Difference::try_from) {
-                Ok(Difference { from, to, csv, .. }) => {
-                    ui::download(&format!("extents-{from}-to-{to}.csv"), &csv.unwrap_or_default())
-                }
-                Err(problem) => drop(difference.problem.try_set(Some(problem))),
-            }
+        let request = project.settings().snapshot_request(SnapshotQuestion::Difference { with_csv: true });
+        client::ask(&request, move |reply| match reply.result.and_then(Difference::try_from) {
+            Ok(Difference { from, to, csv, .. }) => with_aliases(context, move |aliases| {
+                let name = context.keeper.file_name(&format!("extents {from} to {to}"), "csv");
+                browser::save_text(&name, &aliases.extents(&csv.unwrap_or_default()));
+            }),
+            Err(problem) => drop(difference.problem.try_set(Some(problem))),
         });
     };
     let found = move || {
@@ -245,7 +221,7 @@ fn difference(context: Context) -> AnyView {
         let cut = (difference.extent_count > difference.extents.len() as u64)
             .then(|| ui::hint("The first 1,000 are listed here. The file has them all."));
         Some(
-            view! { <p data-testid="difference">{ui::sentence(tables::difference(&difference, context.clock()))}</p>{ui::table(tables::extents(&difference))}{cut} },
+            view! { <p data-testid="difference">{ui::sentence(tables::difference(&difference, context.clock()))}</p>{ui::table_alone(tables::extents(&difference))}{cut} },
         )
     };
     view! {

@@ -2,6 +2,7 @@
 
 use super::{fold, table};
 use crate::chart::{Chart, Frame};
+use crate::export::picture_buttons;
 use leptos::html::Div;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
@@ -137,6 +138,10 @@ impl Figure {
                 .as_ref()
                 .map(|chart| format!("{}. Arrow keys move the cursor, plus and minus zoom.", chart.title))
         };
+        let saved = move |_: &_| {
+            let (chart, frame) = (chart.try_get()??, frame.get()?);
+            Some((chart.title.clone(), chart.picture(frame, true)))
+        };
         let picture =
             move || chart.read().as_ref().zip(frame.get()).map(|(chart, frame)| chart.svg(frame)).unwrap_or_default();
         view! {
@@ -157,6 +162,7 @@ impl Figure {
                 <div class="figure-tools">
                     <span class="hint" hidden=move || zoom.read().is_some()>{if drag.is_some() { "Drag to move" } else if pick.is_some() { "Click to choose, drag to zoom" } else { "Drag to zoom" }}</span>
                     <button type="button" class="link" hidden=move || zoom.read().is_none() on:click=move |_| zoom.set(None)>"Show all"</button>
+                {picture_buttons(saved)}
                 </div>
                 {fold("Data", move || move || chart.read().as_ref().map(|chart| table(chart.table())))}
             </figure>

@@ -11,8 +11,9 @@ pub(crate) use binding::bind;
 pub use fields::{Field, Kind, checkbox, file_button, files_of, segmented, select};
 pub use figure::{Figure, measured_width};
 pub use list::{list, remove_button};
-pub use table::{paged, table};
+pub use table::{grid, paged, table, table_alone};
 
+use lagline_engine::project::Origin;
 use lagline_engine::report::{Sentence, Tone};
 use lagline_engine::{Choice, Grade, Note, Problem};
 use leptos::prelude::*;
@@ -135,20 +136,17 @@ pub fn one_or_all(
     choice.into_any()
 }
 
-/// Saves text as a file. It is made in memory, so this is no request either.
-pub fn download(name: &str, text: &str) {
-    let save = || {
-        let url = web_sys::Url::create_object_url_with_blob(&web_sys::Blob::new_with_str_sequence(
-            &js_sys::Array::of1(&text.into()),
-        )?)?;
-        let link: web_sys::HtmlElement = wasm_bindgen::JsCast::unchecked_into(document().create_element("a")?);
-        link.set_attribute("href", &url)?;
-        link.set_attribute("download", name)?;
-        link.click();
-        set_timeout(move || drop(web_sys::Url::revoke_object_url(&url)), std::time::Duration::from_secs(60));
-        Ok::<(), wasm_bindgen::JsValue>(())
+pub fn steps(steps: Vec<String>) -> AnyView {
+    view! { <ol class="steps">{steps.into_iter().map(|step| view! { <li>{step}</li> }).collect_view()}</ol> }.into_any()
+}
+
+/// What some figures rest on.
+pub fn origin(origin: Origin) -> AnyView {
+    let tone = match origin {
+        Origin::Measured | Origin::Given => "tag measured",
+        Origin::Estimated => "tag warning",
+        Origin::Simulated => "tag assumed",
+        Origin::Generated => "tag generated",
     };
-    if let Err(error) = save() {
-        let _ = window().alert_with_message(&format!("The browser could not save {name}: {error:?}"));
-    }
+    view! { <span class=tone>{origin.label()}</span> }.into_any()
 }

@@ -1,47 +1,55 @@
 //! Tables of results, a page at a time.
 
+use crate::export::csv_button;
 use lagline_engine::report::{Table, Value};
 use lagline_engine::units::grouped;
 use leptos::prelude::*;
 use std::ops::Range;
+use std::sync::Arc;
 
 const ROWS_PER_PAGE: usize = 12;
 
 pub fn table(table: Table) -> AnyView {
+    let (table, title) = (Arc::new(table.clone()), table.title);
+    paged_table(table.clone(), csv_button(&title, move || Some((*table).clone())))
+}
+
+/// One that cannot be saved.
+pub fn table_alone(table: Table) -> AnyView {
+    paged_table(Arc::new(table), ().into_any())
+}
+
+fn paged_table(table: Arc<Table>, tools: AnyView) -> AnyView {
+    let (shown, pager) = paged(Signal::stored(table.rows.len()), ROWS_PER_PAGE);
+    let title = table.title.clone();
+    view! {
+        <div class="table">
+            <div class="scroll" tabindex="0" role="group" aria-label=title>{grid(table, shown)}</div>
+            <div class="table-tools">{pager}{tools}</div>
+        </div>
+    }
+    .into_any()
+}
+
+/// Some rows of a table, under its headings.
+pub fn grid(table: Arc<Table>, shown: Signal<Range<usize>>) -> AnyView {
     let is_number = |column: usize| table.rows.iter().any(|row| row.get(column).is_some_and(Value::is_number));
     let numeric: Vec<bool> = (0..table.columns.len()).map(is_number).collect();
-    let head = table
-        .columns
-        .iter()
-        .zip(&numeric)
-        .map(|(name, &numeric)| view! { <th scope="col" class:number=numeric>{name.clone()}</th> })
-        .collect_view();
-    let length = table.rows.len();
-    let (shown, pager) = paged(Signal::stored(length), ROWS_PER_PAGE);
+    let heading =
+        |(name, &numeric): (&String, &bool)| view! { <th scope="col" class:number=numeric>{name.clone()}</th> };
+    let (head, title) = (table.columns.iter().zip(&numeric).map(heading).collect_view(), table.title.clone());
     let cell = |(value, &numeric): (&Value, &bool)| {
         let tone = match value {
             Value::Verdict(true, _) => "verdict good",
             Value::Verdict(false, _) => "verdict bad",
+            Value::Names(..) => "named",
             _ => "",
         };
         view! { <td class:number=numeric><span class=tone>{value.to_string()}</span></td> }
     };
-    let (title, rows) = (table.title, table.rows);
-    let body = move || {
-        rows[shown.get()]
-            .iter()
-            .map(|row| view! { <tr>{row.iter().zip(&numeric).map(cell).collect_view()}</tr> })
-            .collect_view()
-    };
-    view! {
-        <div class="table">
-            <div class="scroll" tabindex="0" role="group" aria-label=title.clone()>
-                <table aria-label=title.clone()><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>
-            </div>
-            {pager}
-        </div>
-    }
-    .into_any()
+    let row = move |row: &Vec<Value>| view! { <tr>{row.iter().zip(&numeric).map(cell).collect_view()}</tr> };
+    let body = move || table.rows[shown.get()].iter().map(&row).collect_view();
+    view! { <table aria-label=title><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table> }.into_any()
 }
 
 /// The rows to show out of `length`, and the buttons that turn the page.

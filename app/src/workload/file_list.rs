@@ -26,11 +26,19 @@ fn item(context: Context, entry: Entry) -> AnyView {
             (false, Some(Problem { question: Some(_), .. })) => "Needs an answer".to_owned(),
             (false, _) => "Not read".to_owned(),
             (true, _) => {
-                let format = entry.reading.read().as_ref().map(|reading| reading.format.clone()).unwrap_or_default();
+                let format = entry.reading.get().map_or("From the project".to_owned(), |reading| reading.format);
                 total_of(context, entry).map_or(format.clone(), |total| format!("{format} · {total}"))
             }
         };
-        view! { <span>{text}</span>{ui::button("Adjust", "link", move || project.files.adjusting.set(Some(entry.number)))} }.into_any()
+        let adjust = move || {
+            project.files.adjusting.set(Some(entry.number));
+            // A file that was dropped again has only been compared, and the panel needs its reading.
+            if entry.reading.read_untracked().is_none() && project.files.is_loaded(entry) {
+                entry.read(project);
+            }
+        };
+        view! { <span>{text}</span>{move || entry.is_at_hand().then(|| ui::button("Adjust", "link", adjust))} }
+            .into_any()
     };
     view! {
         <li>

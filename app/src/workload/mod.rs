@@ -7,9 +7,9 @@ mod mapping;
 mod sources;
 mod volumes;
 
-pub use files::Files;
+pub use files::{Entry, Files};
 
-use crate::chart::{time_axis, window_of, write_rate_panel};
+use crate::chart::{Chart, time_axis, window_of, write_rate_panel};
 use crate::client;
 use crate::project::{Basis, Project};
 use crate::query::Query;
@@ -21,16 +21,12 @@ use lagline_engine::{Grade, Problem, Request, Timeline};
 use leptos::prelude::*;
 
 pub fn screen(context: Context) -> AnyView {
-    let Context { project, summary } = context;
+    let Context { project, summary, .. } = context;
     let zoom = zoom_for(context);
     let timeline: Query<Timeline> = Query::new(project, move || {
         Some(Request::WriteRate { selection: project.selection(), window: window_of(zoom.get()) })
     });
-    let chart = move || {
-        timeline
-            .current()
-            .map(|timeline| time_axis("Write rate over time", &timeline, vec![write_rate_panel(&timeline, 190.0)]))
-    };
+    let chart = move || timeline.current().map(|timeline| rate_chart(&timeline));
     let keep_zoom = move || {
         project.choices.update(|choices| choices.range = window_of(zoom.get()));
         zoom.set(None);
@@ -60,6 +56,19 @@ pub fn screen(context: Context) -> AnyView {
     ui::page("Workload", lead, (sources::card(context), time_card(context)), results)
 }
 
+pub fn add_traces(project: Project, files: Vec<web_sys::File>) {
+    project.files.add(project, files);
+    // A screen that asked for a project's trace again is the one to see it arrive.
+    if project.files.entries.read_untracked().iter().any(|entry| entry.is_at_hand() && !project.files.is_loaded(*entry))
+    {
+        let _ = location().set_hash("#/workload");
+    }
+}
+
+pub fn rate_chart(timeline: &Timeline) -> Chart {
+    time_axis("Write rate over time", timeline, vec![write_rate_panel(timeline, 190.0)])
+}
+
 /// The zoom of a chart over the trace's time. It lets go when that time changes.
 pub fn zoom_for(Context { summary, .. }: Context) -> RwSignal<Option<(f64, f64)>> {
     let zoom = RwSignal::new(None);
@@ -76,10 +85,15 @@ pub fn reading_again(project: Project, problem: RwSignal<Option<Problem>>) -> An
         let bar = view! { <div class="actions"><progress aria-label="Reading" value=|| client::reading_again().map(|(_, share)| share)></progress>{ui::button("Cancel", "small", cancel)}</div> };
         ui::card("Reading the trace again", "This screen needs its single writes, which are too many to keep.", bar)
     };
+    let needs_trace = move || problem.read().as_ref().is_some_and(|problem| problem.code == "needs_trace");
     let was_stopped = move || problem.read().as_ref().is_some_and(|problem| problem.code == "abandoned");
     (
         move || is_reading.get().then(progress),
         ui::problem(problem),
+        move || {
+            needs_trace()
+                .then(|| ui::file_button("Choose the trace", "", true, move |files| add_traces(project, files)))
+        },
         move || was_stopped().then(|| ui::button("Read it again", "", move || project.data_version.notify())),
     )
         .into_any()
@@ -135,7 +149,7 @@ fn headline(summary: &Summary) -> AnyView {
     .into_any()
 }
 
-pub fn interval_field(Context { project, summary }: Context) -> AnyView {
+pub fn interval_field(Context { project, summary, .. }: Context) -> AnyView {
     let automatic = Signal::derive(move || {
         summary.get().map(|summary| format!("{} (automatic)", summary.interval_s)).unwrap_or_default()
     });
@@ -144,7 +158,7 @@ pub fn interval_field(Context { project, summary }: Context) -> AnyView {
 }
 
 fn time_card(context: Context) -> AnyView {
-    let Context { project, summary } = context;
+    let Context { project, summary, .. } = context;
     let whole = Memo::new(move |_| summary.get().map(|summary| (summary.clock, summary.whole_period)));
     let range =
         move || whole.get().map(|(clock, whole)| untrack(|| range_fields(bind!(project.choices, range), clock, whole)));

@@ -1,6 +1,6 @@
 //! Choosing where the writes come from: files, an estimate, or the generated example.
 
-use super::file_list;
+use super::{add_traces, file_list};
 use crate::project::{Basis, Project, fresh_seed};
 use crate::shell::Context;
 use crate::ui::{self, Binding, Field, Kind, bind};
@@ -27,10 +27,13 @@ pub fn card(context: Context) -> AnyView {
         <div class="drop-zone">
             <svg viewBox="0 0 24 24" aria-hidden="true"><path d="M12 4v11m-4.5-4.5L12 15l4.5-4.5M4 15v3a2 2 0 0 0 2 2h12a2 2 0 0 0 2-2v-3"/></svg>
             <p><b>"Drop a write trace anywhere"</b></p>
-            {ui::file_button("Choose files", "primary", true, move |files| project.files.add(project, files))}
+            {ui::file_button("Choose files", "primary", true, move |files| context.take(files, add_traces))}
             {ui::hint("CSV, xlsx, PerfMon, esxtop, iostat, sar, nmon and more. Read here, never uploaded.")}
         </div>
         {file_list::list(context)}
+        <p class="hint" hidden=move || project.files.entries.read().iter().all(|entry| entry.is_at_hand())>
+            "The project holds the totals, and not the files. Drop a file again to change how it is read. With a per-I/O trace, Snapshots and Groups also need it for another time, finer changes, or more files."
+        </p>
         <div class="field"><span class="label">{move || if has_files.get() { "Work on" } else { "No trace at hand?" }}</span>{choice}</div>
         {details}
     };
@@ -42,7 +45,6 @@ fn estimate_fields(project: Project) -> AnyView {
         Field::new("Data written per day", Kind::bytes(), bind!(project.estimate, daily_change)).view(),
         Field::new("Busy period", Kind::time(), bind!(project.estimate, busy_period)).view(),
         Field::new("Share written in the busy period", Kind::percent(), bind!(project.estimate, busy_share)).view(),
-        ui::problem(project.estimate_problem),
     )
         .into_any()
 }

@@ -1,7 +1,9 @@
 //! The volumes, with their switches.
 
+use crate::export::csv_button;
 use crate::shell::Context;
 use crate::ui::{self, Binding, Field, Kind};
+use lagline_engine::report;
 use lagline_engine::units::percent;
 use lagline_engine::workload::VolumeSummary;
 use leptos::prelude::*;
@@ -16,7 +18,7 @@ enum Order {
 }
 
 pub fn card(context: Context) -> AnyView {
-    let Context { project, summary } = context;
+    let Context { project, summary, .. } = context;
     let filter = RwSignal::new(String::new());
     // The column, and whether it runs against its usual direction.
     let order = RwSignal::new((Order::Written, false));
@@ -74,13 +76,13 @@ pub fn card(context: Context) -> AnyView {
                 <tbody><For each=keys key=String::clone children=move |key| row(context, listed, key)/></tbody>
             </table>
             {move || listed.read().is_empty().then(|| ui::hint("No volume has that in its name."))}
-            {pager}
+            <div class="table-tools">{pager}{csv_button("Volumes", move || summary.current().map(|summary| report::volumes(&summary)))}</div>
         </div>
     };
     ui::card("Volumes", "Switch off what will not be replicated.", body)
 }
 
-fn row(Context { project, summary }: Context, listed: Memo<Vec<VolumeSummary>>, key: String) -> AnyView {
+fn row(Context { project, summary, .. }: Context, listed: Memo<Vec<VolumeSummary>>, key: String) -> AnyView {
     let key = StoredValue::new(key);
     let volume =
         Memo::new(move |_| key.with_value(|key| listed.read().iter().find(|volume| volume.key == *key).cloned()));

@@ -11,7 +11,7 @@ pub use disaster::{Disaster, Holding, Outcome, Swap, SwappedWrite};
 pub use simulation::{HostWrite, Run, simulate};
 pub use study::{Group, Laggard, MethodSummary, Scaling, ScalingPoint, WhatIf};
 pub(crate) use study::{Study, scaling};
-pub(crate) use writes::{Window, choose_window};
+pub(crate) use writes::{StoredWindow, Window, choose_window};
 
 use crate::Problem;
 use crate::problem::require;

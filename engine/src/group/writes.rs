@@ -1,19 +1,22 @@
 //! The hosts' writes in a window of the workload: real records where a trace has them, and generated ones otherwise.
 
 use super::{HostWrite, MOST_WRITES, Settings};
+use crate::import::limits::IO_BYTES;
+use crate::packed::{pack, unpack};
 use crate::problem::require;
 use crate::random::Random;
 use crate::search::busiest;
 use crate::units::{Period, Seconds, grouped};
 use crate::workload::{Selection, Workload, Write};
 use crate::{Grade, Note, Problem};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const STRIPE: u64 = 1 << 20;
 
 /// The records of one window, as they are gathered from the files.
 pub(crate) struct Window {
-    files: Vec<u32>,
+    pub files: Vec<u32>,
     align_starts: bool,
     pub period: Period,
     writes: Vec<Write>,
@@ -33,6 +36,33 @@ impl Window {
         if self.writes.len() <= MOST_WRITES {
             self.writes.push(write);
         }
+    }
+}
+
+/// A window as a project file has it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StoredWindow {
+    align_starts: bool,
+    period: Period,
+    /// Microsecond, volume, offset and size.
+    writes: String,
+}
+
+impl Window {
+    pub fn stored(&self) -> StoredWindow {
+        let rows =
+            self.writes.iter().map(|write| [write.micros as u64, write.volume as u64, write.offset, write.bytes]);
+        StoredWindow { align_starts: self.align_starts, period: self.period, writes: pack(rows) }
+    }
+
+    pub fn restore(stored: StoredWindow, files: Vec<u32>) -> Result<Self, String> {
+        let (StoredWindow { align_starts, period, .. }, mut writes) = (&stored, Vec::new());
+        unpack(&stored.writes, MOST_WRITES + 1, |[micros, volume, offset, bytes]| {
+            writes.push(Write { micros: micros as i64, volume: volume as usize, offset, bytes });
+            (period.from.0..period.to.0).contains(&(micros as i64).div_euclid(1_000_000))
+                && (1..=IO_BYTES).contains(&bytes)
+        })?;
+        Ok(Self { files, align_starts: *align_starts, period: *period, writes })
     }
 }
 

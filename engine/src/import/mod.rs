@@ -29,6 +29,7 @@ pub(crate) use sheet::Times;
 pub(crate) use stamp::{Day, Stamp};
 pub(crate) use table::Heading;
 
+use crate::project::file::VERSION_KEY;
 use crate::workload::{Origin, Source};
 use crate::{Grade, Problem};
 use decode::Decoder;
@@ -222,6 +223,12 @@ impl Text {
         let head = std::mem::take(&mut self.head);
         if head.trim_ascii().is_empty() {
             return Err(Problem::new("empty", "This file is empty."));
+        }
+        if head.trim_ascii().starts_with(b"{") && memchr::memmem::find(&head, VERSION_KEY.as_bytes()).is_some() {
+            return Err(Problem::new(
+                "project_file",
+                "This is a Lagline project, and not a trace. Open it, or give it to `lagline run`.",
+            ));
         }
         let mut reader =
             formats::open(&head, &self.name, &self.origin.options, self.reading.insert(Reading::default()))?;

@@ -7,11 +7,12 @@ use crate::note::{Tally, quoted};
 use crate::report::csv_text;
 use crate::units::{Clock, Moment, count, times};
 use crate::{Grade, Note, Problem};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const MOST_BUFFERS: usize = 2_000;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Log {
     pub(super) clock: Clock,
     /// The first and last second of any row, even one whose counters are empty.
@@ -20,11 +21,13 @@ pub struct Log {
     pub(super) notes: Vec<Note>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Buffer {
     pub name: String,
+    #[serde(with = "super::stored")]
     pub samples: Vec<Sample>,
     /// The true lag at each sample, for a simulated log.
+    #[serde(skip)]
     pub truth: Vec<f64>,
 }
 

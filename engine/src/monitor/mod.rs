@@ -6,6 +6,7 @@ mod columns;
 mod lag;
 mod log;
 mod simulation;
+mod stored;
 mod watch;
 
 pub use lag::{Lag, Sample, estimate};

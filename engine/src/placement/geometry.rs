@@ -45,7 +45,7 @@ impl Surface {
         }
     }
 
-    pub(super) fn km(self, from: Point, to: Point) -> f64 {
+    pub fn km(self, from: Point, to: Point) -> f64 {
         self.locate(from).km_to(self.locate(to))
     }
 

@@ -61,10 +61,12 @@ fn figures(summary: &MethodSummary) -> [Value; 4] {
 
 pub fn methods(group: &Group) -> Table {
     let row = |summary: &MethodSummary| {
-        [summary.method.label().into(), Value::Verdict(summary.share_usable == 1.0, percent(summary.share_usable))]
-            .into_iter()
-            .chain(figures(summary))
-            .collect()
+        let usable = match summary.share_usable {
+            1.0 => Value::Verdict(true, "Always".to_owned()),
+            0.0 => Value::Verdict(false, "Never".to_owned()),
+            share => Value::Verdict(false, format!("Only in {}", percent(share))),
+        };
+        [summary.method.label().into(), usable].into_iter().chain(figures(summary)).collect()
     };
     Table::new(
         "Methods",

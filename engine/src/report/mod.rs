@@ -1,14 +1,20 @@
 //! Results as sentences and as tables of typed values, for the page, the command line and a spreadsheet alike.
 
+mod export;
 pub mod group;
 pub mod monitor;
 pub mod placement;
+pub mod proposal;
 mod sentence;
 pub mod sizing;
 pub mod snapshot;
+mod workbook;
 
+pub(crate) use export::csv_text;
 pub use sentence::{Sentence, Tone};
+pub use workbook::workbook;
 
+use crate::note::some_names;
 use crate::units::{Bytes, Clock, Moment, Rate, Seconds, figure, grouped, money, percent, short_time};
 use crate::workload::Summary;
 use serde::{Deserialize, Serialize};
@@ -31,19 +37,13 @@ impl Table {
     }
 }
 
-/// Text as one cell of a CSV file. What a spreadsheet would run as a formula gets an apostrophe before it.
-pub(crate) fn csv_text(text: &str) -> String {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\""))
-}
-
 /// The largest first.
 pub fn volumes(summary: &Summary) -> Table {
     let mut volumes: Vec<_> = summary.volumes.iter().collect();
     volumes.sort_by_key(|volume| std::cmp::Reverse((volume.included, volume.write_bytes)));
     let rows = volumes.into_iter().map(|volume| {
         vec![
-            volume.name.clone().into(),
+            Value::name(Named::Volume, &volume.name),
             if volume.included { "yes" } else { "no" }.into(),
             volume.write_bytes.into(),
             volume.peak_bytes_per_s.into(),
@@ -58,6 +58,8 @@ pub fn volumes(summary: &Summary) -> Table {
 pub enum Value {
     Empty,
     Text(String),
+    /// What an export may have to replace.
+    Names(Named, Vec<String>),
     /// Whether something holds, in words.
     Verdict(bool, String),
     Count(u64),
@@ -79,9 +81,23 @@ pub enum Value {
     Money(f64, String),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Named {
+    Volume,
+    File,
+    Buffer,
+    Site,
+}
+
 impl Value {
+    pub fn name(kind: Named, name: &str) -> Self {
+        Self::Names(kind, vec![name.to_owned()])
+    }
+
     pub fn is_number(&self) -> bool {
-        !matches!(self, Self::Empty | Self::Text(_) | Self::Verdict(..) | Self::Moment(..))
+        !matches!(self, Self::Empty | Self::Text(_) | Self::Names(..) | Self::Verdict(..) | Self::Moment(..))
     }
 }
 
@@ -90,6 +106,8 @@ impl fmt::Display for Value {
         match self {
             Self::Empty => Ok(()),
             Self::Text(text) | Self::Verdict(_, text) => out.write_str(text),
+            Self::Names(_, names) if names.len() == 1 => out.write_str(&names[0]),
+            Self::Names(_, names) => out.write_str(&some_names(names)),
             Self::Count(count) => out.write_str(&grouped(*count)),
             Self::Number(number) => out.write_str(&figure(*number)),
             Self::Share(share) => out.write_str(&percent(*share)),

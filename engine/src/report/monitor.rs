@@ -1,6 +1,6 @@
 //! Lag in words and tables.
 
-use super::{Sentence, Table, Tone, Value};
+use super::{Named, Sentence, Table, Tone, Value};
 use crate::monitor::{Accuracy, Monitor};
 use crate::units::{Moment, percent, short_time, times};
 
@@ -72,7 +72,7 @@ pub fn buffers(monitor: &Monitor) -> Table {
             _ => Value::Verdict(true, "Met".to_owned()),
         };
         vec![
-            buffer.name.clone().into(),
+            Value::name(Named::Buffer, &buffer.name),
             Value::Lag(buffer.worst_lag_s),
             Value::Lag(buffer.last_lag_s),
             Value::Lag(buffer.broken_s),

@@ -1,9 +1,9 @@
 //! A placement in words and tables.
 
-use super::{Sentence, Table, Tone, Value};
+use super::{Named, Sentence, Table, Tone, Value};
 use crate::Choice;
 use crate::placement::{
-    Assignment, Comparison, Experiment, Method, Outcome, Placement, Reselection, Shaking, Site, SiteId, Strategy,
+    Assignment, Comparison, Experiment, Method, Outcome, Placement, Plan, Reselection, Shaking, Site, SiteId, Strategy,
     Surface, Sweep, Tradeoff, TradeoffPoint,
 };
 use crate::units::{Bytes, count, figure, grouped, percent};
@@ -27,6 +27,28 @@ pub fn km(distance: f64) -> String {
 pub fn namer(sites: &[Site]) -> impl Fn(SiteId) -> String + '_ {
     let names: BTreeMap<SiteId, &str> = sites.iter().map(|site| (site.id, &*site.name)).collect();
     move |id| names.get(&id).map_or_else(|| format!("Site {id}"), |name| (*name).to_owned())
+}
+
+fn site_values(sites: &[Site]) -> impl Fn(SiteId) -> Value + '_ {
+    let name = namer(sites);
+    move |id| Value::name(Named::Site, &name(id))
+}
+
+/// With columns that can be read back as a table of sites.
+pub fn sites(plan: &Plan) -> Table {
+    let is_globe = plan.surface == Surface::Globe;
+    let row = |site: &Site| {
+        let (first, second) = if is_globe { (site.at.y, site.at.x) } else { (site.at.x, site.at.y) };
+        vec![
+            Value::name(Named::Site, &site.name),
+            first.into(),
+            second.into(),
+            plan.data(site).into(),
+            plan.free(site).into(),
+        ]
+    };
+    let (first, second) = if is_globe { ("Latitude", "Longitude") } else { ("x_km", "y_km") };
+    Table::new("Sites", &["Name", first, second, "Data", "Free space"], plan.sites.iter().map(row))
 }
 
 pub fn headline(placement: &Placement, sites: usize, comparison: Option<&Comparison>) -> Sentence {
@@ -86,9 +108,9 @@ pub fn comparison(comparison: &Comparison) -> Table {
 }
 
 pub fn copies<'a>(title: &str, sites: &[Site], copies: impl IntoIterator<Item = &'a Assignment>) -> Table {
-    let name = namer(sites);
+    let name = site_values(sites);
     let rows = copies.into_iter().map(|copy| {
-        let (from, to) = (name(copy.from).into(), name(copy.to).into());
+        let (from, to) = (name(copy.from), name(copy.to));
         vec![from, to, copy.bytes.into(), copy.distance_km.into(), copy.round_trip_ms.into(), Value::Share(copy.risk)]
     });
     Table::new(title, &["From", "To", "Data", "Distance (km)", "Round trip (ms)", "Risk"], rows)
@@ -151,12 +173,12 @@ pub fn methods(reselection: &Reselection) -> Table {
 }
 
 pub fn moves(sites: &[Site], outcome: &Outcome) -> Table {
-    let name = namer(sites);
+    let name = site_values(sites);
     let rows = outcome.moves.iter().map(|step| {
         vec![
-            name(step.site).into(),
-            step.old_target.map_or("none".to_owned(), &name).into(),
-            name(step.new_target).into(),
+            name(step.site),
+            step.old_target.map_or("none".into(), &name),
+            name(step.new_target),
             step.bytes.into(),
             step.old_risk.map(Value::Share).into(),
             Value::Share(step.new_risk),
@@ -195,7 +217,7 @@ pub fn damage(sites: &[Site], shaking: &Shaking) -> Table {
     rows.sort_by(|a, b| b.1.0.total_cmp(a.1.0));
     let round = |value: f64| (value * 1e6).round() / 1e6;
     let rows = rows.into_iter().map(|(site, (velocity, damage))| {
-        vec![site.name.clone().into(), round(*velocity).into(), Value::Share(round(*damage))]
+        vec![Value::name(Named::Site, &site.name), round(*velocity).into(), Value::Share(round(*damage))]
     });
     Table::new("Damage by site", &["Site", "Peak ground velocity (cm/s)", "Chance of damage"], rows)
 }

@@ -1,12 +1,11 @@
 //! A sizing in words and tables.
 
-use super::{Sentence, Table, Tone, Value};
+use super::{Named, Sentence, Table, Tone, Value};
 use crate::Choice;
-use crate::note::some_names;
 use crate::sizing::{
     Allowance, Bottleneck, Compared, Cost, Curve, Design, Drivers, Fit, Offer, RuleOfThumb, Sizing, Tiers, WhenFull,
 };
-use crate::units::{Clock, count, figure, money, percent, times};
+use crate::units::{Clock, count, figure, grouped, money, percent, times};
 
 /// The answer: to an RPO, or to the link that is being tried.
 pub fn headline(sizing: &Sizing) -> Sentence {
@@ -136,6 +135,10 @@ pub fn consequences(sizing: &Sizing, design: &Design, clock: Clock) -> Table {
             ),
         ));
     }
+    if sizing.tcp.is_none() && design.network.distance_km > 0.0 {
+        let (km, ms) = (figure(design.network.distance_km), figure(design.network.round_trip_ms()));
+        rows.push(("Distance", format!("Over {km} km, a round trip takes {ms} ms. With no packet loss and a TCP window that is large enough, that does not limit the link.")));
+    }
     if sizing.tcp.is_some() || design.journal_throughput.is_some() || sizing.bottleneck != Bottleneck::Link {
         rows.push(("Bottleneck", format!("{}.", sizing.bottleneck.label())));
     }
@@ -239,7 +242,7 @@ pub fn offers(cost: &Cost) -> Table {
 pub fn drivers(drivers: &Drivers) -> Table {
     let rows = drivers.volumes.iter().map(|driver| {
         vec![
-            driver.name.clone().into(),
+            Value::name(Named::Volume, &driver.name),
             Value::Share(driver.share_of_deciding_stretch),
             driver.link_without_bytes_per_s.map(Value::Link).into(),
             Value::Link(driver.saving_bytes_per_s),
@@ -252,7 +255,7 @@ pub fn tiers(tiers: &Tiers) -> Table {
     let rows = tiers.tiers.iter().map(|tier| {
         vec![
             tier.name.clone().into(),
-            some_names(&tier.volumes).into(),
+            Value::Names(Named::Volume, tier.volumes.clone()),
             tier.rpo_s.into(),
             Value::Link(tier.link_bytes_per_s),
             tier.journal_bytes.into(),
@@ -305,4 +308,39 @@ pub fn scenarios(scenarios: &[Compared]) -> Table {
         &["Scenario", "RPO", "Allows for", "Link", "Journal", "Cheapest circuit", "Cost", "Verdict"],
         scenarios.iter().map(row),
     )
+}
+
+/// How the answer was reached, step by step.
+pub fn working(sizing: &Sizing, clock: Clock) -> Vec<String> {
+    let (stretch, recommended) = (sizing.deciding_stretch, &sizing.recommended);
+    let (length, minimum) = (stretch.period.length(), sizing.minimum_link_bytes_per_s);
+    let mut steps = vec![
+        format!(
+            "The trace is replayed in intervals of {}. Writes enter a first-in, first-out journal and leave at the speed of the link.",
+            sizing.interval_s
+        ),
+        format!(
+            "The hardest stretch is {}: {} written in {length}. The last of it must have left {} after it ends.",
+            clock.show_period(stretch.period),
+            stretch.write_bytes,
+            stretch.slack_s
+        ),
+        format!(
+            "{} bytes ÷ ({} s + {} s) = {} bytes a second, rounded up, or {}. No other stretch needs more, and one byte a second less breaks the RPO.",
+            grouped(stretch.write_bytes.0),
+            grouped(length.0),
+            grouped(stretch.slack_s.0),
+            grouped(minimum.0),
+            minimum.in_bits()
+        ),
+        format!(
+            "The journal is the greatest backlog of the replay at that link: {} bytes.",
+            grouped(recommended.steps[0].journal_bytes.0)
+        ),
+    ];
+    if recommended.steps.len() > 1 {
+        let (link, journal) = (grouped(recommended.link_bytes_per_s.0), grouped(recommended.journal_bytes.0));
+        steps.push(format!("The trace is replayed again for each allowance, and the least link is found again. That comes to {link} bytes a second and a journal of {journal} bytes."));
+    }
+    steps
 }

@@ -1,6 +1,6 @@
 //! Snapshots in words and tables.
 
-use super::{Sentence, Table, Tone, Value};
+use super::{Named, Sentence, Table, Tone, Value};
 use crate::Choice;
 use crate::snapshot::{Comparison, Difference, Kind, Snapshots, Sweep};
 use crate::units::{Clock, count, percent, short_time, times};
@@ -83,7 +83,7 @@ pub fn volumes(snapshots: &Snapshots) -> Table {
     let rows = snapshots.volumes.iter().map(|volume| {
         let share = Value::Share(volume.changed_bytes.0 as f64 / volume.written_bytes.0.max(1) as f64);
         vec![
-            volume.name.clone().into(),
+            Value::name(Named::Volume, &volume.name),
             volume.written_bytes.into(),
             volume.changed_bytes.into(),
             share,
@@ -104,7 +104,7 @@ pub fn sweep(sweep: &Sweep) -> Table {
         sweep
             .rows
             .iter()
-            .map(|(cycle, changed)| [cycle.to_string().into()].into_iter().chain(changed.iter().map(share)).collect()),
+            .map(|(cycle, changed)| [(*cycle).into()].into_iter().chain(changed.iter().map(share)).collect()),
     )
 }
 
@@ -141,9 +141,8 @@ pub fn extents(difference: &Difference) -> Table {
     Table::new(
         "Extents",
         &["Volume", "Offset in bytes", "Length"],
-        difference
-            .extents
-            .iter()
-            .map(|(volume, offset, length)| vec![volume.clone().into(), offset.clone().into(), Value::Count(length.0)]),
+        difference.extents.iter().map(|(volume, offset, length)| {
+            vec![Value::name(Named::Volume, volume), offset.clone().into(), Value::Count(length.0)]
+        }),
     )
 }

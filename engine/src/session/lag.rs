@@ -61,9 +61,10 @@ impl Session {
         })
     }
 
-    fn log(&mut self, source: &LogSource) -> Result<Rc<Log>, Problem> {
+    pub(super) fn log(&mut self, source: &LogSource) -> Result<Rc<Log>, Problem> {
         let log = match (self.log.take(), source) {
             (Some((last, log)), _) if last == *source => log,
+            (_, LogSource::File(file)) if self.logs.contains_key(file) => self.logs[file].clone(),
             (_, LogSource::File(file)) => Rc::new(Log::read(self.sheet(*file)?)?),
             (_, LogSource::Simulated(simulation)) => Rc::new(self.rig(simulation)?.log(simulation.interval)?),
         };

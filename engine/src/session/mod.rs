@@ -1,6 +1,8 @@
 //! The engine's front door: loaded traces, and the typed requests that the page and the command line send.
 
 mod lag;
+mod nameless;
+mod projects;
 mod records;
 
 pub use lag::{LagQuestion, LogSource, Simulation};
@@ -10,6 +12,7 @@ use crate::group::{self, Disaster, Group, Scaling, WhatIf};
 use crate::import::Sheet;
 use crate::monitor::{Accuracy, Log, Monitor};
 use crate::placement::{self, Placer};
+use crate::project::{self, Aliases, Part, Results};
 use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tiers};
 use crate::snapshot::{self, AddressMap, Comparison, Difference, Lesson, LessonStep, Snapshots, Sweep};
 use crate::units::Period;
@@ -28,6 +31,10 @@ pub struct Session {
     /// The last design sized on that selection. Its charts and cost start from it.
     sizing: Option<(Design, Rc<Sizing>)>,
     sheets: BTreeMap<u32, Sheet>,
+    /// The logs that came from project files.
+    logs: BTreeMap<u32, Rc<Log>>,
+    /// An estimate that was refused, by its number. It stands where the last good one did, whose figures would mislead.
+    refused: Option<(u32, Problem)>,
     kept: records::Kept,
     /// The last log that was watched.
     log: Option<(LogSource, Rc<Log>)>,
@@ -114,6 +121,23 @@ pub enum Request {
     LinkSeries {
         file: u32,
     },
+    /// The text of a project file.
+    Save {
+        settings: Box<project::Settings>,
+        /// A copy to hand over has its names replaced, if the project hides them. The user's own never has.
+        is_export: bool,
+        /// Whether to gather the single writes that the settings need, which may take passes.
+        reads_files: bool,
+    },
+    Results {
+        settings: Box<project::Settings>,
+        parts: Vec<Part>,
+        /// With the long lists and side studies that a proposal has no use for.
+        in_full: bool,
+    },
+    Aliases {
+        settings: Box<project::Settings>,
+    },
 }
 
 impl From<placement::Request> for Request {
@@ -186,12 +210,15 @@ responses! {
     Experiment(placement::Experiment),
     Circuits(Vec<Circuit>),
     LinkSeries(LinkSeries),
+    Settings(project::Settings),
+    Results(Results),
+    Aliases(Aliases),
 }
 
 impl Session {
     /// Keeps what a file held under a number of the caller's choice, in place of anything there.
     pub fn add(&mut self, file: u32, sources: Vec<Source>) {
-        self.forget();
+        self.forget(file);
         self.files.insert(file, sources.into_iter().map(Rc::new).collect());
     }
 
@@ -201,10 +228,12 @@ impl Session {
         self.sheets.insert(file, sheet);
     }
 
-    /// Drops all that was worked out from the traces.
-    fn forget(&mut self) {
+    /// Drops a trace, with all that was worked out from it.
+    fn forget(&mut self, file: u32) {
         (self.workload, self.log) = (None, None);
-        self.kept.forget();
+        self.files.remove(&file);
+        self.refused.take_if(|(refused, _)| *refused == file);
+        self.kept.forget(file);
     }
 
     /// Has long answers report what share of their work is done.
@@ -221,11 +250,17 @@ impl Session {
         self.gather(request)?;
         Ok(match request {
             Request::AddExample { file, seed } => self.add_made(*file, workload::example(*seed)),
-            Request::AddEstimate { file, estimate } => self.add_made(*file, workload::estimate(*estimate)?),
+            Request::AddEstimate { file, estimate } => {
+                self.forget(*file);
+                let source = workload::estimate(*estimate);
+                self.refused = source.as_ref().err().map(|problem| (*file, problem.clone()));
+                self.add_made(*file, source?)
+            }
             Request::Remove { file } => {
-                if self.files.remove(file).is_some() {
-                    self.forget();
+                if self.files.contains_key(file) {
+                    self.forget(*file);
                 }
+                self.logs.remove(file);
                 self.sheets.remove(file);
                 ().into()
             }
@@ -264,6 +299,9 @@ impl Session {
                 self.placer = placer;
                 answer?
             }
+            Request::Save { settings, is_export, .. } => self.save(settings, *is_export)?.into(),
+            Request::Results { settings, parts, in_full } => self.results(settings, parts, *in_full)?.into(),
+            Request::Aliases { settings } => self.without_names(settings)?.2.into(),
             Request::Circuits { file } => sizing::read_circuits(self.sheet(*file)?)?.into(),
             Request::LinkSeries { file } => sizing::read_link_series(self.sheet(*file)?)?.into(),
         })
@@ -289,20 +327,28 @@ impl Session {
         Ok((sized, cost))
     }
 
+    fn sources(&self, file: u32) -> Result<&[Rc<Source>], Problem> {
+        match (self.files.get(&file), &self.refused) {
+            (Some(sources), _) => Ok(sources),
+            (None, Some((refused, problem))) if *refused == file => Err(problem.clone()),
+            _ => Err(Problem::new("no_files", "A file of this workload is no longer loaded.")),
+        }
+    }
+
+    fn selected(&self, selection: &Selection) -> Result<Vec<(u32, Rc<Source>)>, Problem> {
+        let mut selected = Vec::new();
+        for file in &selection.files {
+            selected.extend(self.sources(*file)?.iter().map(|source| (*file, source.clone())));
+        }
+        Ok(selected)
+    }
+
     pub fn workload(&mut self, selection: &Selection) -> Result<Rc<Workload>, Problem> {
         if let Some((_, workload)) = self.workload.as_ref().filter(|(last, _)| last == selection) {
             return Ok(workload.clone());
         }
         (self.workload, self.sizing) = (None, None);
-        let mut sources = Vec::new();
-        for file in &selection.files {
-            let found = self
-                .files
-                .get(file)
-                .ok_or_else(|| Problem::new("no_files", "A file of this workload is no longer loaded."))?;
-            sources.extend(found.iter().map(|source| (*file, source.clone())));
-        }
-        let workload = Rc::new(Workload::new(sources, selection)?);
+        let workload = Rc::new(Workload::new(self.selected(selection)?, selection)?);
         self.workload = Some((selection.clone(), workload.clone()));
         Ok(workload)
     }

@@ -1,13 +1,16 @@
 //! The requests that need single writes, and so may need the files read again.
 
+use super::projects::in_need_of_writes;
 use super::{Request, Response, Session};
 use crate::Problem;
 use crate::group::{self, Study, Window};
+use crate::note::some_names;
 use crate::pass::{Gathered, Pass};
 use crate::sizing::Design;
-use crate::snapshot::{self, Changes, Writes};
+use crate::snapshot::{self, Changes, Scope, Writes};
 use crate::workload::{Feed, Selection};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// What is asked about snapshots.
@@ -38,16 +41,60 @@ pub enum GroupQuestion {
 /// What earlier passes gathered.
 #[derive(Default)]
 pub(super) struct Kept {
-    changes: Option<Changes>,
-    window: Option<Window>,
+    changes: Option<Rc<Changes>>,
+    window: Option<Rc<Window>>,
+    /// What came from project files. It outlasts other settings, since it cannot be gathered again.
+    saved_changes: Vec<Rc<Changes>>,
+    saved_windows: Vec<Rc<Window>>,
+    /// The files that are known only from a project, and so cannot be read again.
+    absent: BTreeSet<u32>,
     study: Option<(Selection, group::Settings, Rc<Study>)>,
     /// Counts changes to the files, so that a pass over earlier ones is not kept.
     generation: u64,
 }
 
 impl Kept {
-    pub fn forget(&mut self) {
-        *self = Self { generation: self.generation + 1, ..Self::default() };
+    /// Drops all that rests on a file.
+    pub fn forget(&mut self, file: u32) {
+        self.changes.take_if(|changes| changes.scope.files.contains(&file));
+        self.window.take_if(|window| window.files.contains(&file));
+        self.saved_changes.retain(|changes| !changes.scope.files.contains(&file));
+        self.saved_windows.retain(|window| !window.files.contains(&file));
+        self.absent.remove(&file);
+        (self.study, self.generation) = (None, self.generation + 1);
+    }
+
+    pub fn take_saved(&mut self, files: &[u32], changes: Option<Rc<Changes>>, window: Option<Rc<Window>>) {
+        self.absent.extend(files);
+        self.saved_changes.extend(changes);
+        self.saved_windows.extend(window);
+    }
+
+    pub fn attach(&mut self, file: u32) {
+        self.absent.remove(&file);
+    }
+
+    /// The newest that is held about just these files.
+    pub fn about(&self, files: &[u32]) -> (Option<Rc<Changes>>, Option<Rc<Window>>) {
+        (
+            self.changes.iter().chain(&self.saved_changes).find(|changes| changes.scope.files == files).cloned(),
+            self.window.iter().chain(&self.saved_windows).find(|window| window.files == files).cloned(),
+        )
+    }
+
+    /// Refuses a pass that would read a file that is not at hand. `held` says what could be answered without it.
+    fn check(&self, feed: &Feed, held: Option<String>) -> Result<(), Problem> {
+        let files = feed.files();
+        let absent: Vec<&str> =
+            files.iter().filter(|(file, _)| self.absent.contains(file)).map(|(_, it)| &*it.name).collect();
+        if absent.is_empty() {
+            return Ok(());
+        }
+        let (names, way_back) =
+            (some_names(absent), held.map(|held| format!(", or go back to {held}")).unwrap_or_default());
+        let message =
+            format!("This needs single writes that the project file does not hold. Drop {names} again{way_back}.");
+        Err(Problem::new("needs_trace", message))
     }
 }
 
@@ -56,36 +103,48 @@ fn needs_files() -> Problem {
 }
 
 impl Session {
-    /// The reading of files that a request needs before it can be answered, if any.
+    /// The next reading of files that a request needs before it can be answered, if any.
     pub fn pass_for(&mut self, request: &Request) -> Result<Option<Pass>, Problem> {
         let (feed, gathered) = match request {
             Request::Snapshots { selection, settings, .. } => {
                 let workload = self.workload(selection)?;
+                let Some(scope) = settings.scope(&workload, selection)? else { return Ok(None) };
                 // A log that overflowed answers only for its own scope, since a coarser one may fit.
-                let serves = |changes: &Changes, scope: &snapshot::Scope| {
-                    changes.scope == *scope || changes.scope.serves(scope) && !changes.is_full()
-                };
-                let scope = settings
-                    .scope(&workload, selection)?
-                    .filter(|scope| !self.kept.changes.as_ref().is_some_and(|changes| serves(changes, scope)));
-                let Some(scope) = scope else { return Ok(None) };
-                self.kept.changes = None;
-                (
-                    Feed::new(&workload, scope.period, |source| source.has_offsets),
-                    Gathered::Changes(Changes::new(scope)),
-                )
+                let serves = |it: &&Rc<Changes>| it.scope == scope || it.scope.serves(&scope) && !it.is_full();
+                self.kept.changes = self.kept.changes.iter().chain(&self.kept.saved_changes).find(serves).cloned();
+                if self.kept.changes.is_some() {
+                    return Ok(None);
+                }
+                let feed = Feed::new(&workload, scope.period, |source| source.has_offsets);
+                let held = self.kept.about(&selection.files).0.map(|held| {
+                    let Scope { period, cycle, chunk, .. } = held.scope;
+                    let (period, chunk) = (workload.clock().show_period(period), chunk.in_binary());
+                    format!("multiples of {cycle} and {chunk}, from {period}")
+                });
+                self.kept.check(&feed, held)?;
+                (feed, Gathered::Changes(Changes::new(scope)))
             }
             Request::Groups { selection, settings, .. } => {
                 let workload = self.workload(selection)?;
                 let window = Window::new(selection, group::choose_window(&workload, settings)?);
-                if !workload.any_source(|source| source.per_io)
-                    || self.kept.window.as_ref().is_some_and(|kept| kept.serves(&window))
-                {
+                if !workload.any_source(|source| source.per_io) {
                     return Ok(None);
                 }
-                (Feed::new(&workload, window.period, |source| source.per_io), Gathered::Window(window))
+                let mut held = self.kept.window.iter().chain(&self.kept.saved_windows);
+                self.kept.window = held.find(|held| held.serves(&window)).cloned();
+                if self.kept.window.is_some() {
+                    return Ok(None);
+                }
+                let feed = Feed::new(&workload, window.period, |source| source.per_io);
+                let held = self.kept.about(&selection.files).1;
+                self.kept.check(
+                    &feed,
+                    held.map(|held| format!("the window {}", workload.clock().show_period(held.period))),
+                )?;
+                (feed, Gathered::Window(window))
             }
-            _ => return Ok(None),
+            // A question that is refused does not hold up the rest of a project.
+            _ => return Ok(in_need_of_writes(request).iter().find_map(|own| self.pass_for(own).ok().flatten())),
         };
         Ok(Some(Pass::new(feed, gathered, self.kept.generation)))
     }
@@ -96,17 +155,20 @@ impl Session {
         match pass.finish()? {
             Gathered::Changes(mut changes) if is_current => {
                 changes.settle();
-                self.kept.changes = Some(changes);
+                self.kept.changes = Some(Rc::new(changes));
             }
-            Gathered::Window(window) if is_current => self.kept.window = Some(window),
+            Gathered::Window(window) if is_current => self.kept.window = Some(Rc::new(window)),
             _ => {}
         }
         Ok(())
     }
 
-    /// Runs the pass for a request if that takes no files, and refuses the request if it would.
+    /// Runs the passes for a request if that takes no files, and refuses the request if it would.
     pub(super) fn gather(&mut self, request: &Request) -> Result<(), Problem> {
-        self.pass_for(request)?.map_or(Ok(()), |pass| self.keep(pass).map_err(|_| needs_files()))
+        while let Some(pass) = self.pass_for(request)? {
+            self.keep(pass).map_err(|_| needs_files())?;
+        }
+        Ok(())
     }
 
     pub(super) fn about_snapshots(
@@ -116,7 +178,7 @@ impl Session {
         question: &SnapshotQuestion,
     ) -> Result<Response, Problem> {
         let workload = self.workload(selection)?;
-        let changes = settings.scope(&workload, selection)?.and(self.kept.changes.as_ref());
+        let changes = settings.scope(&workload, selection)?.and(self.kept.changes.as_deref());
         changes.map_or(Ok(()), Changes::check)?;
         let writes = Writes { workload: &workload, changes, overwrite_share: settings.overwrite_share };
         Ok(match question {
@@ -140,7 +202,7 @@ impl Session {
             Some((last, own, study)) if (&last, &own) == (selection, settings) => study,
             _ => {
                 let workload = self.workload(selection)?;
-                let records = self.kept.window.as_ref().filter(|_| workload.any_source(|source| source.per_io));
+                let records = self.kept.window.as_deref().filter(|_| workload.any_source(|source| source.per_io));
                 Rc::new(Study::new(&workload, group::choose_window(&workload, settings)?, records, settings)?)
             }
         };

@@ -34,6 +34,7 @@ pub use recommend::{Allowance, Obstacle, Recommendation};
 pub(crate) use replay::Step;
 pub use replay::{Breach, Outcome};
 pub use scenario::{Compared, Scenario};
+pub(crate) use volumes::name_matches;
 pub use volumes::{Driver, Drivers, Tier, TierResult, Tiers, drivers, tiers};
 pub use weekly::{Limit, Weekly};
 

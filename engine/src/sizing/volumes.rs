@@ -105,7 +105,7 @@ pub fn tiers(workload: &Workload, design: &Design) -> Result<Tiers, Problem> {
     let rest = Tier { name: "Other volumes".to_owned(), rpo: design.rpo, volumes: vec!["*".to_owned()] };
     let all: Vec<&Tier> = design.tiers.iter().chain([&rest]).collect();
     for pattern in design.tiers.iter().flat_map(|tier| &tier.volumes) {
-        if !workload.included_names().any(|(_, name)| matches(pattern, name)) {
+        if !workload.included_names().any(|(_, name)| name_matches(pattern, name)) {
             return Err(Problem::new(
                 "unknown_volume",
                 format!("No volume that is switched on is called {}. A * stands for any text.", quoted(pattern)),
@@ -114,7 +114,7 @@ pub fn tiers(workload: &Workload, design: &Design) -> Result<Tiers, Problem> {
     }
     let mut members = vec![Vec::new(); all.len()];
     for (volume, name) in workload.included_names() {
-        let tier = all.iter().position(|tier| tier.volumes.iter().any(|pattern| matches(pattern, name)));
+        let tier = all.iter().position(|tier| tier.volumes.iter().any(|pattern| name_matches(pattern, name)));
         members[tier.unwrap_or(all.len() - 1)].push((volume, name));
     }
     let last = members.iter().rposition(|members| !members.is_empty());
@@ -162,7 +162,7 @@ pub fn tiers(workload: &Workload, design: &Design) -> Result<Tiers, Problem> {
 }
 
 /// Whether a name fits a pattern in which `*` stands for anything, whatever the letter case.
-fn matches(pattern: &str, name: &str) -> bool {
+pub(crate) fn name_matches(pattern: &str, name: &str) -> bool {
     let (pattern, name) = (pattern.trim().to_lowercase(), name.to_lowercase());
     let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
     let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));

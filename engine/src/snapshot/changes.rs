@@ -3,8 +3,10 @@
 //! Chunks are kept as sorted runs, so memory follows the runs that changed and not the size of a volume or a write.
 
 use crate::Problem;
-use crate::units::{Bytes, Period, Seconds, grouped};
+use crate::packed::{pack, unpack};
+use crate::units::{Bytes, DAY, Period, Seconds, grouped};
 use crate::workload::Write;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -14,8 +16,9 @@ pub const MOST_RUNS: usize = 12_000_000;
 const LAST_BYTE: u64 = 1 << 60;
 
 /// What a log was gathered for. Volume switches are not part of it, because it holds every volume.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Scope {
+    #[serde(skip)]
     pub files: Vec<u32>,
     pub align_starts: bool,
     pub period: Period,
@@ -28,7 +31,8 @@ pub(crate) struct Scope {
 impl Scope {
     /// Whether a log of this scope can answer for a coarser one.
     pub fn serves(&self, other: &Self) -> bool {
-        (&self.files, self.align_starts, self.period) == (&other.files, other.align_starts, other.period)
+        (&self.files, self.align_starts, self.period, self.start)
+            == (&other.files, other.align_starts, other.period, other.start)
             && other.cycle.0.is_multiple_of(self.cycle.0)
             && other.chunk.0.is_multiple_of(self.chunk.0)
     }
@@ -194,6 +198,50 @@ impl Changes {
             .filter_map(|runs| Some(runs.first()?.start..runs.last()?.end))
             .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))?;
         Some(chunks.start * self.scope.chunk.0..chunks.end * self.scope.chunk.0)
+    }
+}
+
+/// A log as a project file has it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StoredChanges {
+    scope: Scope,
+    overflowed: bool,
+    absurd_writes: u64,
+    /// Volume, cycle, first chunk and count of chunks.
+    runs: String,
+}
+
+impl Changes {
+    pub fn stored(&self) -> StoredChanges {
+        let rows = self.places.iter().flat_map(|(&(volume, cycle), place)| {
+            self.sets[*place].runs.iter().map(move |run| [volume as u64, cycle as u64, run.start, run.end - run.start])
+        });
+        let Self { overflowed, absurd_writes, .. } = *self;
+        StoredChanges { scope: self.scope.clone(), overflowed, absurd_writes, runs: pack(rows) }
+    }
+
+    pub fn restore(stored: StoredChanges, files: Vec<u32>) -> Result<Self, String> {
+        let StoredChanges { scope, overflowed, absurd_writes, runs } = stored;
+        let Scope { period, start, cycle: Seconds(length), chunk: Bytes(chunk), .. } = scope;
+        if !(period.is_possible() && Period::new(start, start).is_possible())
+            || !(1..=366 * DAY).contains(&length)
+            || !(512..=1 << 30).contains(&chunk)
+        {
+            return Err("the cycle, the chunk or the period is impossible".to_owned());
+        }
+        let cycles =
+            (period.from.0 - start).div_euclid(length as i64)..=(period.to.0 - 1 - start).div_euclid(length as i64);
+        let mut changes = Self { overflowed, absurd_writes, ..Self::new(Scope { files, ..scope }) };
+        unpack(&runs, MOST_RUNS, |[volume, cycle, first, count]| {
+            let Some(end) = first.checked_add(count).filter(|end| *end <= 2 * LAST_BYTE / chunk) else { return false };
+            let place = *changes.places.entry((volume as usize, cycle as i64)).or_insert(changes.sets.len());
+            changes.sets.resize_with(changes.sets.len().max(place + 1), Runs::default);
+            let runs = &mut changes.sets[place].runs;
+            let follows = runs.last().is_none_or(|last| last.end < first);
+            runs.push(first..end);
+            follows && count > 0 && cycles.contains(&(cycle as i64))
+        })?;
+        Ok(changes)
     }
 }
 

@@ -12,7 +12,7 @@ mod lesson;
 mod map;
 mod periodic;
 
-pub(crate) use changes::{Changes, Scope};
+pub(crate) use changes::{Changes, Scope, StoredChanges};
 pub(crate) use compare::compare;
 pub use compare::{Alternative, Comparison, Kind, Sized};
 pub use cow::{CowVolume, Ledger};

@@ -73,6 +73,12 @@ impl Period {
         (common.from < common.to).then_some(common)
     }
 
+    /// Whether its ends are in order, and count in microseconds without overflow.
+    pub(crate) fn is_possible(self) -> bool {
+        const LAST: i64 = i64::MAX / 1_000_000;
+        -LAST <= self.from.0 && self.from <= self.to && self.to.0 <= LAST
+    }
+
     pub(crate) fn shifted(self, seconds: i64) -> Self {
         Self::new(self.from.0 + seconds, self.to.0 + seconds)
     }
@@ -93,6 +99,12 @@ impl Period {
             touches
         });
         periods
+    }
+}
+
+impl Clock {
+    pub(crate) fn is_possible(self) -> bool {
+        Period { from: self.zero(), to: self.zero() }.is_possible()
     }
 }
 

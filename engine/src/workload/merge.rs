@@ -96,6 +96,10 @@ pub(super) struct Part {
 }
 
 impl Merged {
+    pub fn is_included(&self, switches: &BTreeMap<String, bool>) -> bool {
+        switches.get(&self.key).copied().unwrap_or(self.excluded.is_none())
+    }
+
     pub fn total(&self) -> u64 {
         self.parts.iter().fold(0, |sum, part| sum.saturating_add(Cell::total(part.cells())))
     }
@@ -187,7 +191,7 @@ pub(super) fn merge(sources: &[Placed], notes: &mut Vec<Note>) -> Vec<Merged> {
         let mut repeated = 0;
         for (index, volume) in placed.source.volumes.iter().enumerate() {
             let mut part = Part { placed: placed.clone(), index, rest: None, repeated: Vec::new() };
-            let key = volume.host.as_ref().map_or(volume.name.clone(), |host| format!("{host}/{}", volume.name));
+            let key = volume.key();
             let same_name = namesakes.entry(key.clone()).or_default();
             match same_name.iter().find_map(|&at| Some((at, repeats_in(&merged[at], &part)?))) {
                 Some((at, repeats)) => {

@@ -6,6 +6,7 @@ mod merge;
 mod records;
 mod series;
 mod source;
+mod stored;
 mod summary;
 
 pub use estimate::{Estimate, estimate};
@@ -63,10 +64,7 @@ impl Workload {
         let mut notes = Vec::new();
         let (sources, anchor) = merge::place(sources, selection.align_starts, &mut notes);
         let volumes = merge::merge(&sources, &mut notes);
-        let included: Vec<bool> = volumes
-            .iter()
-            .map(|volume| selection.switches.get(&volume.key).copied().unwrap_or(volume.excluded.is_none()))
-            .collect();
+        let included: Vec<bool> = volumes.iter().map(|volume| volume.is_included(&selection.switches)).collect();
         let on = || volumes.iter().zip(&included).filter(|(_, on)| **on).map(|(volume, _)| volume);
         if volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total())) > MAX_BYTES {
             return Err(Problem::new(
@@ -165,6 +163,23 @@ impl Workload {
     pub fn provenance(&self) -> Provenance {
         self.sources.iter().map(|placed| placed.source.provenance).max().unwrap_or_default()
     }
+}
+
+pub(crate) struct VolumeName {
+    pub key: String,
+    pub name: String,
+    pub included: bool,
+}
+
+/// The volumes of a selection, even of one that is refused for its times.
+pub(crate) fn volume_names(sources: Vec<(u32, Rc<Source>)>, selection: &Selection) -> Vec<VolumeName> {
+    let (sources, _) = merge::place(sources, selection.align_starts, &mut Vec::new());
+    let name = |volume: Merged| VolumeName {
+        included: volume.is_included(&selection.switches),
+        key: volume.key,
+        name: volume.name,
+    };
+    merge::merge(&sources, &mut Vec::new()).into_iter().map(name).collect()
 }
 
 fn interval_notes(interval: Seconds, active: &[&Placed]) -> Option<Note> {

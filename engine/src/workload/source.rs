@@ -6,7 +6,7 @@ use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Period, Seconds, grouped};
 use crate::{Note, Problem};
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Source {
     pub(crate) name: String,
     pub(crate) origin: Origin,
@@ -27,7 +27,7 @@ pub struct Source {
 }
 
 /// What it takes to read a source again.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Origin {
     /// Of the dropped file.
     pub name: String,
@@ -46,7 +46,7 @@ pub enum Provenance {
     Generated,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Volume {
     pub name: String,
     pub host: Option<String>,
@@ -56,6 +56,7 @@ pub(crate) struct Volume {
     pub excluded: Option<String>,
     pub span: Period,
     /// In order of time, and only where something was written, so that a stray time costs no memory.
+    #[serde(with = "super::stored")]
     pub cells: Vec<Cell>,
 }
 
@@ -88,6 +89,11 @@ impl Cell {
 impl Volume {
     pub fn new(host: Option<&str>, name: &str) -> Self {
         Self { name: name.to_owned(), host: host.map(str::to_owned), ..Self::default() }
+    }
+
+    /// Volumes with equal keys in several files are one volume.
+    pub fn key(&self) -> String {
+        self.host.as_ref().map_or(self.name.clone(), |host| format!("{host}/{}", self.name))
     }
 
     pub fn total(&self) -> Bytes {
@@ -130,6 +136,12 @@ impl Source {
             volumes,
             ..Self::default()
         }
+    }
+
+    /// Whatever the two call their volumes.
+    pub(crate) fn has_the_writes_of(&self, other: &Self) -> bool {
+        let same = |(own, other): (&Volume, &Volume)| (own.track, &own.cells) == (other.track, &other.cells);
+        self.volumes.len() == other.volumes.len() && self.volumes.iter().zip(&other.volumes).all(same)
     }
 
     pub(crate) fn shift(&mut self, seconds: i64) {

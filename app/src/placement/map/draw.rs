@@ -180,7 +180,13 @@ fn arrow(line: &mut Path, head: &mut Path, start: Pixel, end: Pixel, size: f64) 
 }
 
 /// The sites and their names, with cities where there is room. `damage` fills a site like a pie.
-pub fn sites(camera: Camera, sites: &[Site], damage: &BTreeMap<SiteId, f64>, selected: Option<SiteId>) -> String {
+pub fn sites(
+    camera: Camera,
+    sites: &[Site],
+    damage: &BTreeMap<SiteId, f64>,
+    selected: Option<SiteId>,
+    names_cities: bool,
+) -> String {
     let mut seen: Vec<(&Site, Pixel)> =
         sites.iter().map(|site| (site, camera.pixel(site.at))).filter(|it| camera.shows(it.1, 8.0)).collect();
     seen.sort_by_key(|(site, _)| Some(site.id) != selected);
@@ -214,7 +220,7 @@ pub fn sites(camera: Camera, sites: &[Site], damage: &BTreeMap<SiteId, f64>, sel
         labels.place(*at, radius + 4.0, "name", &(name + &chance.unwrap_or_default()), Some(site.id) == selected);
     }
     let mut towns = Path::default();
-    let cities = if camera.surface == Surface::Globe { &CITIES[..] } else { &[] };
+    let cities = if camera.surface == Surface::Globe && names_cities { &CITIES[..] } else { &[] };
     let in_view = cities.iter().map(|city| (city, camera.pixel(city.at))).filter(|it| camera.shows(it.1, -10.0));
     for (city, at) in in_view.take(24) {
         let is_clear = labels.is_free([at.0 - 22.0, at.1 - 14.0, at.0 + 22.0, at.1 + 14.0]);

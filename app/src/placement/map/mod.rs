@@ -3,10 +3,11 @@
 pub mod atlas;
 mod camera;
 mod draw;
+pub mod picture;
 mod surface;
 
-use super::answers::{Answers, has_change};
-use super::state::{Overlay, Shown};
+use super::answers::Answers;
+use super::state::{Overlay, Shown, State};
 use crate::ui;
 use draw::{CLASSES, RiskScale};
 use lagline_engine::report::placement as tables;
@@ -24,7 +25,7 @@ pub fn card(answers: Answers) -> AnyView {
         RiskScale::over(layouts.flat_map(|layout| &layout.assignments).map(|copy| copy.risk))
     });
     let offered =
-        Memo::new(move |_| plan.with(|plan| [true, !plan.current.is_empty(), has_change(plan, &change.get())]));
+        Memo::new(move |_| plan.with(|plan| [true, !plan.current.is_empty(), State::has_change(plan, &change.get())]));
     let layouts = move || {
         let all = [(Shown::Best, "Best"), (Shown::Today, "Today"), (Shown::Changed, "Re-selected")];
         let options: Vec<_> = all.into_iter().zip(offered.get()).filter(|it| it.1).map(|it| it.0).collect();
@@ -47,6 +48,7 @@ pub fn card(answers: Answers) -> AnyView {
     let finding = move || {
         finding().map(|(sentence, go)| view! { <p class="second-line" data-testid="survival">{ui::sentence(sentence)}</p>{go}<span class="hint">"A planning model, not a hazard assessment."</span> })
     };
+    let (map, save_buttons) = surface::view(answers, scale, adding);
     view! {
         <section class="card map-card" aria-label="Map">
             <div class="actions">
@@ -56,11 +58,12 @@ pub fn card(answers: Answers) -> AnyView {
                     {move || if adding.get() { "Now click the map" } else { "Add a site" }}
                 </button>
             </div>
-            {surface::view(answers, scale, adding)}
+            {map}
             <div class="actions finding" hidden=move || overlay.get() == Overlay::None>{finding}</div>
             {answers.status("Shaking", shaking)}
             {answers.status("Sweeping", sweep)}
-            <div class="legend">{move || key(answers, scale.get())}</div>
+            <div class="map-foot"><div class="legend">{move || key(answers, scale.get())}</div>{save_buttons}</div>
+            <p class="hint" hidden=move || answers.selected.read().is_some()>"Click a site to see its copies, or to give Sizing its distance from another."</p>
             {move || selection(answers)}
         </section>
     }
@@ -93,6 +96,7 @@ fn selection(answers: Answers) -> Option<AnyView> {
     let (place, site) = scene.sites.iter().enumerate().find(|(_, site)| site.id == id)?;
     let mut copies: Vec<_> = scene.layout.assignments.iter().filter(|copy| copy.from == id || copy.to == id).collect();
     copies.sort_by_key(|copy| copy.from != id);
+    let target = copies.iter().find(|copy| copy.from == id).map(|copy| copy.to);
     let (data, free) = answers.plan.with(|plan| (plan.data(site), plan.free(site)));
     let damage = answers.shaking.current().and_then(|shaking| shaking.damage.get(place).copied());
     let damage = damage.map(|chance| format!(" Its chance of damage is {}.", percent((chance * 1e6).round() / 1e6)));
@@ -102,7 +106,7 @@ fn selection(answers: Answers) -> Option<AnyView> {
         <div class="selection" data-testid="selection">
             <div class="answer-head"><div><h3>{site.name.clone()}</h3>{ui::hint(about)}</div>{ui::button("Close", "link", move || answers.selected.set(None))}</div>
             {ui::table(tables::copies("Copies of the selected site", &scene.sites, copies))}
-            {ui::hint("A round trip is that of light in a straight fibre. Real routes are longer.")}
+            {untrack(|| super::link::to_sizing(answers, site, target))}
         </div>
     };
     Some(view.into_any())

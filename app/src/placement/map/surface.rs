@@ -2,10 +2,13 @@
 
 use super::camera::{Camera, Pixel};
 use super::draw::{self, RiskScale};
+use super::picture::{Picture, STAR};
+use crate::export::picture_buttons;
 use crate::placement::answers::Answers;
 use crate::placement::state::{Overlay, Shown};
 use crate::ui::{self, bind};
 use lagline_engine::placement::{Event, Point, Site, SiteId};
+use lagline_engine::project::Aliases;
 use lagline_engine::report::placement::km;
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -49,7 +52,8 @@ struct Map {
     adding: RwSignal<bool>,
 }
 
-pub fn view(answers: Answers, scale: Memo<RiskScale>, adding: RwSignal<bool>) -> AnyView {
+/// The map, and the buttons that save what it shows.
+pub fn view(answers: Answers, scale: Memo<RiskScale>, adding: RwSignal<bool>) -> (AnyView, AnyView) {
     let Answers { project, state, plan, quake, scene, shaking, sweep, overlay, shown, selected, .. } = answers;
     let (area, carried) = (NodeRef::<Div>::new(), RwSignal::new(None::<(SiteId, Point)>));
     let width = ui::measured_width(area);
@@ -132,7 +136,7 @@ pub fn view(answers: Answers, scale: Memo<RiskScale>, adding: RwSignal<bool>) ->
         layer(
             "sites",
             Box::new(move |camera| {
-                Some(draw::sites(camera, &sites.read(), &damage().unwrap_or_default(), selected.get()))
+                Some(draw::sites(camera, &sites.read(), &damage().unwrap_or_default(), selected.get(), true))
             }),
         ),
     ];
@@ -173,7 +177,17 @@ pub fn view(answers: Answers, scale: Memo<RiskScale>, adding: RwSignal<bool>) ->
             });
         }
     };
-    view! {
+    let saved = move |aliases: &Aliases| {
+        let (mut scene, shaking, sweep) = (scene.try_get()??, felt(), sweep.current());
+        aliases.sites(&mut scene.sites);
+        let quake = shaking.as_deref().map(|shaking| (epicentre.get(), shaking));
+        let (camera, scale, names_cities) = (camera.get(), scale.get(), !project.hide_names.get());
+        Some((
+            "Map".to_owned(),
+            Picture { camera, scene: &scene, scale, quake, sweep: sweep.as_deref(), names_cities }.svg(),
+        ))
+    };
+    let map = view! {
         <div class="map" class:adding=adding style:height=format!("{HEIGHT}px")>
             <div
                 class="map-area" node_ref=area tabindex="0" role="application"
@@ -189,7 +203,7 @@ pub fn view(answers: Answers, scale: Memo<RiskScale>, adding: RwSignal<bool>) ->
                     hidden=move || overlay.get() != Overlay::Quake || sites.read().is_empty() style=epicentre_place
                     on:pointerdown=move |event| map.press(&event, Some(Grip::Epicentre)) on:keydown=nudge
                 >
-                    <svg viewBox="-12 -12 24 24" aria-hidden="true"><path d="M0-11 2.6-4.5 9.5-5.5 5.2 0 9.5 5.5 2.6 4.5 0 11-2.6 4.5-9.5 5.5-5.2 0-9.5-5.5-2.6-4.5Z"/></svg>
+                    <svg viewBox="-12 -12 24 24" aria-hidden="true"><path d=STAR/></svg>
                 </button>
             </div>
             <div class="map-zoom">
@@ -200,8 +214,8 @@ pub fn view(answers: Answers, scale: Memo<RiskScale>, adding: RwSignal<bool>) ->
             <p class="map-scale" title="At the middle of the map" style:width=move || format!("{:.0}px", camera.get().scale_bar().1)>{move || km(camera.get().scale_bar().0)}</p>
             <p class="map-credit" hidden=move || camera.get().period().is_none()>"Natural Earth · GeoNames (CC BY 4.0)"</p>
         </div>
-    }
-    .into_any()
+    };
+    (map.into_any(), picture_buttons(saved))
 }
 
 fn direction(event: &KeyboardEvent, step: f64) -> Option<Pixel> {

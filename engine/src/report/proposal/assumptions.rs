@@ -1,0 +1,245 @@
+//! The last section: every setting that the figures rest on, and the methods with their sources.
+
+use super::{Block, Blocks, Section};
+use crate::placement::{Budget, Event};
+use crate::project::{Part, PlacementSettings, Results, Settings};
+use crate::report::{Table, Value, placement, sizing};
+use crate::sizing::{Design, FarEnd, Limit};
+use crate::units::{Clock, Seconds, count, figure, percent};
+use crate::{Choice, LogSource};
+
+#[derive(Default)]
+struct Rows(Vec<(&'static str, String)>);
+
+impl Rows {
+    fn add(&mut self, subject: &'static str, text: impl ToString) {
+        self.0.push((subject, text.to_string()));
+    }
+
+    /// One row for all of the parts, unless there are none.
+    fn list(&mut self, subject: &'static str, parts: impl IntoIterator<Item = String>) {
+        let parts: Vec<String> = parts.into_iter().collect();
+        self.0.extend((!parts.is_empty()).then(|| (subject, parts.join("; "))));
+    }
+}
+
+pub(super) fn assumptions(results: &Results) -> Section {
+    let (mut blocks, mut rows, settings) = (Blocks::default(), Rows::default(), &results.settings);
+    let clock = results.workload.as_ref().map(|workload| workload.clock).unwrap_or_default();
+    if results.parts.iter().any(|part| *part != Part::Placement) {
+        let design = &settings.design;
+        let share = if design.share_of_time < 1.0 {
+            percent(design.share_of_time) + " of the time"
+        } else {
+            "always".to_owned()
+        };
+        rows.add(
+            "Objective",
+            format!("{} RPO, met {share}", &design.rpo.as_adjective().split_once(' ').unwrap_or_default().1),
+        );
+    }
+    rows.list("Step of the replay", results.workload.as_ref().map(|workload| workload.interval_s.to_string()));
+    for part in &results.parts {
+        match part {
+            Part::Sizing => of_design(&settings.design, clock, &mut rows),
+            Part::Snapshots => of_snapshots(results, &mut rows),
+            Part::Groups => of_groups(settings, &mut rows),
+            Part::Monitor => {
+                if let LogSource::Simulated(simulation) = settings.log_source() {
+                    rows.add(
+                        "Simulated monitor",
+                        format!("{}, sampled every {}", simulation.setup.label(), simulation.interval),
+                    );
+                }
+            }
+            Part::Placement => of_placement(&settings.placement, &mut rows),
+        }
+    }
+    let rows = rows.0.into_iter().map(|(subject, text)| vec![subject.into(), Value::Text(text)]);
+    blocks.table("What was assumed", "", Table::new("Assumptions", &["Subject", "Assumed"], rows));
+    if let Some(sized) = &results.sizing {
+        blocks.0.extend([Block::Heading("How the link was found"), Block::Steps(sizing::working(sized, clock))]);
+    }
+    if !results.parts.is_empty() {
+        blocks.add(Block::Heading("Methods and their limits"));
+        results.parts.iter().for_each(|part| blocks.text(method(*part)));
+        blocks.text("MB is 1,000,000 bytes, and 1 MB/s is 8 Mbit/s. Figures are shown to three digits; the workbook has them in full.");
+    }
+    Section { title: "Assumptions and method", origin: None, blocks: blocks.0 }
+}
+
+fn of_design(design: &Design, clock: Clock, rows: &mut Rows) {
+    let (allowances, network, prices) = (design.allowances, design.network, &design.prices);
+    let share_or_none = |share: f64| if share > 0.0 { percent(share) } else { "none".to_owned() };
+    let growth =
+        format!("{} a year for {}", percent(allowances.growth_per_year), count(allowances.horizon_months, "month"));
+    rows.add("Growth", if allowances.growth_per_year > 0.0 { &growth } else { "none" });
+    let margins = [
+        ("Protocol overhead", allowances.protocol_overhead),
+        ("journal headers", allowances.journal_overhead),
+        ("headroom", allowances.headroom),
+    ];
+    rows.list("Margins", margins.map(|(name, share)| format!("{name}: {}", share_or_none(share))));
+    let ratio =
+        if design.compression == 1.0 { "none".to_owned() } else { format!("{} is left", percent(design.compression)) };
+    let windows =
+        design.compression_windows.iter().map(|(times, left)| format!("{} is left on {times}", percent(*left)));
+    rows.list("Compression", [ratio].into_iter().chain(windows));
+    let when =
+        |at: Option<_>, otherwise: &str| at.map_or(otherwise.to_owned(), |at| format!("from {}", clock.show(at)));
+    rows.list(
+        "Extra bursts",
+        design.bursts.iter().map(|it| format!("{} in {}, {}", it.bytes, it.length, when(it.at, "at the busiest time"))),
+    );
+    let cap = |(times, limit): &(_, Limit)| match limit {
+        Limit::Rate(rate) => format!("at most {} on {times}", rate.in_bits()),
+        Limit::Share(share) => format!("at most {} of the link on {times}", percent(*share)),
+    };
+    let maintenance =
+        design.schedule.maintenance.iter().map(|period| format!("no link from {}", clock.show_period(*period)));
+    let series = design.schedule.series.iter().map(|series| format!("what is free by {}", series.name));
+    rows.list("Link schedule", design.schedule.caps.iter().map(cap).chain(maintenance).chain(series));
+    if network != Default::default() {
+        let window = network.window.map_or("large enough".to_owned(), |window| format!("of {window}"));
+        rows.add(
+            "Network",
+            format!(
+                "{} km, a round trip of {} ms, {} packet loss, {} of {} with a window {window}{}",
+                figure(network.distance_km),
+                figure(network.round_trip_ms()),
+                percent(network.loss),
+                count(network.streams, "stream"),
+                network.congestion.label(),
+                if network.jumbo_frames { ", jumbo frames" } else { "" },
+            ),
+        );
+    }
+    let outage = |length: Seconds| format!("{length}, {}", when(design.outage.at, "at its worst moment"));
+    rows.add("Link outage", design.outage.length.map_or("none".to_owned(), outage));
+    let size = design
+        .pair
+        .journal_size
+        .map(|size| format!("{size}; when it is full, {}", design.pair.when_full.label().to_lowercase()));
+    rows.list("Journal limits", design.journal_throughput.map(|rate| rate.to_string()).into_iter().chain(size));
+    rows.list("Initial copy", design.initial_copy.size.map(|size| size.to_string()));
+    let history = |kept: Seconds| format!("{kept}, with {} kept free", percent(design.rollback.reserve));
+    rows.list("Rollback history", design.rollback.retention.map(history));
+    let list = if prices.are_examples() { "Made-up example circuits" } else { "The circuits given" };
+    let per_gb = |price: f64| format!("{price} {} per GB", prices.currency);
+    let sent = (prices.far_end != FarEnd::Array).then(|| format!("{} sent", per_gb(prices.per_gb_sent)));
+    let fixed = [
+        format!("{list}, for {}", count(prices.term_months, "month")),
+        format!("{} of journal, paid once", per_gb(prices.journal_per_gb)),
+    ];
+    rows.list("Prices", fixed.into_iter().chain(sent));
+}
+
+fn of_snapshots(results: &Results, rows: &mut Rows) {
+    let settings = &results.settings.snapshots;
+    let cycle = format!(
+        "Every {}, in chunks of {}, with {} kept",
+        settings.cycle,
+        settings.chunk.in_binary(),
+        count(settings.generations, "generation")
+    );
+    let method = results.snapshots.as_ref().map(|it| {
+        format!(
+            "differences by {}, timed for a volume of {} from a published measurement",
+            settings.method.label().to_lowercase(),
+            it.volume_size_bytes
+        )
+    });
+    rows.list("Snapshots", [cycle].into_iter().chain(method));
+}
+
+fn of_groups(settings: &Settings, rows: &mut Rows) {
+    let system = settings.group_settings().system;
+    let pairs = format!(
+        "{}, each with a link of {} and applying {}",
+        count(system.arrays, "pair"),
+        system.link.in_bits(),
+        system.apply_rate
+    );
+    let exceptions = system.exceptions.iter().map(|pair| {
+        let (link, apply) = (pair.link.unwrap_or(system.link), pair.apply_rate.unwrap_or(system.apply_rate));
+        format!("array {} has {} and {apply}", pair.array.saturating_add(1), link.in_bits())
+    });
+    let [latency, jitter, round, heartbeat] =
+        [system.latency_ms, system.jitter_ms, system.round_ms, system.heartbeat_ms].map(figure);
+    let timing = format!(
+        "latency {latency} ms, jitter {jitter} ms, rounds {round} ms and heartbeats {heartbeat} ms apart; seed {}",
+        system.seed
+    );
+    rows.list("Arrays", [pairs].into_iter().chain(exceptions).chain([timing]));
+}
+
+fn of_placement(settings: &PlacementSettings, rows: &mut Rows) {
+    let (plan, change, quake) = (&settings.study.plan, &settings.study.change, settings.study.quake);
+    let kind = format!(
+        "{} of each site, {}",
+        count(plan.replicas, "replica"),
+        if plan.split { "which may be split" } else { "kept whole" }
+    );
+    let reach = plan.max_distance_km.map(|km| format!("at most {} away", placement::km(km)));
+    let counted = [
+        (plan.pinned.len(), "pinned pair"),
+        (plan.forbidden.len(), "forbidden pair"),
+        (plan.risks.len(), "given pair risk"),
+    ];
+    let counted = counted.into_iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun));
+    rows.list("Placement", [kind].into_iter().chain(reach).chain(counted));
+    let at = |risk: f64, km: f64| format!("{} at {}", percent(risk), placement::km(km));
+    rows.add(
+        "Risk of losing a copy with its source",
+        format!("{} and {}", at(plan.curve.near_risk, plan.curve.near_km), at(plan.curve.far_risk, plan.curve.far_km)),
+    );
+    rows.add(
+        "Earthquake",
+        format!(
+            "Magnitude {}, {} deep; ground velocity of {} cm/s damages half of all sites",
+            figure(quake.magnitude),
+            placement::km(quake.depth_km),
+            figure(quake.half_damage_cm_per_s)
+        ),
+    );
+    if PlacementSettings::has_change(plan, change) {
+        let name = placement::namer(&plan.sites);
+        let at = |sites: &[_]| match sites {
+            [] => "every site".to_owned(),
+            [site] => name(*site),
+            _ => count(sites.len(), "site"),
+        };
+        let events = change.events.iter().map(|event| match event {
+            Event::CapacityGrows { sites, by } => format!("{by} more free space at {}", at(sites)),
+            Event::DataGrows { sites, by } => format!("{by} more data at {}", at(sites)),
+            Event::Joins { name, .. } => format!("{name} joins"),
+            Event::Leaves { site } => format!("{} leaves", name(*site)),
+        });
+        let budget = match change.budget {
+            Budget::Bytes(bytes) => bytes.to_string(),
+            Budget::Share(share) => format!("{} of all copies", percent(share)),
+            Budget::Window { throughput, window } => format!("{} for {window}", throughput.in_bits()),
+        };
+        rows.list("Change", events.chain([format!("a copy budget of {budget}")]));
+    }
+}
+
+fn method(part: Part) -> &'static str {
+    match part {
+        Part::Sizing => {
+            "The sizing follows Taguchi and Yamamoto, “Asynchronous Remote Copy System Resource Sizing for Disaster Recovery” (2014). It is exact for the trace. It cannot include a month end that the trace missed, or a burst inside one sample."
+        }
+        Part::Snapshots => {
+            "Snapshots follow the copy-on-write model of Nemoto et al. The time to find a difference is scaled from their measurement, and was not measured on these arrays."
+        }
+        Part::Groups => {
+            "Write order follows Deguchi, Ninose, Arakawa and Yamamoto, “Asynchronous Remote Copy for Very Large Disaster Recovery System”. It is a simulation of the methods, and not of any product."
+        }
+        Part::Monitor => {
+            "The lag follows Emaru, Takai and Hara, “Monitoring Recovery Point for the Asynchronous Remote Copy in Disaster Recovery” (2010). It is estimated from sequence numbers, and the true lag lies within its error band."
+        }
+        Part::Placement => {
+            "Placement follows the risk-aware replication of Matsumoto, Nakamura and Muraoka (2017), with shaking by Si and Midorikawa’s formula. It is a planning model, not a hazard assessment."
+        }
+    }
+}

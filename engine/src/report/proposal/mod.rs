@@ -1,0 +1,138 @@
+//! The proposal, as sections of sentences, figures and tables. The page prints it, the workbook holds its numbers, and
+//! `lagline run` prints it as text.
+
+mod assumptions;
+mod design;
+mod studies;
+mod summary;
+
+use super::{Sentence, Table, Value};
+use crate::Note;
+use crate::project::{Cover, Origin, Part, Results};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Proposal {
+    pub title: &'static str,
+    /// Who it is for, who made it and when, where those were given.
+    pub cover: Vec<(&'static str, String)>,
+    /// The summary first.
+    pub sections: Vec<Section>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Section {
+    pub title: &'static str,
+    pub origin: Option<Origin>,
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Block {
+    Answer(Sentence),
+    Line(Sentence),
+    Heading(&'static str),
+    Text(String),
+    Alert(String),
+    Steps(Vec<String>),
+    Figures(Vec<KeyFigure>),
+    Table(Table),
+    /// A table for the workbook alone, such as the numbers of a chart.
+    Data(Table),
+    Notes(Vec<Note>),
+    Chart(Picture),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct KeyFigure {
+    pub label: &'static str,
+    pub value: Value,
+    pub detail: String,
+}
+
+/// The page draws these from the results.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Picture {
+    WritesAndLink,
+    Writes,
+    Replay,
+    Curve,
+    ChangedData,
+    Disaster,
+    Lag,
+    Map,
+}
+
+pub fn proposal(results: &Results, cover: &Cover) -> Proposal {
+    let mut sections = vec![summary::summary(results)];
+    for &part in &results.parts {
+        let first = sections.len();
+        let mut section = |title, write: fn(&Results, &mut Blocks) -> Option<()>| {
+            let mut blocks = Blocks::default();
+            write(results, &mut blocks);
+            sections.push(Section { title, origin: Some(results.settings.origin(part)), blocks: blocks.0 });
+        };
+        match part {
+            Part::Sizing => {
+                section("The workload and its quality", design::workload);
+                section("The design and its cost", design::design);
+                section("Alternatives", design::alternatives);
+            }
+            Part::Snapshots => section("Periodic snapshots", studies::snapshots),
+            Part::Groups => section("Data on several arrays", studies::groups),
+            Part::Monitor => section("Monitoring the lag", studies::monitor),
+            Part::Placement => section("Where to keep the copies", studies::placement),
+        }
+        let problems = results.problems.iter().filter(|(own, _)| *own == part);
+        sections[first].blocks.extend(problems.map(|(_, problem)| Block::Alert(format!("Not worked out: {problem}"))));
+    }
+    sections.push(assumptions::assumptions(results));
+    sections.retain(|section| !section.blocks.is_empty());
+
+    let is_example = |part: &Part| results.settings.origin(*part) == Origin::Generated;
+    let is_demonstration = !results.parts.is_empty() && results.parts.iter().all(is_example);
+    let fields = [("Prepared for", &cover.customer), ("Prepared by", &cover.author), ("Date", &cover.date)];
+    Proposal {
+        title: if is_demonstration { "Disaster recovery: a demonstration" } else { "Disaster recovery proposal" },
+        cover: fields
+            .iter()
+            .map(|(label, text)| (*label, text.trim().to_owned()))
+            .filter(|it| !it.1.is_empty())
+            .collect(),
+        sections,
+    }
+}
+
+/// Leaves out what is empty, with its heading.
+#[derive(Default)]
+struct Blocks(Vec<Block>);
+
+impl Blocks {
+    fn add(&mut self, block: Block) {
+        self.0.push(block);
+    }
+
+    fn text(&mut self, text: impl Into<String>) {
+        self.add(Block::Text(text.into()));
+    }
+
+    fn figures(&mut self, figures: impl IntoIterator<Item = (&'static str, Value, String)>) {
+        self.add(Block::Figures(
+            figures.into_iter().map(|(label, value, detail)| KeyFigure { label, value, detail }).collect(),
+        ));
+    }
+
+    fn table(&mut self, heading: &'static str, about: &str, table: Table) {
+        if !table.rows.is_empty() {
+            self.add(Block::Heading(heading));
+            self.0.extend((!about.is_empty()).then(|| Block::Text(about.to_owned())));
+            self.add(Block::Table(table));
+        }
+    }
+
+    fn notes<'a>(&mut self, heading: &'static str, notes: impl IntoIterator<Item = &'a Note>) {
+        let notes: Vec<Note> = notes.into_iter().cloned().collect();
+        if !notes.is_empty() {
+            self.0.extend([Block::Heading(heading), Block::Notes(notes)]);
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The sections for the other screens.
+
+use super::{Block, Blocks, Picture};
+use crate::LogSource;
+use crate::project::{Results, Shown};
+use crate::report::{Sentence, Table, Value, group, monitor, placement, snapshot};
+use crate::snapshot::Cycle;
+use crate::units::{count, figure, short_time};
+
+pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
+    let (snapshots, clock) = (results.snapshots.as_ref()?, results.workload.as_ref()?.clock);
+    blocks.0.extend(results.snapshot_comparison.as_ref().map(|it| Block::Line(snapshot::headline(it))));
+    blocks.text("Continuous replication sends every write. A periodic copy takes a snapshot in each cycle and sends only what changed, so data that is overwritten within a cycle is sent once.");
+    if let Some(comparison) = &results.snapshot_comparison {
+        let about = "Quiesce points are moments at which the applications are paused, so that a copy without write order is usable.";
+        blocks.table("Kinds of replication", about, snapshot::comparison(comparison));
+    }
+    blocks.0.extend([
+        Block::Heading("The cycle that was tried"),
+        Block::Line(snapshot::changed(snapshots)),
+        Block::Line(snapshot::periodic(snapshots)),
+        Block::Chart(Picture::ChangedData),
+    ]);
+    let row = |cycle: &Cycle| {
+        vec![Value::Moment(clock, cycle.start_s), cycle.written_bytes.into(), cycle.changed_bytes.into()]
+    };
+    let title =
+        if snapshots.cycles_per_entry > 1 { "The busiest cycle of each stretch" } else { "Changed data per cycle" };
+    blocks.add(Block::Data(Table::new(title, &["From", "Written", "Changed"], snapshots.cycles.iter().map(row))));
+    blocks.add(Block::Data(snapshot::volumes(snapshots)));
+    if let Some(sweep) = &results.snapshot_sweep {
+        blocks.table("Changed data by cycle and chunk", "", snapshot::sweep(sweep));
+    }
+    blocks.notes("Cautions", snapshots.notes.iter().chain(results.snapshot_comparison.iter().flat_map(|it| &it.notes)));
+    Some(())
+}
+
+pub(super) fn groups(results: &Results, blocks: &mut Blocks) -> Option<()> {
+    let (groups, clock) = (results.groups.as_ref()?, results.workload.as_ref()?.clock);
+    blocks.add(Block::Line(group::headline(groups)));
+    blocks.text(format!(
+        "A copy is usable only if, over all arrays, it has exactly the writes up to one instant. Independent pairs copy without regard to each other. Total order applies one write at a time. With writable time, all arrays apply up to an agreed instant together. The three were simulated on {} from {}.",
+        count(groups.writes, if groups.generated { "generated write" } else { "recorded write" }),
+        clock.show_period(groups.window)
+    ));
+    blocks.table("Over 400 disasters", "", group::methods(groups));
+    if let Some(disaster) = &results.disaster {
+        blocks.table(
+            "One disaster",
+            &format!("It strikes {:.3} s into that time.", disaster.at_s),
+            group::outcomes(disaster),
+        );
+        blocks.add(Block::Chart(Picture::Disaster));
+    }
+    if let Some(cases) = &results.what_ifs {
+        blocks.table("What holds the group back", &group::laggard(groups).unwrap_or_default(), group::what_ifs(cases));
+    }
+    blocks.notes("Cautions", &groups.notes);
+    Some(())
+}
+
+pub(super) fn monitor(results: &Results, blocks: &mut Blocks) -> Option<()> {
+    let watched = results.monitor.as_ref()?;
+    blocks.add(Block::Line(monitor::headline(watched)));
+    let source = match (results.settings.log_source(), &results.settings.monitor.log) {
+        (LogSource::File(_), Some((_, name))) => format!("It was measured from {name}."),
+        _ => "It was simulated, and is not a measurement of a running system.".to_owned(),
+    };
+    let only = results.settings.monitor.buffer.as_ref().map(|name| format!(" Only {name} is judged."));
+    blocks
+        .text(format!("The lag is how long the oldest unsent write has waited. {source}{}", only.unwrap_or_default()));
+    let worst = &watched.worst;
+    let band = worst
+        .most_s
+        .map_or("or more".to_owned(), |most| format!("{} to {}", short_time(worst.least_s), short_time(most)));
+    let within = watched.share_within_rpo.map_or("not known".into(), Value::Share);
+    blocks.figures([
+        ("Worst lag", Value::Lag(worst.lag_s), band),
+        ("Time within the RPO", within, count(watched.breach_count, "period") + " over it"),
+        ("Sampled every", Value::Lag(watched.sample_interval_s), count(watched.sample_count, "sample")),
+    ]);
+    blocks.add(Block::Chart(Picture::Lag));
+    blocks.0.extend(results.accuracy.as_ref().map(|accuracy| Block::Line(monitor::advice(accuracy))));
+    blocks.table("When the RPO was broken", "The longest first.", monitor::breaches(watched));
+    if watched.buffers.len() > 1 {
+        blocks.table("Buffers", "The worst first.", monitor::buffers(watched));
+    }
+    blocks.notes("Cautions", &watched.notes);
+    Some(())
+}
+
+pub(super) fn placement(results: &Results, blocks: &mut Blocks) -> Option<()> {
+    let (best, settings, rivals) =
+        (results.placement.as_ref()?, &results.settings.placement, results.placement_comparison.as_ref());
+    let (plan, (shown, ..)) = (&settings.study.plan, results.shown()?);
+    blocks.add(Block::Line(placement::headline(best, plan.sites.len(), rivals)));
+    blocks.text(format!("{} {}", placement::LOSS_MEANS, placement::proof(best)));
+    let layout = match shown {
+        Shown::Best => "The best placement",
+        Shown::Today => "Today’s layout",
+        Shown::Changed => "After the re-selection",
+    };
+    blocks.0.extend([Block::Heading(layout), Block::Chart(Picture::Map)]);
+    if let Some(shaking) = &results.earthquake {
+        let quake = settings.study.quake;
+        let start = format!(
+            "In an assumed earthquake of magnitude {} at {}, ",
+            figure(quake.magnitude),
+            plan.surface.show(quake.epicentre)
+        );
+        let figures =
+            format!(" of the data survives, against {} with no copies.", Value::Share(shaking.survival_without_copies));
+        blocks.add(Block::Line(Sentence::default().plain(start).strong(Value::Share(shaking.survival)).plain(figures)));
+        blocks
+            .0
+            .extend(results.epicentre_sweep.as_ref().map(|sweep| Block::Line(placement::weakest(sweep, plan.surface))));
+        blocks.text(placement::CAUTION);
+    }
+    if let Some(rivals) = rivals {
+        blocks.table("Against other placements", "", placement::comparison(rivals));
+    }
+    blocks.table(
+        "The copies of the best placement",
+        "",
+        placement::copies("Copies", &plan.sites, &best.layout.assignments),
+    );
+    blocks.add(Block::Data(placement::sites(plan)));
+    if let Some(reselection) = &results.reselection {
+        blocks
+            .0
+            .extend([Block::Heading("Re-selection"), Block::Line(placement::reselected(reselection, settings.method))]);
+        blocks.add(Block::Table(placement::methods(reselection)));
+        if let Some(outcome) = reselection.outcome(settings.method) {
+            blocks.table("The moves", "", placement::moves(&reselection.sites, outcome));
+        }
+    }
+    if let Some(tradeoff) = &results.tradeoff {
+        blocks.table("Survival against copying", "", placement::tradeoff(tradeoff));
+    }
+    let later = rivals.iter().flat_map(|it| &it.notes).chain(results.reselection.iter().flat_map(|it| &it.notes));
+    blocks.notes("Cautions", settings.notes.iter().chain(&best.notes).chain(later));
+    Some(())
+}

@@ -1,0 +1,89 @@
+//! The proposal as an xlsx workbook: its answers and key figures on the first sheet, and a sheet for each table.
+
+use super::export::Cell;
+use super::proposal::{Block, Proposal, Section};
+use super::{Table, Value};
+use crate::{Choice, Problem};
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatBorder, Workbook, Worksheet, XlsxError};
+
+/// Excel's limits.
+const CELL_CHARACTERS: usize = 32_767;
+const SHEET_NAME: usize = 31;
+/// The table's headings come after its title, its origin and an empty row.
+const HEADINGS_ROW: u32 = 3;
+
+pub fn workbook(proposal: &Proposal) -> Result<Vec<u8>, Problem> {
+    write(proposal).map_err(|error| Problem::new("unsaved", format!("The workbook could not be written: {error}.")))
+}
+
+fn write(proposal: &Proposal) -> Result<Vec<u8>, XlsxError> {
+    let mut workbook = Workbook::new();
+    // A fixed date in place of the clock's, so that equal projects give equal files.
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    let cover: Vec<String> = proposal.cover.iter().map(|(label, text)| format!("{label}: {text}")).collect();
+    let origin = |section: &Section| section.origin.map_or("", Choice::label);
+    let (mut findings, mut sheets) = (Vec::new(), Vec::new());
+    for section in &proposal.sections {
+        let mut add = |item: &str, value: Value, text: &str| {
+            findings.push(vec![section.title.into(), origin(section).into(), item.into(), value, text.into()]);
+        };
+        for block in &section.blocks {
+            match block {
+                Block::Answer(sentence) | Block::Line(sentence) => add("Finding", Value::Empty, &sentence.to_string()),
+                Block::Alert(text) => add("Warning", Value::Empty, text),
+                Block::Figures(figures) => figures.iter().for_each(|it| add(it.label, it.value.clone(), &it.detail)),
+                Block::Notes(notes) => {
+                    notes.iter().for_each(|note| add(note.grade.label(), Value::Empty, &note.message))
+                }
+                Block::Table(table) | Block::Data(table) => sheets.push((table, origin(section))),
+                Block::Heading(_) | Block::Text(_) | Block::Steps(_) | Block::Chart(_) => {}
+            }
+        }
+    }
+    let summary = Table::new(proposal.title, &["Section", "Rests on", "Item", "Value", "Text"], findings);
+    fill(workbook.add_worksheet().set_name("Summary")?, &summary, &cover.join(" · "))?;
+    for ((table, origin), number) in sheets.into_iter().zip(1..) {
+        // The number keeps two tables of one title apart.
+        let name: String = format!("{number} {}", table.title).chars().take(SHEET_NAME).collect();
+        fill(workbook.add_worksheet().set_name(name.trim_end())?, table, origin)?;
+    }
+    workbook.save_to_buffer()
+}
+
+/// Text is written as text, so none of it is ever a formula.
+fn fill(sheet: &mut Worksheet, table: &Table, subtitle: &str) -> Result<(), XlsxError> {
+    let cut = |text: &str| text.chars().take(CELL_CHARACTERS).collect::<String>();
+    let heading = Format::new().set_bold().set_border_bottom(FormatBorder::Thin);
+    let [whole, fraction, date] =
+        ["#,##0", "#,##0.0#####", "yyyy-mm-dd hh:mm:ss"].map(|it| Format::new().set_num_format(it));
+    sheet.write_string_with_format(0, 0, &table.title, &Format::new().set_bold().set_font_size(14))?;
+    sheet.write_string(1, 0, cut(subtitle))?;
+    let mut widths: Vec<usize> = Vec::new();
+    for (cells, row) in table.plain().iter().zip(HEADINGS_ROW..) {
+        widths.resize(widths.len().max(cells.len()), 8);
+        for ((cell, width), column) in cells.iter().zip(&mut widths).zip(0..) {
+            *width = (*width).max(if let Cell::Text(text) = cell { text.chars().count().min(70) } else { 18 });
+            match cell {
+                Cell::Empty => continue,
+                Cell::Text(text) if row == HEADINGS_ROW => {
+                    sheet.write_string_with_format(row, column, cut(text), &heading)
+                }
+                Cell::Text(text) => sheet.write_string(row, column, cut(text)),
+                Cell::Number(number) => sheet.write_number_with_format(
+                    row,
+                    column,
+                    *number,
+                    if number.fract() == 0.0 { &whole } else { &fraction },
+                ),
+                // Excel counts days from the end of 1899.
+                Cell::Date(second, _) => {
+                    sheet.write_number_with_format(row, column, *second as f64 / 86_400.0 + 25_569.0, &date)
+                }
+            }?;
+        }
+    }
+    for (width, column) in widths.into_iter().zip(0..) {
+        sheet.set_column_width(column, width as f64 + 2.0)?;
+    }
+    sheet.set_freeze_panes(HEADINGS_ROW + 1, 0).map(drop)
+}

@@ -1,0 +1,101 @@
+//! A copy of a project in which nothing has its real name. What is exported is made from that copy, so no result can
+//! hold a name.
+
+use super::Session;
+use crate::placement::Event;
+use crate::project::{
+    Aliases, Basis, ESTIMATE_FILE, EXAMPLE_FILE, PlacementSettings, Renamer, Settings, nameless_notes,
+};
+use crate::report::Named;
+use crate::sizing::{Design, name_matches};
+use crate::workload::{Selection, VolumeName, volume_names};
+use crate::{LogSource, Problem};
+use std::rc::Rc;
+
+/// Each volume as it is, and as the copy has it.
+type Pairs = Vec<(VolumeName, VolumeName)>;
+
+impl Session {
+    pub(super) fn without_names(&mut self, settings: &Settings) -> Result<(Self, Settings, Aliases), Problem> {
+        let (mut copy, mut renamer, mut aliases) = (Self::default(), Renamer::default(), Vec::new());
+        let mut hidden = Settings { hide_names: false, ..settings.clone() };
+        for made in [EXAMPLE_FILE, ESTIMATE_FILE] {
+            copy.files.extend(self.files.get(&made).map(|sources| (made, sources.clone())));
+        }
+        for (file, number) in hidden.files.iter_mut().zip(1..) {
+            let (alias, sources) = (format!("File {number}"), self.sources(file.number)?);
+            let renamed = sources.iter().enumerate().map(|(at, it)| renamer.source(it, &alias, at, sources.len()));
+            copy.add(file.number, renamed.collect());
+            aliases.push((Named::File, std::mem::replace(&mut file.name, alias.clone()), alias));
+        }
+        let files = settings.file_numbers();
+        let (changes, window) = self.kept.about(&files);
+        copy.kept.take_saved(&files, changes, window);
+
+        // Choices made on the files stay in the settings while another basis is shown, and the reverse.
+        let pairs = |choices: &Selection| -> Result<Pairs, Problem> {
+            let mut pairs = Vec::new();
+            for basis in [settings.basis, Basis::Files] {
+                let selection = basis.selection(files.clone(), choices.clone());
+                let names = |session: &Self| session.selected(&selection).map(|it| volume_names(it, &selection));
+                pairs.extend(names(self)?.into_iter().zip(names(&copy)?));
+            }
+            Ok(pairs)
+        };
+        let volumes = pairs(&settings.choices)?;
+        hide_volumes(&volumes, &mut hidden.choices, &mut hidden.design);
+        for scenario in &mut hidden.scenarios {
+            hide_volumes(&pairs(&scenario.selection)?, &mut scenario.selection, &mut scenario.design);
+        }
+        let alias = |name: &String| volumes.iter().find(|(real, _)| real.name == *name).map(|(_, it)| it.name.clone());
+        hidden.snapshots.volume = settings.snapshots.volume.as_ref().and_then(alias);
+        let assigned = settings.groups.assigned.iter();
+        hidden.groups.assigned = assigned.filter_map(|(name, array)| Some((alias(name)?, *array))).collect();
+        if settings.shown_basis() == Basis::Files {
+            let shown = volumes[..volumes.len() / 2].iter();
+            aliases.extend(shown.map(|(real, alias)| (Named::Volume, real.name.clone(), alias.name.clone())));
+        }
+
+        if let Some((file, name)) = &mut hidden.monitor.log {
+            let (log, buffers) = self.log(&LogSource::File(*file))?.without_names(nameless_notes);
+            copy.logs.insert(*file, Rc::new(log));
+            aliases.push((Named::File, std::mem::replace(name, "Log".to_owned()), "Log".to_owned()));
+            if settings.monitor.setup.is_none() {
+                let chosen = buffers.iter().find(|(real, _)| settings.monitor.buffer.as_ref() == Some(real));
+                hidden.monitor.buffer = chosen.map(|(_, alias)| alias.clone());
+                aliases.extend(buffers.into_iter().map(|(real, alias)| (Named::Buffer, real, alias)));
+            }
+        }
+        aliases.extend(hide_sites(&mut hidden.placement).into_iter().map(|(real, alias)| (Named::Site, real, alias)));
+        Ok((copy, hidden, Aliases(aliases)))
+    }
+}
+
+fn hide_volumes(volumes: &Pairs, choices: &mut Selection, design: &mut Design) {
+    let switched =
+        volumes.iter().filter_map(|(real, alias)| Some((alias.key.clone(), *choices.switches.get(&real.key)?)));
+    choices.switches = switched.collect();
+    for tier in &mut design.tiers {
+        let spelt_out = |pattern: &String| {
+            let found = volumes.iter().filter(|(real, _)| real.included && name_matches(pattern, &real.name));
+            let mut names: Vec<String> = found.map(|(_, alias)| alias.name.clone()).collect();
+            names.sort();
+            names.dedup();
+            // A pattern that fits nothing is refused, and its stand-in must be too.
+            if names.is_empty() { vec!["Hidden".to_owned()] } else { names }
+        };
+        tier.volumes = tier.volumes.iter().flat_map(spelt_out).collect();
+    }
+    if let Some(series) = &mut design.schedule.series {
+        series.name = "Free bandwidth".to_owned();
+    }
+}
+
+fn hide_sites(placement: &mut PlacementSettings) -> Vec<(String, String)> {
+    placement.file = placement.file.as_ref().map(|_| "a table".to_owned());
+    placement.notes = nameless_notes(&placement.notes);
+    let events = placement.study.change.events.iter_mut();
+    let joiners = events.filter_map(|event| if let Event::Joins { name, .. } = event { Some(name) } else { None });
+    let names = placement.study.plan.sites.iter_mut().map(|site| &mut site.name).chain(joiners);
+    names.zip(1..).map(|(name, number)| (std::mem::replace(name, format!("Site {number}")), name.clone())).collect()
+}

@@ -1,0 +1,111 @@
+//! Saving and opening a project.
+
+use super::Session;
+use crate::Problem;
+use crate::group::Window;
+use crate::project::file::{self, Data};
+use crate::project::{Basis, ESTIMATE_FILE, EXAMPLE_FILE, FIRST_FREE_FILE, Part, Results, Settings, results};
+use crate::snapshot::Changes;
+use crate::workload::Source;
+use crate::{GroupQuestion, LogSource, Request, SnapshotQuestion};
+use std::borrow::Cow;
+use std::rc::Rc;
+
+impl Session {
+    /// Takes in a project file, under the numbers after `before`. A file that is refused changes nothing.
+    pub fn open_project(&mut self, bytes: &[u8], before: u32) -> Result<Settings, Problem> {
+        let (mut settings, data) = file::read(bytes)?;
+        renumber(&mut settings, before.saturating_add(1));
+        let files = settings.file_numbers();
+        let damaged = |how: String| file::damaged(&format!("in its single writes, {how}"));
+        let changes =
+            data.changes.map(|stored| Changes::restore(stored, files.clone())).transpose().map_err(damaged)?;
+        let window = data.window.map(|stored| Window::restore(stored, files.clone())).transpose().map_err(damaged)?;
+        for (file, sources) in files.iter().zip(data.traces) {
+            self.add(*file, sources.into_iter().map(Cow::into_owned).collect());
+        }
+        self.kept.take_saved(&files, changes.map(Rc::new), window.map(Rc::new));
+        if let Some(((file, _), log)) = settings.monitor.log.as_ref().zip(data.log) {
+            self.logs.insert(*file, Rc::new(log.into_owned()));
+        }
+        Ok(settings)
+    }
+
+    /// Whether a file that was dropped again is the one that a project holds under `file`. If so, passes may read it.
+    pub fn attach(&mut self, file: u32, sources: &[Source]) -> Result<(), Problem> {
+        let same = |(held, read): (&Rc<Source>, &Source)| held.has_the_writes_of(read);
+        match self.files.get(&file) {
+            Some(held) if held.len() == sources.len() && held.iter().zip(sources).all(same) => {
+                self.kept.attach(file);
+                Ok(())
+            }
+            _ => Err(Problem::new("other_file", "This is not the file that the project was made from.")),
+        }
+    }
+
+    /// Makes the example and the estimate that a project names. A refused estimate is reported by what is asked of it.
+    pub fn add_made_sources(&mut self, settings: &Settings) {
+        let _ = self.answer(&Request::AddExample { file: EXAMPLE_FILE, seed: settings.example_seed });
+        let _ = self.answer(&Request::AddEstimate { file: ESTIMATE_FILE, estimate: settings.estimate });
+    }
+
+    pub(super) fn save(&mut self, settings: &Settings, is_export: bool) -> Result<String, Problem> {
+        if is_export && settings.hide_names {
+            let (mut session, settings, _) = self.without_names(settings)?;
+            return session.save(&settings, false);
+        }
+        let log = settings.monitor.log.as_ref().map(|(file, _)| self.log(&LogSource::File(*file))).transpose()?;
+        let files = settings.file_numbers();
+        let (changes, window) = self.kept.about(&files);
+        let traces = files.iter().map(|file| Ok(self.sources(*file)?.iter().map(|it| Cow::Borrowed(&**it)).collect()));
+        let data = Data {
+            traces: traces.collect::<Result<_, Problem>>()?,
+            changes: changes.map(|changes| changes.stored()),
+            window: window.map(|window| window.stored()),
+            log: log.as_deref().map(Cow::Borrowed),
+        };
+        let mut settings = settings.clone();
+        renumber(&mut settings, FIRST_FREE_FILE);
+        file::write(settings, data)
+    }
+
+    pub(super) fn results(&mut self, settings: &Settings, parts: &[Part], in_full: bool) -> Result<Results, Problem> {
+        if !settings.hide_names {
+            return Ok(results(self, settings.clone(), parts, in_full));
+        }
+        let (mut session, settings, _) = self.without_names(settings)?;
+        session.progress = self.progress.take();
+        let results = results(&mut session, Settings { hide_names: true, ..settings }, parts, in_full);
+        self.progress = session.progress;
+        Ok(results)
+    }
+}
+
+/// The questions whose passes must have been made before a project is saved or worked out.
+pub(super) fn in_need_of_writes(request: &Request) -> Vec<Request> {
+    let (settings, parts) = match request {
+        Request::Save { settings, reads_files: true, .. } if !settings.files.is_empty() => {
+            let mut on_files = Settings { basis: Basis::Files, ..Settings::clone(settings) };
+            if settings.basis != Basis::Files {
+                (on_files.choices.range, on_files.groups.start) = (None, None);
+            }
+            (Cow::Owned(on_files), Part::all())
+        }
+        Request::Results { settings, parts, .. } => (Cow::Borrowed(&**settings), parts.clone()),
+        _ => return Vec::new(),
+    };
+    let question = |part: Part| match part {
+        Part::Snapshots => Some(settings.snapshot_request(SnapshotQuestion::Map)),
+        Part::Groups => Some(settings.group_request(GroupQuestion::Summary)),
+        _ => None,
+    };
+    parts.into_iter().filter_map(question).collect()
+}
+
+/// The files keep their order, which decides the order of the volumes.
+fn renumber(settings: &mut Settings, first: u32) {
+    let log = settings.monitor.log.as_mut().map(|(number, _)| number);
+    for (number, place) in settings.files.iter_mut().map(|file| &mut file.number).chain(log).zip(0..) {
+        *number = first.saturating_add(place);
+    }
+}
