@@ -46,12 +46,13 @@ export async function engine() {
   };
 }
 
-/** @template T @param {(app: App) => Promise<T>} use @returns {Promise<T>} */
-export async function withPage(use) {
+/** @template T @param {(app: App) => Promise<T>} use @param {() => void} [first] runs before the page does @returns {Promise<T>} */
+export async function withPage(use, first) {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-background-networking"] });
   try {
     const app = new App(await browser.newPage());
     app.page.setDefaultTimeout(600_000);
+    if (first) await app.page.addInitScript(first);
     await app.open();
     return await use(app);
   } finally {

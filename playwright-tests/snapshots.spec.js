@@ -42,7 +42,7 @@ test("the difference between two snapshots is shown and saved, with names kept a
   await app.add(REWRITES);
   await app.go("Snapshots");
   await app.select("Volume", "=1+1");
-  await expect(app.card("Changed data")).toContainText("Address in =1+1");
+  await expect(app.card("Changed data")).toContainText("The map below is of =1+1");
   await app.unfold("The difference between");
   await app.fill({ "From snapshot": "2", "To snapshot": "4" });
   await expect(page.getByTestId("difference")).toContainText("492 kB changed in 120 extents");

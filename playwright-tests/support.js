@@ -40,7 +40,7 @@ export class App {
   }
 
   async go(screen) {
-    await this.page.getByRole("navigation").getByRole("link", { name: screen }).click();
+    await this.page.locator("nav, footer").getByRole("link", { name: screen }).click();
     await expect(this.page).toHaveTitle(new RegExp(screen));
     await this.idle();
   }
@@ -54,14 +54,14 @@ export class App {
     return this.pick("Choose files", ...files);
   }
 
-  /** Drags a file from the desktop, by way of the browser's own drag events. */
-  async drop(path) {
+  /** Drags a file from the desktop, by way of the browser's own drag events, and waits until the bar names it. */
+  async drop(path, named = basename(path)) {
     const session = await this.page.context().newCDPSession(this.page);
     const data = { items: [], files: [path], dragOperationsMask: 1 };
     for (const type of ["dragEnter", "dragOver", "drop"]) {
       await session.send("Input.dispatchDragEvent", { type, x: 700, y: 300, data });
     }
-    await expect(this.page.getByTestId("basis")).toContainText(basename(path));
+    await expect(this.page.getByTestId("basis")).toContainText(named);
     await this.idle();
   }
 
@@ -94,10 +94,18 @@ export class App {
     await this.idle();
   }
 
-  /** Presses a button that saves a file, and gives the file's text. */
-  async saved(button) {
-    const [download] = await Promise.all([this.page.waitForEvent("download"), this.press(button)]);
-    return readFileSync(await download.path(), "utf8");
+  /** Presses a button that saves a file, and gives the file's path. */
+  async download(name, within = this.page) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), within.getByRole("button", { name, exact: true }).first().click()]);
+    const path = base.info().outputPath(download.suggestedFilename());
+    await download.saveAs(path);
+    await this.idle();
+    return path;
+  }
+
+  /** The same, for the file's text. */
+  async saved(button, within) {
+    return readFileSync(await this.download(button, within), "utf8");
   }
 
   tile(label) {

@@ -127,7 +127,7 @@ impl Keeper {
                     !reads_files,
                     " The trace was not read again, so Snapshots and Groups may ask for it after this is opened.",
                 ),
-                (self.project.files.is_reading(), " A file that is still being read is not in it."),
+                (untrack(|| self.project.files.is_reading()), " A file that is still being read is not in it."),
             ];
             let caveats: String = caveats.iter().filter(|it| it.0).map(|it| it.1).collect();
             if !caveats.is_empty() {
@@ -165,7 +165,7 @@ impl Keeper {
 
     /// A reading that ended under another project would land in the wrong one.
     fn is_free(self) -> bool {
-        let is_free = !self.project.files.is_reading() && self.saving.get_untracked().is_none();
+        let is_free = !untrack(|| self.project.files.is_reading()) && self.saving.get_untracked().is_none();
         let message = "A file is still being read. Let it finish or cancel it, and then try again.";
         self.notice.set((!is_free).then(|| Err(Problem::new("busy", message))));
         is_free

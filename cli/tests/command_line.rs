@@ -146,3 +146,35 @@ fn monitor_has_its_promised_keys() {
     assert!(run(log, "monitor", "--rpo 6s").unwrap().contains("broke a 6-second RPO once"));
     assert!(run("time,seq_in\n0,0\n1,1\n", "monitor", "").unwrap_err().contains("seq_out"));
 }
+
+const PROJECT: &str = include_str!("../../engine/tests/projects/format-1.lagline");
+
+#[test]
+fn run_has_its_promised_keys() {
+    let answer = json(PROJECT, "run", "");
+    let expected = json!({
+        "origins": {"sizing": "measured", "groups": "simulated", "placement": "given"},
+        "sizing": {"rpo_s": 240}, "cost": {"currency": "EUR"}, "tiers": {"tiers": [{"name": "Gold"}]}, "scenarios": [{"name": "Lean"}],
+        "snapshots": {"cycle_s": 120}, "snapshot_difference": {"from": 1}, "disaster": {"at_s": 2.125},
+        "groups": {"methods": [{}, {}, {"method": "writable-time", "share_usable": 1.0}]}, "monitor": {"samples": [{"buffer": "zq-b"}]},
+        "placement": {"proven_optimal": true}, "reselection": {"starts_from_today": true}, "earthquake": {"simulated": {"trials": 300}},
+    });
+    assert_holds(&answer, expected);
+    assert_eq!(answer["problems"], json!([]));
+    assert!(json(PROJECT, "run", "--proposal")["groups"].is_null());
+}
+
+#[test]
+fn run_prints_the_proposal_or_names_what_is_wrong() {
+    let text = run(PROJECT, "run", "").unwrap();
+    assert!(
+        ["Prepared for: Harbour Freight", "zq-db", "## Re-selection", "Writable time"]
+            .iter()
+            .all(|it| text.contains(it)),
+        "{text}"
+    );
+    assert!(!run(PROJECT, "run", "--hide-names").unwrap().contains("zq"));
+    assert!(run(&PROJECT[..900], "run", "").unwrap_err().contains("input, line"));
+    assert!(run(BURST, "run", "").unwrap_err().contains("not a Lagline project"));
+    assert!(run(PROJECT, "run", "--xlsx no/such/folder").unwrap_err().contains("cannot be written"));
+}

@@ -13,6 +13,7 @@ use std::io::Write;
 use wasm_bindgen_cli_support::Bindgen;
 
 pub const PAGE: &str = "dist/lagline.html";
+pub const PAGE_PROFILE: &str = "page";
 /// The module and its bindings, left here for the benchmarks.
 const BINDINGS: &str = "target/bindings";
 const STYLES: [&str; 7] = ["tokens", "layout", "controls", "charts", "screens", "placement", "report"];
@@ -25,9 +26,9 @@ pub enum Profile {
 
 pub fn build(profile: Profile) -> Result<()> {
     let toolchain = Toolchain::prepare()?;
-    let (name, folder) = match profile {
-        Profile::Development => ("dev", "debug"),
-        Profile::Release => ("page", "page"),
+    let (name, folder, level) = match profile {
+        Profile::Development => ("dev", "debug", Compression::fast()),
+        Profile::Release => (PAGE_PROFILE, PAGE_PROFILE, Compression::best()),
     };
     run(toolchain.cargo("build").args(["--package", "lagline-app", "--profile", name]))?;
     Bindgen::new()
@@ -41,7 +42,7 @@ pub fn build(profile: Profile) -> Result<()> {
 
     setup::node_modules(".")?;
     let notices = notices()?;
-    let page = assemble(&notices)?;
+    let page = assemble(&notices, level)?;
     fs::create_dir_all("dist")?;
     let mut sums = String::new();
     for (name, content) in [("lagline.html", &page), ("index.html", &page), ("NOTICES.txt", &notices)] {
@@ -53,7 +54,7 @@ pub fn build(profile: Profile) -> Result<()> {
     Ok(())
 }
 
-fn assemble(notices: &str) -> Result<String> {
+fn assemble(notices: &str, level: Compression) -> Result<String> {
     let bindings = inline(&format!("{BINDINGS}/lagline_app.js"))?;
     let boot = inline("app/js/page.js")? + &inline("app/js/boot.js")?;
     let styles: Result<String> = STYLES.iter().map(|name| inline(&format!("public/styles/{name}.css"))).collect();
@@ -64,9 +65,9 @@ fn assemble(notices: &str) -> Result<String> {
         ("icon", BASE64_STANDARD.encode(fs::read("public/icon.svg")?)),
         ("styles", styles?),
         ("version", version()),
-        ("notices", packed(notices.as_bytes())?),
+        ("notices", packed(notices.as_bytes(), level)?),
         ("font", BASE64_STANDARD.encode(font)),
-        ("module", packed(&fs::read(format!("{BINDINGS}/lagline_app_bg.wasm"))?)?),
+        ("module", packed(&fs::read(format!("{BINDINGS}/lagline_app_bg.wasm"))?, level)?),
         ("worker", inline("app/js/worker.js")?),
         ("bindings", bindings),
         ("boot", boot),
@@ -79,8 +80,8 @@ fn assemble(notices: &str) -> Result<String> {
     })
 }
 
-fn packed(bytes: &[u8]) -> Result<String> {
-    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
+fn packed(bytes: &[u8], level: Compression) -> Result<String> {
+    let mut packer = GzEncoder::new(Vec::new(), level);
     packer.write_all(bytes)?;
     Ok(BASE64_STANDARD.encode(packer.finish()?))
 }

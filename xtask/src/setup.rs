@@ -54,21 +54,30 @@ pub fn node_modules(folder: &str) -> Result<()> {
     Ok(fs::write(stamp, lock)?)
 }
 
-/// The browser for tests: `$CHROMIUM`, one that is installed, or Debian's.
 pub fn chromium() -> Result<PathBuf> {
+    let places = [
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+        r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    ];
+    browser("CHROMIUM", &["chromium", "chromium-browser", "google-chrome"], places)
+}
+
+pub fn firefox() -> Result<PathBuf> {
+    let places = ["/Applications/Firefox.app/Contents/MacOS/firefox", r"C:\Program Files\Mozilla Firefox\firefox.exe"];
+    browser("FIREFOX", &["firefox-esr", "firefox"], places)
+}
+
+/// The browser that `variable` names, one that is installed, or Debian's package of the first of `names`.
+fn browser(variable: &str, names: &[&str], usual_places: [&str; 2]) -> Result<PathBuf> {
     let find = || {
-        let on_path = ["chromium", "chromium-browser", "google-chrome"].into_iter().find_map(find_on_path);
-        let usual_places = [
-            "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-            r"C:\Program Files\Google\Chrome\Application\chrome.exe",
-        ];
+        let on_path = names.iter().copied().find_map(find_on_path);
         let elsewhere = usual_places.into_iter().map(PathBuf::from).find(|path| path.is_file());
-        std::env::var_os("CHROMIUM").map(PathBuf::from).or(on_path).or(elsewhere)
+        std::env::var_os(variable).map(PathBuf::from).or(on_path).or(elsewhere)
     };
     if find().is_none() && has_apt() {
-        system_packages(&["chromium"])?;
+        system_packages(&names[..1])?;
     }
-    find().context("the browser tests need Chromium or Chrome: install one, or set CHROMIUM to its path")
+    find().with_context(|| format!("the browser tests need {}: install it, or set {variable} to its path", names[0]))
 }
 
 /// A private Python environment for the benchmarks' NumPy and OR-Tools peers.

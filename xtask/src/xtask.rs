@@ -7,7 +7,7 @@ mod setup;
 mod shell;
 mod wasm;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use bundle::Profile;
 use shell::{cargo, npx, run};
 use std::process::{Command, ExitCode};
@@ -52,24 +52,40 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
 fn lint() -> Result<()> {
     setup::rust_linters()?;
     setup::node_modules(".")?;
+    lint_all_but_wasm()?;
+    lint_wasm()
+}
+
+fn lint_all_but_wasm() -> Result<()> {
     run(cargo().args(["fmt", "--all", "--check"]))?;
-    run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
+    run(npx().args(["eslint", "--max-warnings", "0", "."]))?;
+    run(npx().arg("tsc"))?;
+    run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))
+}
+
+/// In the page's profile, so that it shares the macros and build scripts with the page's build.
+fn lint_wasm() -> Result<()> {
     run(Toolchain::prepare()?
         .cargo("clippy")
-        .args(["--package", "lagline-app", "--package", "lagline-engine"])
-        .args(["--", "-D", "warnings"]))?;
-    run(npx().args(["eslint", "--max-warnings", "0", "."]))?;
-    run(npx().arg("tsc"))
+        .args(["--package", "lagline-app", "--package", "lagline-engine", "--profile", bundle::PAGE_PROFILE])
+        .args(["--", "-D", "warnings"]))
 }
 
 fn test() -> Result<()> {
-    let chromium = setup::chromium()?;
-    lint()?;
-    run(cargo().args(["test", "--locked", "--workspace"]))?;
-    bundle::build(Profile::Release)?;
-    run(cargo().args(["build", "--locked", "--package", "lagline", "--target-dir", "target"]))?;
+    let (chromium, firefox) = (setup::chromium()?, setup::firefox()?);
+    setup::rust_linters()?;
+    setup::node_modules(".")?;
+    Toolchain::prepare()?;
+    // The page's last two crates build on one core each, so the native work runs beside them.
+    std::thread::scope(|scope| {
+        let page = scope.spawn(|| bundle::build(Profile::Release).and_then(|()| lint_wasm()));
+        lint_all_but_wasm()?;
+        run(cargo().args(["test", "--locked", "--workspace", "--target-dir", "target"]))?;
+        page.join().map_err(|_| anyhow!("the page's build panicked"))?
+    })?;
+    // The command line's own tests have built it.
     let lagline = std::path::absolute("target/debug/lagline")?;
-    run(npx().args(["playwright", "test"]).env("CHROMIUM", chromium).env("LAGLINE", lagline))
+    run(npx().args(["playwright", "test"]).env("CHROMIUM", chromium).env("FIREFOX", firefox).env("LAGLINE", lagline))
 }
 
 fn bench(names: &[&str]) -> Result<()> {

@@ -43,7 +43,7 @@ impl Chart {
             x += width;
         }
         // A panel's title has more room above it than a picture needs.
-        let top = y - 8.0;
+        let top = if y > 0.0 { y - 2.0 } else { -8.0 };
         let (width, height) = (frame.width + 2.0 * margin, top + frame.bottom + X_AXIS + 2.0 * margin);
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="chart picture" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{}"><rect class="ground" width="100%" height="100%"/><g transform="translate({margin} {margin})">{head}<g transform="translate(0 {top})">{}</g></g></svg>"#,
@@ -253,7 +253,7 @@ impl<'a> Drawing<'a> {
             let is_free = |spot: &&(f64, f64, bool)| {
                 let (from, to, y) = span(spot);
                 let inside =
-                    from >= left && to <= right + RIGHT && y > self.top - 4.0 && y < self.top + self.panel.height;
+                    from >= left && to <= right + RIGHT && y > self.top + 3.0 && y < self.top + self.panel.height;
                 let crossed = levels.iter().any(|level| (y - 11.0..y + 2.0).contains(level));
                 inside
                     && !crossed

@@ -52,7 +52,7 @@ pub fn screen(context: Context) -> AnyView {
                 {ui::button("Save as an interactive page", "", move || keeper.save(Form::Page))}
                 {move || project.hide_names.get().then(|| ui::button("Save the project without names", "", move || keeper.save(Form::ProjectCopy)))}
             </div>
-            {ui::hint("The workbook has every table in full. The interactive page is this app with the whole project inside, prices and scenarios included, and opens offline.")}
+            {ui::hint("The workbook has every table in full. The interactive page is this app with the whole project inside, prices included.")}
         </section>
     };
     let is_long = Memo::new(move |_| query.progress.read().is_some());
@@ -66,7 +66,7 @@ pub fn screen(context: Context) -> AnyView {
     ui::page(
         "Report",
         lead,
-        (cover(project), contents(project, settings), names(project)),
+        (cover(project), names(project), contents(project, settings)),
         paper::view(project, document, results),
     )
 }
@@ -112,7 +112,7 @@ fn contents(project: Project, settings: Memo<Settings>) -> AnyView {
         view! { <div class="part">{ui::checkbox(part.label(), is_in)}{move || ui::origin(settings.read().origin(part))}</div> }
     };
     let rows = view! { <div class="parts">{Part::all().into_iter().map(row).collect_view()}</div> };
-    ui::card("Contents", "A screen is in once you have changed it.", rows)
+    ui::card("Contents", "A screen goes in once you change it. An example stays out unless you tick it.", rows)
 }
 
 fn names(project: Project) -> AnyView {

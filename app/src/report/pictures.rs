@@ -15,6 +15,10 @@ pub fn draw(picture: Picture, results: &Results) -> Option<String> {
         Picture::WritesAndLink => {
             let mut chart = replay()?;
             chart.panels.truncate(1);
+            let design = &results.settings.design;
+            if design.allowances.growth_per_year > 0.0 || !design.bursts.is_empty() {
+                chart.panels[0].y.title += ", with the growth and bursts that are allowed for";
+            }
             chart.tall(110.0)
         }
         Picture::Writes => workload::rate_chart(results.write_rate.as_ref()?).tall(130.0),

@@ -33,7 +33,8 @@ fn paged_table(table: Arc<Table>, tools: AnyView) -> AnyView {
 
 /// Some rows of a table, under its headings.
 pub fn grid(table: Arc<Table>, shown: Signal<Range<usize>>) -> AnyView {
-    let is_number = |column: usize| table.rows.iter().any(|row| row.get(column).is_some_and(Value::is_number));
+    let is_number =
+        |column: usize| column > 0 && table.rows.iter().any(|row| row.get(column).is_some_and(Value::is_number));
     let numeric: Vec<bool> = (0..table.columns.len()).map(is_number).collect();
     let heading =
         |(name, &numeric): (&String, &bool)| view! { <th scope="col" class:number=numeric>{name.clone()}</th> };

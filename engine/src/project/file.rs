@@ -94,7 +94,9 @@ pub fn read(bytes: &[u8]) -> Result<(Settings, Data<'static>), Problem> {
             "it no longer matches its checksum, so it was changed after it was saved. If that was on purpose, delete its “checksum” line",
         ));
     }
-    let known = serde_json::to_value(&file.settings).map_err(unreadable)?;
+    let known = serde_json::to_string_pretty(&file.settings)
+        .and_then(|text| serde_json::from_str(&text))
+        .map_err(unreadable)?;
     let stray = whole.as_object().into_iter().flatten().map(|(key, _)| key.clone());
     let mut stray = stray.filter(|key| ![VERSION_KEY, "saved_by", "checksum", "settings", "data"].contains(&&**key));
     if let Some(key) = stray.next().or_else(|| unknown_key(&whole["settings"], &known)) {

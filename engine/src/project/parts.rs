@@ -6,7 +6,7 @@ use crate::{Choice, LogSource};
 
 crate::choices! {
     Part {
-        Sizing = "sizing", "Workload and sizing";
+        Sizing = "sizing", "Sizing";
         Snapshots = "snapshots", "Snapshots";
         Groups = "groups", "Groups";
         Monitor = "monitor", "Monitor";

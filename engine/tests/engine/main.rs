@@ -1,12 +1,15 @@
 //! The engine through its public interface. One binary, because linking is most of a test run.
 
 mod design;
+mod exports;
 mod formats;
 mod groups;
 mod merging;
 mod monitor;
 mod placement;
 mod placement_judge;
+mod project_support;
+mod projects;
 mod real_files;
 mod resaved;
 mod robustness;

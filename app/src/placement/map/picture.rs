@@ -10,7 +10,7 @@ use lagline_engine::report::placement::km;
 use lagline_engine::units::percent;
 
 pub const STAR: &str = "M0-11 2.6-4.5 9.5-5.5 5.2 0 9.5 5.5 2.6 4.5 0 11-2.6 4.5-9.5 5.5-5.2 0-9.5-5.5-2.6-4.5Z";
-const PRINTED_HEIGHT: f64 = 340.0;
+const PRINTED_HEIGHT: f64 = 440.0;
 
 pub struct Picture<'a> {
     pub camera: Camera,

@@ -56,9 +56,11 @@ pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
         let about = "Each line is the least link and its journal, with that and all above it allowed for.";
         blocks.table("From the minimum to the recommendation", about, tables::allowances(sizing));
     }
+    let is_grown = design.allowances.growth_per_year > 0.0 || !design.bursts.is_empty();
+    let grown = if is_grown { " The writes shown include the growth and bursts that are allowed for." } else { "" };
     blocks.add(Block::Heading("The replay"));
     blocks.text(format!(
-        "On a link of {}, writes wait in the journal (the backlog) while the link is full. The recovery point is the age of the oldest one waiting.",
+        "On a link of {}, writes wait in the journal (the backlog) while the link is full. The recovery point is the age of the oldest one waiting.{grown}",
         sizing.chosen.link_bytes_per_s.in_both()
     ));
     blocks.add(Block::Chart(Picture::Replay));
@@ -81,7 +83,10 @@ pub(super) fn alternatives(results: &Results, blocks: &mut Blocks) -> Option<()>
     let (sizing, curve) = (results.sizing.as_ref()?, results.curve.as_ref()?);
     let about = "A link sized for the peak is paid for and seldom used. One sized for an average may break the RPO.";
     blocks.table("The usual rules of thumb", about, tables::rules_of_thumb(curve, sizing));
-    let about = "A longer RPO lets the journal absorb more of each burst. These figures are before allowances.";
+    let about = &format!(
+        "A longer RPO lets the journal absorb more of each burst. These figures are before allowances. No link under the mean write rate, {}, keeps up for longer than the trace.",
+        sizing.mean_bytes_per_s.in_bits()
+    );
     let is_usual = |rpo: Seconds| [60, 300, 900, 3_600, 14_400, 86_400].contains(&rpo.0);
     blocks.table("Other objectives", about, objectives("Other objectives", curve, is_usual));
     blocks.0.extend([Block::Chart(Picture::Curve), Block::Data(objectives("Link against RPO", curve, |_| true))]);

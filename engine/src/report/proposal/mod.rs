@@ -63,7 +63,7 @@ pub enum Picture {
 }
 
 pub fn proposal(results: &Results, cover: &Cover) -> Proposal {
-    let mut sections = vec![summary::summary(results)];
+    let mut sections = vec![summary::summary(results, cover.paper)];
     for &part in &results.parts {
         let first = sections.len();
         let mut section = |title, write: fn(&Results, &mut Blocks) -> Option<()>| {
@@ -74,13 +74,13 @@ pub fn proposal(results: &Results, cover: &Cover) -> Proposal {
         match part {
             Part::Sizing => {
                 section("The workload and its quality", design::workload);
-                section("The design and its cost", design::design);
+                section(title(part), design::design);
                 section("Alternatives", design::alternatives);
             }
-            Part::Snapshots => section("Periodic snapshots", studies::snapshots),
-            Part::Groups => section("Data on several arrays", studies::groups),
-            Part::Monitor => section("Monitoring the lag", studies::monitor),
-            Part::Placement => section("Where to keep the copies", studies::placement),
+            Part::Snapshots => section(title(part), studies::snapshots),
+            Part::Groups => section(title(part), studies::groups),
+            Part::Monitor => section(title(part), studies::monitor),
+            Part::Placement => section(title(part), studies::placement),
         }
         let problems = results.problems.iter().filter(|(own, _)| *own == part);
         sections[first].blocks.extend(problems.map(|(_, problem)| Block::Alert(format!("Not worked out: {problem}"))));
@@ -99,6 +99,16 @@ pub fn proposal(results: &Results, cover: &Cover) -> Proposal {
             .filter(|it| !it.1.is_empty())
             .collect(),
         sections,
+    }
+}
+
+fn title(part: Part) -> &'static str {
+    match part {
+        Part::Sizing => "The design and its cost",
+        Part::Snapshots => "Periodic snapshots",
+        Part::Groups => "Data on several arrays",
+        Part::Monitor => "Monitoring the lag",
+        Part::Placement => "Where to keep the copies",
     }
 }
 

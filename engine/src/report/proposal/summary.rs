@@ -1,19 +1,32 @@
 //! The first page: the answer, what it means, and what to know before signing.
 
-use super::{Block, Blocks, Picture, Section};
-use crate::project::{Origin, Part, Results};
+use super::{Block, Blocks, Picture, Section, title};
+use crate::project::{Origin, Paper, Part, Results};
 use crate::report::{Sentence, Value, group, monitor, placement, sizing, snapshot};
 use crate::units::{count, percent};
 use crate::workload::Provenance;
 use crate::{Choice, Grade, Note};
 
-/// About how many characters of findings and cautions fit on the page, and what the chart takes of that.
-const ROOM: usize = 2_000;
-const CHART: usize = 1_000;
-/// What a paragraph's last line and its spacing take.
-const PARAGRAPH: usize = 90;
+/// The height in pixels that is left under the cover, on A4. Letter is shorter.
+const ROOM: usize = 800;
+const LETTER_LACKS: usize = 66;
 
-pub(super) fn summary(results: &Results) -> Section {
+/// About what a block takes of that. A browser test checks that the fullest summary fits.
+fn height(block: &Block) -> usize {
+    let lines = |text: &str, per_line: usize| text.chars().count().div_ceil(per_line);
+    match block {
+        Block::Answer(sentence) => 10 + 27 * lines(&sentence.to_string(), 62),
+        Block::Line(sentence) => 10 + 19 * lines(&sentence.to_string(), 100),
+        Block::Text(text) => 10 + 19 * lines(text, 100),
+        Block::Alert(text) => 24 + 19 * lines(text, 95),
+        Block::Heading(_) => 32,
+        Block::Figures(_) => 100,
+        Block::Notes(notes) => notes.iter().map(|note| 5 + 19 * lines(&note.message, 90)).sum(),
+        _ => 220,
+    }
+}
+
+pub(super) fn summary(results: &Results, paper: Paper) -> Section {
     let (mut blocks, settings) = (Blocks::default(), &results.settings);
     let examples = results.parts.iter().filter(|part| settings.origin(**part) == Origin::Generated);
     let examples: Vec<String> = examples.map(|part| part.label().to_lowercase()).collect();
@@ -36,23 +49,22 @@ pub(super) fn summary(results: &Results) -> Section {
         blocks.add(Block::Heading(if results.sizing.is_some() { "Other findings" } else { "Findings" }));
         blocks.0.extend(findings.into_iter().map(Block::Line));
     }
-    let length = |block: &Block| match block {
-        Block::Alert(text) => text.chars().count() + 2 * PARAGRAPH,
-        Block::Line(sentence) => sentence.to_string().chars().count() + PARAGRAPH,
-        _ => 0,
-    };
-    let mut room = ROOM.saturating_sub(blocks.0.iter().map(length).sum());
-    let cautions = cautions(results);
-    let fits =
-        |note: &&Note| room.checked_sub(note.message.chars().count() + PARAGRAPH).map(|left| room = left).is_some();
-    let shown: Vec<&Note> = cautions.iter().take(4).take_while(fits).collect();
-    let more = cautions.len() - shown.len();
-    blocks.notes("Before you rely on this", shown);
-    if more > 0 {
-        blocks.text(format!("The sections that follow have {} to read.", count(more, "further caution")));
+    let room = ROOM - if paper == Paper::Letter { LETTER_LACKS } else { 0 };
+    let (cautions, before) = (cautions(results), blocks.0.len());
+    for shown in (0..=cautions.len().min(4)).rev() {
+        blocks.0.truncate(before);
+        blocks.notes("Before you rely on this", &cautions[..shown]);
+        if shown < cautions.len() {
+            let more = count(cautions.len() - shown, if shown > 0 { "further caution" } else { "caution" });
+            blocks.text(format!("The sections that follow have {more} to read."));
+        }
+        if blocks.0.iter().map(height).sum::<usize>() <= room {
+            break;
+        }
     }
-    if room >= CHART && results.replay.is_some() {
-        blocks.0.insert(chart_at, Block::Chart(Picture::WritesAndLink));
+    let chart = Block::Chart(Picture::WritesAndLink);
+    if results.replay.is_some() && blocks.0.iter().chain([&chart]).map(height).sum::<usize>() <= room {
+        blocks.0.insert(chart_at, chart);
     }
     Section {
         title: "Summary",
@@ -66,8 +78,7 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (recommended, rpo) = (&sized.recommended, sized.rpo_s);
     blocks.add(Block::Answer(sizing::headline(sized)));
     let share = Some(sized.share_of_time).filter(|share| *share < 1.0);
-    let held = share
-        .map_or("the most work that may be lost".to_owned(), |share| format!("met {} of the time", percent(share)));
+    let held = share.map_or("the most work at risk".to_owned(), |share| format!("met {} of the time", percent(share)));
     let mut figures = vec![
         ("Recovery point objective", rpo.into(), held),
         ("Link needed", Value::Link(recommended.link_bytes_per_s), recommended.link_bytes_per_s.to_string()),
@@ -79,13 +90,18 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
         Some((label, total, format!("over {}", count(cost.term_months, "month"))))
     }));
     blocks.figures(figures);
+    let allowed: Vec<String> = recommended.steps.iter().skip(1).map(|step| in_sentence(&step.label)).collect();
+    let allowed = match &allowed[..] {
+        [] => "They have no margin for growth or overhead.".to_owned(),
+        all => format!("They allow for: {}.", all.join("; ")),
+    };
     let basis = match workload.provenance {
         Provenance::Measured => "measured",
         Provenance::Estimated => "estimated",
         Provenance::Generated => "generated",
     };
     blocks.text(format!(
-        "The recovery point objective (RPO) is how much recent work a disaster may cost. The link carries each change to the far site, and the journal is the storage in which changes wait while the link is full. Both were found by replaying {} of {basis} writes: {} to {}.",
+        "The recovery point objective (RPO) is how much recent work a disaster may cost. The link carries each change to the far site, and the journal is the storage in which changes wait while the link is full. Both were found by replaying {} of {basis} writes: {} to {}. {allowed}",
         workload.duration_s,
         workload.total_write_bytes,
         count(workload.volumes.iter().filter(|volume| volume.included).count(), "volume"),
@@ -102,6 +118,12 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
     Some(())
 }
 
+/// A label without its capital, unless that belongs to an abbreviation.
+fn in_sentence(label: &str) -> String {
+    let (first, rest) = label.split_at_checked(1).unwrap_or((label, ""));
+    if rest.starts_with(char::is_uppercase) { label.to_owned() } else { first.to_lowercase() + rest }
+}
+
 fn finding(results: &Results, part: Part) -> Option<Sentence> {
     let found = match part {
         Part::Sizing if results.sizing.is_some() => return None,
@@ -115,6 +137,7 @@ fn finding(results: &Results, part: Part) -> Option<Sentence> {
                 results.settings.placement.study.plan.sites.len(),
                 results.placement_comparison.as_ref(),
             )
+            .plain(" That figure ranks placements, and is not a forecast.")
         }),
     };
     let origin = results.settings.origin(part);
@@ -123,7 +146,7 @@ fn finding(results: &Results, part: Part) -> Option<Sentence> {
     } else {
         format!(" ({})", origin.label().to_lowercase())
     };
-    let start = Sentence::default().strong(format!("{}{tag}. ", part.label()));
+    let start = Sentence::default().strong(format!("{}{tag}. ", title(part)));
     let found =
         found.unwrap_or_else(|| Sentence::default().plain("This could not be worked out. Its section says why."));
     Some(Sentence([start.0, found.0].concat()))

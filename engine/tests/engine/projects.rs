@@ -1,0 +1,226 @@
+//! Saving and opening.
+
+use crate::project_support::*;
+use crate::support::*;
+use lagline_engine::import::{ImportOptions, import};
+use lagline_engine::project::{Basis, Part, Results, Settings};
+use lagline_engine::units::{Bytes, Moment, Period, Seconds};
+use lagline_engine::{Request, Session};
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+/// Saved by the first release. It is never edited or made again: a later format gets a file of its own beside it.
+const FORMAT_1: &str = include_str!("../projects/format-1.lagline");
+
+/// Without its checksum, as after an edit by hand.
+fn edited(change: impl FnOnce(&mut Value)) -> String {
+    let mut file: Value = serde_json::from_str(FORMAT_1).unwrap();
+    file.as_object_mut().unwrap().remove("checksum");
+    change(&mut file);
+    format!("{file:#}")
+}
+
+#[test]
+fn every_result_returns_without_the_raw_files() {
+    let mut work = Work::everything();
+    // Saved first, as by a user who never looked at Snapshots or Groups.
+    let text = work.save(false);
+    let (mut opened, before) = (Work::opened(&text).unwrap(), work.results());
+    assert_eq!(before.problems, []);
+    assert_eq!(opened.results(), before);
+    assert_eq!(opened.save(false), text);
+}
+
+#[test]
+fn the_first_format_opens_whole() {
+    let (mut opened, mut work) = (Work::opened(FORMAT_1).unwrap(), Work::everything());
+    assert_eq!(opened.settings, work.settings);
+    let results = opened.results();
+    assert_eq!(results, work.results());
+    let volume = |name: &str| results.snapshots.as_ref().unwrap().volumes.iter().find(|it| it.name == name).unwrap();
+    assert_eq!(volume("zq-db").written_bytes, Bytes(600 * 1_024_000));
+    assert_eq!(
+        [volume("zq-db").changed_bytes, volume("zq-mail").changed_bytes],
+        [Bytes(5 * 1_024_000), Bytes(600 * 8_192)]
+    );
+    assert_eq!(results.monitor.unwrap().worst.lag_s, 28.0);
+    assert_eq!(results.reselection.unwrap().sites.len(), 5);
+}
+
+#[test]
+fn real_traces_come_back_as_they_were() {
+    let options = ImportOptions { sample_interval: None, ..unit("B") };
+    for name in [
+        "cloudphysics.csv",
+        "blkparse-ext4.txt",
+        "msr-rsrch1.csv",
+        "cloudwatch-dst.csv",
+        "bitbrains-417.csv",
+        "nmon-aix-mirrored.nmon",
+        "fio_bw.1.log",
+        "sar-10.txt",
+    ] {
+        let Some(bytes) = reference(&format!("traces/{name}")) else { return };
+        let (mut work, parts) =
+            (Work::of(&[(name, bytes)], &options), vec![Part::Sizing, Part::Snapshots, Part::Groups]);
+        let mut opened = Work::opened(work.save(false)).unwrap();
+        assert!(opened.results_of(parts.clone()) == work.results_of(parts), "{name}");
+    }
+}
+
+#[test]
+fn a_change_that_needs_the_raw_trace_says_so_and_loses_nothing() {
+    let (mut opened, mut work) = (Work::opened(FORMAT_1).unwrap(), Work::everything());
+    let parts = || vec![Part::Sizing, Part::Snapshots, Part::Groups];
+    let refused =
+        |results: Results| results.problems.into_iter().map(|(part, problem)| (part, problem.code)).collect::<Vec<_>>();
+    type Change = fn(&mut Settings);
+    let cases: [(Change, &[Part]); 6] = [
+        (
+            |it| (it.snapshots.cycle, it.snapshots.chunk, it.design.rpo) = (Seconds(180), Bytes(65_536), Seconds(600)),
+            &[],
+        ),
+        (|it| (it.groups.system.arrays, it.choices.interval) = (3, Some(Seconds(15))), &[]),
+        (|it| it.snapshots.cycle = Seconds(90), &[Part::Snapshots]),
+        (|it| it.snapshots.chunk = Bytes(512), &[Part::Snapshots]),
+        (|it| it.groups.start = Some(Moment(1_710_417_601)), &[Part::Groups]),
+        (|it| it.choices.range = Some(Period::new(1_710_418_080, 1_710_418_200)), &[Part::Snapshots, Part::Groups]),
+    ];
+    let saved = opened.settings.clone();
+    for (change, needing) in cases {
+        change(&mut opened.settings);
+        let expected: Vec<_> = needing.iter().map(|part| (*part, "needs_trace".to_owned())).collect();
+        assert_eq!(refused(opened.results_of(parts())), expected);
+        // Saving in that state keeps what the project had.
+        let mut again = Work::opened(opened.save(false)).unwrap();
+        (again.settings, opened.settings) = (saved.clone(), saved.clone());
+        assert_eq!(refused(again.results_of(parts())), []);
+    }
+
+    (opened.settings.snapshots.cycle, work.settings.snapshots.cycle) = (Seconds(90), Seconds(90));
+    let message = opened.results_of(parts()).problems.remove(0).1.message;
+    assert!(message.contains("Drop zq-io.csv again, or go back to multiples of 1 min and 4 KiB"), "{message}");
+    let read = |text: &str| import("renamed", text.as_bytes(), &ImportOptions::default()).sources.unwrap();
+    assert_eq!(
+        opened.session.attach(2, &read(&records().replacen("1024000", "1024512", 1))).unwrap_err().code,
+        "other_file"
+    );
+    opened.session.attach(2, &read(&records())).unwrap();
+    opened.raw.insert(2, records().into());
+    assert_eq!(opened.results_of(parts()), work.results_of(parts()));
+}
+
+#[test]
+fn a_file_that_cannot_be_trusted_is_refused_with_its_cause() {
+    let cells = |file: &mut Value| file["data"]["traces"][0][0]["volumes"][0]["cells"].clone();
+    let cases = [
+        (String::new(), "it is empty"),
+        (records(), "not a Lagline project"),
+        ("{\"a\": 1}".to_owned(), "no format version"),
+        ("<!doctype html><p>lagline_project".to_owned(), "some other page"),
+        (FORMAT_1[..FORMAT_1.len() / 2].to_owned(), "cut off"),
+        (FORMAT_1.replacen("\"rpo\": 240", "\"rpo\": 249", 1), "checksum"),
+        (
+            edited(|file| *file = json!({"lagline_project": 2, "saved_by": "Lagline 3.1", "other": []})),
+            "format 2, from “Lagline 3.1”",
+        ),
+        (edited(|file| file["lagline_project"] = json!("one")), "format version"),
+        (edited(|file| file["settings"]["design"]["rpo"] = json!("5m")), "Line "),
+        (edited(|file| file["settings"]["design"]["outage"]["lenght"] = json!(5)), "“design.outage.lenght”"),
+        (edited(|file| file["setings"] = json!({})), "“setings”"),
+        (edited(|file| file["data"]["traces"] = json!([])), "list of files"),
+        (edited(|file| file["data"]["log"] = Value::Null), "monitor log"),
+        (edited(|file| file["data"]["traces"][1][0]["step"] = json!(0)), "“zq-perf.csv” are impossible"),
+        (
+            edited(|file| file["data"]["window"]["writes"] = json!(cells(file).as_str().unwrap()[..24])),
+            "cut off or altered",
+        ),
+        (edited(|file| file["data"]["changes"]["scope"]["period"]["to_s"] = json!(1_710_417_660)), "impossible"),
+    ];
+    let mut work = Work::everything();
+    for (text, cause) in cases {
+        let message = work.session.open_project(text.as_bytes(), 1).unwrap_err().to_string();
+        assert!(message.contains(cause), "{cause}: {message}");
+    }
+    assert_eq!(work.results(), Work::everything().results());
+    assert_eq!(import("x", FORMAT_1.as_bytes(), &ImportOptions::default()).sources.unwrap_err().code, "project_file");
+}
+
+#[test]
+fn a_file_opens_however_an_editor_saved_it() {
+    let expected = Work::opened(FORMAT_1).unwrap().settings;
+    let utf_16 = format!("\u{feff}{FORMAT_1}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let forms: [Vec<u8>; 6] = [
+        format!("\u{feff}{}", FORMAT_1.replace('\n', "\r\n")).into(),
+        utf_16,
+        serde_json::from_str::<Value>(FORMAT_1).unwrap().to_string().into(),
+        FORMAT_1.replace(".0,", ",").into(),
+        edited(|_| ()).into(),
+        format!("<!doctype html><script type=\"application/json\" id=\"project\">{FORMAT_1}</script>").into(),
+    ];
+    forms.iter().for_each(|bytes| assert_eq!(Work::opened(bytes).unwrap().settings, expected));
+}
+
+#[test]
+fn an_estimate_that_is_refused_gives_no_figures() {
+    let (mut session, mut settings) = (Session::default(), Settings { basis: Basis::Estimate, ..Settings::default() });
+    session.add_made_sources(&settings);
+    settings.estimate.busy_share = 0.01;
+    session.add_made_sources(&settings);
+    assert_eq!(
+        session.answer(&Request::Inspect { selection: settings.selection() }).unwrap_err().code,
+        "invalid_estimate"
+    );
+}
+
+fn numbers(value: &Value, path: String) -> Vec<String> {
+    match value {
+        Value::Object(fields) => {
+            fields.iter().flat_map(|(key, field)| numbers(field, format!("{path}/{key}"))).collect()
+        }
+        Value::Array(items) => {
+            items.iter().enumerate().flat_map(|(at, item)| numbers(item, format!("{path}/{at}"))).collect()
+        }
+        Value::Number(_) => vec![path],
+        _ => Vec::new(),
+    }
+}
+
+/// A file can hold what no field would take. `EVERY_NUMBER=1` tries them all, which takes minutes.
+#[test]
+fn an_absurd_number_anywhere_never_panics() {
+    let absurd = [
+        json!(0),
+        json!(-1),
+        json!(u32::MAX),
+        json!(1u64 << 53),
+        json!(i64::MAX),
+        json!(i64::MIN),
+        json!(u64::MAX),
+        json!(1e300),
+    ];
+    let paths = numbers(&serde_json::from_str(FORMAT_1).unwrap(), String::new());
+    let cases = paths.iter().flat_map(|path| absurd.iter().map(move |number| (path, number)));
+    let survives = |(path, number): &(&String, &Value)| {
+        let text = edited(|file| *file.pointer_mut(path).unwrap() = (*number).clone());
+        let run = |mut work: Work| lagline_engine::report::proposal::proposal(&work.results(), &work.settings.cover);
+        std::panic::catch_unwind(|| Work::opened(text).map(run)).is_ok()
+    };
+    let step = if std::env::var_os("EVERY_NUMBER").is_some() { 1 } else { 11 };
+    let panicked: Vec<String> =
+        cases.step_by(step).filter(|case| !survives(case)).map(|(path, it)| format!("{path}={it}")).collect();
+    assert!(panicked.is_empty(), "{panicked:#?}");
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_changed_byte_is_refused_or_changes_nothing(at in 0..FORMAT_1.len(), byte: u8) {
+        let mut bytes = FORMAT_1.as_bytes().to_vec();
+        bytes[at] = byte;
+        if let Ok(mut opened) = Work::opened(bytes) {
+            prop_assert_eq!(opened.save(false), Work::opened(FORMAT_1).unwrap().save(false));
+        }
+    }
+}
