@@ -53,5 +53,5 @@ test("the main job can be done by keyboard", async ({ app, page }) => {
   await use(page.getByRole("button", { name: "Print or save as PDF" }));
   expect(await page.evaluate("printed")).toBe(true);
   const [download] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Control+s")]);
-  expect(download.suggestedFilename()).toBe("lagline.lagline");
+  expect(download.suggestedFilename()).toBe("project.lagline");
 });

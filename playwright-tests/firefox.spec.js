@@ -44,9 +44,9 @@ test("Firefox does the main job: a trace, an RPO, the proposal, and the work ope
     await (await control("Customer")).type("Harbour");
     await shows(".cover", "Prepared forHarbour");
     expect(Buffer.from(await page.pdf({ format: "A4" })).toString("latin1")).toMatch(/^%PDF/);
-    await saved("Save the workbook", "harbour-lagline-workbook.xlsx");
-    const project = await saved("Save", "harbour-lagline.lagline");
-    const interactive = await saved("Save as an interactive page", "harbour-lagline.html");
+    await saved("Save the workbook", "harbour-workbook.xlsx");
+    const project = await saved("Save", "harbour-project.lagline");
+    const interactive = await saved("Save as an interactive page", "harbour-interactive.html");
     expect(readFileSync(await saved("Download the app", "lagline.html")).equals(readFileSync(PAGE))).toBe(true);
 
     await page.goto(pathToFileURL(interactive).href);

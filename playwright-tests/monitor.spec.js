@@ -30,7 +30,7 @@ test("a stalled buffer among several is never healthy", async ({ app }) => {
 
 test("a simulation is set against its true lag, and its log reads back", async ({ app, page }) => {
   await expect(page.getByTestId("advice")).toContainText("Sample every");
-  await app.select("Watch", "The paper: a varying link");
+  await app.select("Watch", "Published test: a varying link");
   await expect(app.card("Lag over time")).toContainText("True lag");
   await expect(app.tile("Sampled every")).toContainText("10 s208 samples");
   const worst = await app.tile("Worst lag").textContent();

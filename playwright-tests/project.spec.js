@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { BURST, PAGE, expect, file, test } from "./support.js";
 import { MARKUP, TRACE, everyResult, workOnEveryScreen } from "./work.js";
@@ -86,4 +86,19 @@ test("a change that needs the raw trace asks for it, and takes it under any name
   await expect(app.alert).toContainText("Drop acme-db7.csv again, or go back to multiples of 1 min and 4 KiB");
   await app.pick("Choose the trace", file("renamed", TRACE.buffer));
   await expect(page.getByTestId("changed")).toContainText("22.9 MB changes in cycles of 30 s, which is 3.73% of the 615 MB written");
+});
+
+test("a file that has gone when the engine restarts is named, and the rest can still be saved", async ({ app, page }) => {
+  const path = test.info().outputPath("growing.csv");
+  writeFileSync(path, BURST.buffer);
+  await app.pick("Open", FORMAT_1);
+  await app.add(path);
+  rmSync(path);
+  // A request that never ends, which only a new worker can cancel.
+  await page.workers()[0].evaluate(() => (globalThis.importFile = () => new Promise(() => {})));
+  await page.getByLabel("Choose files").setInputFiles(BURST);
+  await app.press("Cancel");
+  await expect(app.alert.first()).toContainText("could not read growing.csv again");
+  await expect(page.getByTestId("basis")).toContainText("2 files");
+  expect(JSON.parse(await app.saved("Save")).settings.files.map(({ name }) => name)).toEqual(["zq-io.csv", "zq-perf.csv"]);
 });

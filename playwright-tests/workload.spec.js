@@ -151,3 +151,11 @@ test("the page and the command line agree on every real trace", async ({ app }) 
     await app.press("Remove x");
   }
 });
+
+test("one button leaves one of each set of mirrors, and the warning goes", async ({ app }) => {
+  await app.add(file("mirrors.csv", "time,a (MB),b (MB),c (MB)\n1710417600,30,30,7\n1710417615,150,150,1\n1710417630,20,20,2\n"));
+  await expect(app.note("identical_series")).toContainText("would remove 200 MB");
+  await app.press("Keep one of each identical set");
+  await expect(app.answer).toContainText("210 MB written to 2 of 3 volumes");
+  await expect(app.note("identical_series")).toHaveCount(0);
+});

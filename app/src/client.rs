@@ -48,6 +48,7 @@ thread_local! {
     static CLIENT: RefCell<Client> = RefCell::default();
     static BUSY: ArcRwSignal<bool> = ArcRwSignal::new(false);
     static AGAIN: ArcRwSignal<Option<(JobId, f64)>> = ArcRwSignal::new(None);
+    static LOST: ArcRwSignal<Vec<u32>> = ArcRwSignal::default();
     static FAILURE: ArcRwSignal<Option<String>> = ArcRwSignal::new(None);
 }
 
@@ -64,6 +65,11 @@ pub fn is_busy() -> bool {
 /// The job that is reading files again for their single writes, and how far it is through the file in hand.
 pub fn reading_again() -> Option<(JobId, f64)> {
     AGAIN.with(|again| again.get())
+}
+
+/// The numbers of the files that a new worker could not read again.
+pub fn lost() -> Vec<u32> {
+    LOST.with(|lost| lost.get())
 }
 
 /// Why the engine is not running, if it is not.
@@ -175,16 +181,26 @@ fn receive(event: MessageEvent) {
 /// Ends a job that the worker is stuck in or died of, and starts the rest again in a new one.
 fn fail(id: JobId, problem: Problem) {
     let Some(job) = CLIENT.with_borrow_mut(|client| client.jobs.remove(&id)) else { return };
-    if job.restores {
-        CLIENT.with_borrow_mut(|client| job.loads.map(|file| client.loaded.remove(&file)));
+    if let Some(file) = job.loads.filter(|_| job.restores) {
+        lose(file);
     }
     replace_worker();
     finish(job, Err(problem).into());
 }
 
+fn lose(file: u32) {
+    CLIENT.with_borrow_mut(|client| client.loaded.remove(&file));
+    LOST.with(|lost| lost.update(|lost| lost.push(file)));
+}
+
 fn finish(job: Job, reply: Reply) {
-    if let Some(file) = job.loads.filter(|_| reply.result.is_ok()) {
-        CLIENT.with_borrow_mut(|client| client.loaded.insert(file, job.message));
+    match job.loads {
+        Some(file) if reply.result.is_ok() => {
+            CLIENT.with_borrow_mut(|client| client.loaded.insert(file, job.message));
+            LOST.with(|lost| lost.update(|lost| lost.retain(|other| *other != file)));
+        }
+        Some(file) if job.restores => lose(file),
+        _ => {}
     }
     if AGAIN
         .with(|again| again.get_untracked())

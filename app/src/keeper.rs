@@ -78,8 +78,26 @@ impl Keeper {
                 keeper.save(Form::Project);
             }
         });
+        Effect::new(move || keeper.drop_lost(&client::lost()));
         embedded.into_iter().for_each(|file| keeper.open(file));
         keeper
+    }
+
+    /// The rest of the work must stay in use, and be possible to save.
+    fn drop_lost(self, lost: &[u32]) {
+        self.changed.track();
+        let mut names = untrack(|| self.project.files.drop_lost(lost));
+        if let Some((_, name)) = self.project.monitor.get_untracked().log.filter(|(number, _)| lost.contains(number)) {
+            self.project.monitor.set(Default::default());
+            names.push(name);
+        }
+        if !names.is_empty() {
+            let message = format!(
+                "The engine was restarted, and could not read {} again, which may have changed or gone. The figures are now without it, so drop it again.",
+                names.join(", ")
+            );
+            self.tell(Err(Problem::new("lost_file", message)));
+        }
     }
 
     pub fn tell(self, notice: Result<String, Problem>) {
@@ -114,8 +132,8 @@ impl Keeper {
                 }
             };
             let is_nameless = settings.hide_names && form != Form::Project;
-            let what = if is_nameless { "lagline without names" } else { "lagline" };
-            let name = self.file_name(what, if form == Form::Page { "html" } else { EXTENSION });
+            let (what, ending) = if form == Form::Page { ("interactive", "html") } else { ("project", EXTENSION) };
+            let name = self.file_name(&format!("{what}{}", if is_nameless { " without names" } else { "" }), ending);
             if form == Form::Page {
                 browser::save_page(&name, &text)
             } else {

@@ -264,23 +264,28 @@ impl<'a> Drawing<'a> {
             text(spot.0, spot.1, if spot.2 { "end" } else { "start" }, &format!("label {tone}"), label)
         };
         let mut svg = String::new();
+        let mut dots: Vec<(f64, f64, &str, &str)> = Vec::new();
         for mark in &self.panel.marks {
             if let Mark::Dot { x, y, label, tone } = mark
                 && self.frame.shows(*x)
             {
-                let (x, y) = (self.frame.pixel_of(*x), self.pixel(*y));
-                svg += &format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="5.5" class="dot {tone}"/>"#);
-                svg += &place(
-                    label,
-                    tone,
-                    &[
-                        (x + 9.0, y - 9.0, false),
-                        (x - 9.0, y - 9.0, true),
-                        (x - 9.0, y + 19.0, true),
-                        (x + 9.0, y + 19.0, false),
-                    ],
-                );
+                dots.push((self.frame.pixel_of(*x), self.pixel(*y), label, tone));
             }
+        }
+        // The highest first, so that the labels of two near dots are in the dots' order.
+        dots.sort_by(|a, b| a.1.total_cmp(&b.1));
+        for (index, &(x, y, label, tone)) in dots.iter().enumerate() {
+            svg += &format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="5.5" class="dot {tone}"/>"#);
+            let mut spots = [
+                (x + 9.0, y - 9.0, false),
+                (x - 9.0, y - 9.0, true),
+                (x - 9.0, y + 19.0, true),
+                (x + 9.0, y + 19.0, false),
+            ];
+            if dots[..index].iter().any(|other| (other.0 - x).hypot(other.1 - y) < 2.0 * LABEL_HEIGHT) {
+                spots.rotate_left(2);
+            }
+            svg += &place(label, tone, &spots);
         }
         for mark in &self.panel.marks {
             if let Mark::Rule { x, label, tone } = mark

@@ -40,7 +40,7 @@ pub fn screen(context: Context) -> AnyView {
 
     let is_waiting = move || query.pending.get() || document.read().is_none();
     let save_workbook = move |_| match document.get().map(|document| workbook(&document)) {
-        Some(Ok(bytes)) => browser::save_bytes(&keeper.file_name("lagline workbook", "xlsx"), &bytes),
+        Some(Ok(bytes)) => browser::save_bytes(&keeper.file_name("workbook", "xlsx"), &bytes),
         Some(Err(problem)) => keeper.tell(Err(problem)),
         None => {}
     };

@@ -17,7 +17,7 @@ pub fn card(project: Project, cost: Query<Cost>) -> AnyView {
         let try_link = move |rate: f64| project.design.update(|design| design.link = Some(Rate(rate as u64)));
         view! {
             <p class="hint" hidden=move || !prices.with(|prices| prices.are_examples())>
-                <span class="tag warning">"Examples"</span>" These circuits and prices are made up. Edit the list or import your own before you quote."
+                <span class="tag warning">"Examples"</span>" This list has made-up prices. Import your own, or change or remove each of them, before you quote."
             </p>
             <div class="field-row">
                 {Field::new("Currency", Kind::text(), bind!(prices, currency)).view()}

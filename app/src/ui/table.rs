@@ -44,6 +44,7 @@ pub fn grid(table: Arc<Table>, shown: Signal<Range<usize>>) -> AnyView {
             Value::Verdict(true, _) => "verdict good",
             Value::Verdict(false, _) => "verdict bad",
             Value::Names(..) => "named",
+            Value::Text(text) if text.len() <= 12 => "whole",
             _ => "",
         };
         view! { <td class:number=numeric><span class=tone>{value.to_string()}</span></td> }

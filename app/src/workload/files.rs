@@ -36,6 +36,8 @@ pub struct Entry {
     pub progress: RwSignal<Option<f64>>,
     pub problem: RwSignal<Option<Problem>>,
     pub reading: RwSignal<Option<Reading>>,
+    /// Whether what the engine holds came from a project, and not from reading the file.
+    is_from_project: StoredValue<bool>,
     job: StoredValue<Option<JobId>>,
     /// The options changed during a read, so another follows it.
     outdated: StoredValue<bool>,
@@ -63,6 +65,7 @@ impl Files {
             number,
             name: StoredValue::new(name),
             size: size_bytes,
+            is_from_project: StoredValue::new(file.is_none()),
             file: RwSignal::new_local(file),
             read_with: RwSignal::new(options.clone()),
             options: RwSignal::new(options),
@@ -106,6 +109,20 @@ impl Files {
                 Err(_) => self.recognise(project, file, missing),
             }
         });
+    }
+
+    /// Takes away the files that the engine has lost, and gives their names.
+    pub fn drop_lost(self, lost: &[u32]) -> Vec<String> {
+        let is_lost = |entry: &Entry| lost.contains(&entry.number) && self.is_loaded(*entry);
+        let (kept, gone): (Vec<Entry>, Vec<Entry>) =
+            self.entries.get().into_iter().filter(is_lost).partition(|entry| entry.is_from_project.get_value());
+        // What a project holds is still there, and only the file that was dropped again is gone.
+        kept.iter().for_each(|entry| entry.file.set(None));
+        for entry in &gone {
+            self.entries.update(|entries| entries.retain(|other| other.number != entry.number));
+            self.loaded.update(|loaded| loaded.retain(|number| *number != entry.number));
+        }
+        gone.iter().map(|entry| entry.name.get_value()).collect()
     }
 
     /// The files that the engine holds.
@@ -203,6 +220,7 @@ impl Entry {
         } else {
             if reply.result.is_ok() {
                 self.read_with.set(self.options.get_untracked());
+                self.is_from_project.set_value(false);
                 if !files.loaded.read_untracked().contains(&self.number) {
                     files.loaded.update(|loaded| {
                         loaded.insert(loaded.partition_point(|number| *number < self.number), self.number)

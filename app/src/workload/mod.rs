@@ -38,21 +38,32 @@ pub fn screen(context: Context) -> AnyView {
         } else {
             ui::notes(summary.notes.clone(), summary.files.len() > 1)
         };
-        Some(ui::card("Import notes", "What was assumed, left out, repaired or missing.", body))
+        let spare = summary.repeated_volumes.clone();
+        let keep_one = (!spare.is_empty()).then(|| {
+            let switch_off = move || {
+                project.choices.update(|choices| choices.switches.extend(spare.iter().map(|key| (key.clone(), false))))
+            };
+            ui::button("Keep one of each identical set", "small", switch_off)
+        });
+        Some(ui::card("Import notes", "What was assumed, left out, repaired or missing.", (body, keep_one)))
+    };
+    // Under a question about the user's file, the example's figures would pass for that file's.
+    let stands_in = move || {
+        let is_waiting = |entry: &Entry| entry.problem.read().is_some();
+        project.files.loaded.read().is_empty()
+            && project.shown_basis() == Basis::Example
+            && project.files.entries.read().iter().any(is_waiting)
     };
     let lead = (file_list::attention(context), ui::problem(summary.problem), move || {
-        summary.current().map(|summary| headline(&summary))
+        summary.current().filter(|_| !stands_in()).map(|summary| headline(&summary))
     });
     let rate = (Figure::new(chart).zoom(zoom).view(), move || {
         zoom.get()
             .map(|_| view! { <div class="actions">{ui::button("Use only the time in view", "", keep_zoom)}</div> })
     });
-    let results = (
-        ui::card("Writes over time", "The volumes that are switched on, added up.", rate),
-        notes,
-        volumes::card(context),
-        collect::card(),
-    );
+    let rate = ui::card("Writes over time", "The volumes that are switched on, added up.", rate);
+    let results =
+        (view! { <div class="stack" hidden=stands_in>{rate}{notes}{volumes::card(context)}</div> }, collect::card());
     ui::page("Workload", lead, (sources::card(context), time_card(context)), results)
 }
 

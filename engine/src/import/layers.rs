@@ -2,8 +2,8 @@
 
 use super::table::Heading;
 use crate::note::some_names;
-use crate::units::{Bytes, count};
-use crate::workload::{Cell, Source, Volume};
+use crate::units::Bytes;
+use crate::workload::{Source, Volume};
 use crate::{Grade, Note};
 use std::collections::BTreeMap;
 
@@ -48,10 +48,6 @@ pub(super) fn count_each_write_once(source: &mut Source) {
             .notes
             .push(Grade::LeftOut.note("excluded_layer", format!("Switched off: {}. {reason}", some_names(names))));
     }
-    let included: Vec<&Volume> =
-        source.volumes.iter().filter(|volume| volume.excluded.is_none() && !volume.cells.is_empty()).collect();
-    source.notes.extend(identical_series(&included));
-    source.notes.extend(unnamed_total(&included));
 }
 
 /// A table with one row per series and time may list reads, operations or latencies among its series.
@@ -255,50 +251,4 @@ fn exclude_totals(volumes: &mut [&mut Volume], notes: &mut Vec<Note>) {
             .iter_mut()
             .for_each(|total| total.excluded = Some("A total repeats the writes of the other volumes.".to_owned()));
     }
-}
-
-/// Mirrors are sampled a moment apart, so series that differ by under 1% of their bytes count as identical.
-fn identical_series(volumes: &[&Volume]) -> Option<Note> {
-    let mut by_total: Vec<(u64, &Volume)> = volumes.iter().map(|volume| (volume.total().0, *volume)).collect();
-    by_total.sort_by_key(|(total, _)| std::cmp::Reverse(*total));
-    let mut groups: Vec<(u64, Vec<&Volume>)> = Vec::new();
-    for (total, volume) in by_total {
-        let near = groups.iter_mut().rev().take(8).take_while(|(own, _)| own - total <= own / 100);
-        match near.into_iter().find(|(own, group)| differs_by_at_most(group[0], volume, own / 100)) {
-            Some((_, group)) => group.push(volume),
-            None => groups.push((total, vec![volume])),
-        }
-    }
-    groups.retain(|(_, group)| group.len() > 1);
-    let repeated: u64 = groups.iter().flat_map(|(_, group)| &group[1..]).map(|volume| volume.total().0).sum();
-    (!groups.is_empty()).then(|| {
-        let listed = some_names(groups.iter().map(|(_, group)| some_names(group.iter().map(|volume| &volume.name)).replace(", ", " = ")));
-        let message = format!("{} of volumes with identical writes: {listed}. They may be mirrors or second paths. All are counted; leaving one of each on would remove {}.", count(groups.len(), "set"), Bytes(repeated));
-        Grade::Warning.note("identical_series", message)
-    })
-}
-
-fn differs_by_at_most(a: &Volume, b: &Volume, most: u64) -> bool {
-    let (mut a, mut b, mut difference) = (&a.cells[..], &b.cells[..], 0);
-    while difference <= most
-        && let Some(second) = a.first().into_iter().chain(b.first()).map(|cell| cell.second).min()
-    {
-        let take = |cells: &mut &[Cell]| {
-            if cells.first().is_some_and(|cell| cell.second == second) {
-                cells.split_off_first().map_or(0, |cell| cell.bytes)
-            } else {
-                0
-            }
-        };
-        difference += take(&mut a).abs_diff(take(&mut b));
-    }
-    difference <= most
-}
-
-fn unnamed_total(volumes: &[&Volume]) -> Option<Note> {
-    let all: u64 = volumes.iter().map(|volume| volume.total().0).sum();
-    let half = volumes.iter().find(|volume| volumes.len() > 2 && (2 * volume.total().0).abs_diff(all) <= all / 2000)?;
-    let message =
-        format!("{} wrote as much as all the other volumes together. If it is their total, switch it off.", half.name);
-    Some(Grade::Warning.note("possible_total", message))
 }

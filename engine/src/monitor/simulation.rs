@@ -17,8 +17,8 @@ const TOLERANCE: f64 = 0.1;
 crate::choices! {
     Setup {
         Workload = "workload", "This workload and link";
-        PaperSteady = "paper-steady", "The paper: a steady link";
-        PaperVarying = "paper-varying", "The paper: a varying link";
+        PaperSteady = "paper-steady", "Published test: a steady link";
+        PaperVarying = "paper-varying", "Published test: a varying link";
     }
 }
 
@@ -98,7 +98,7 @@ impl Rig {
             series.bytes.iter().map(|bytes| (*bytes as f64, carried.0 as f64 * step)),
         );
         let message = format!(
-            "This log is simulated from the workload on a link that carries {carried}. The trace shows nothing finer than {}, so at shorter sampling intervals the true error may be larger.",
+            "This log is simulated from today’s writes, with no bursts, schedule or outage, on a link that carries {carried} of them. The trace shows nothing finer than {}, so at shorter sampling intervals the true error may be larger.",
             series.interval.max(series.sample_interval)
         );
         Self {

@@ -60,22 +60,17 @@ const PLAIN: &str = "clock_change coarse_values coarsened counter_reset counter_
     one_action repeated_time rising_values since_boot spot_samples stray_time title_rows all_writes blank_counter";
 
 /// What the others say, without their names.
-const REWORDED: [(&str, &str); 18] = [
+const REWORDED: [(&str, &str); 16] = [
     ("assumed_writes", "No heading says “write”, so the columns of numbers were counted as writes."),
     ("columns", "Some columns were read as entry and exit. The others are not used."),
     ("equal_names", "Rows with equal names were taken as separate sites."),
     ("excluded_layer", "Some volumes start switched off, because they repeat the writes of others or are not writes."),
-    (
-        "identical_series",
-        "Some volumes have identical writes. They may be mirrors or second paths, and all are counted.",
-    ),
     (
         "layer_exceeds_disks",
         "A layer that is switched off holds more writes than those counted, so disks may be missing.",
     ),
     ("no_position", "Some sites have no position."),
     ("partial_volume", "Some volumes were measured for only part of the file’s time."),
-    ("possible_total", "One volume wrote as much as all the others together. If it is their total, it counts twice."),
     ("raid_members", "The disks under a RAID device are counted with their mirror or parity writes."),
     ("size_unit", "The sizes name no unit, and were read as bytes."),
     ("skipped_lines", "Some lines could not be read, and any writes there are not counted."),

@@ -31,7 +31,7 @@ impl Value {
             Self::Link(rate) => number(rate.0 as f64 / 125_000.0, "Mbit/s"),
             Self::Time(time) => number(time.0 as f64, "s"),
             Self::Lag(seconds) => number(*seconds, "s"),
-            Self::Money(amount, currency) => number(*amount, currency),
+            Self::Money(amount, currency) => number((amount * 100.0).round() / 100.0, currency),
             Self::Moment(Clock::Calendar, moment) => (Cell::Date(moment.0, self.to_string()), ""),
             Self::Moment(clock, moment) => number(moment.0.saturating_sub(clock.zero().0) as f64, "s"),
         }

@@ -64,7 +64,7 @@ pub fn methods(group: &Group) -> Table {
         let usable = match summary.share_usable {
             1.0 => Value::Verdict(true, "Always".to_owned()),
             0.0 => Value::Verdict(false, "Never".to_owned()),
-            share => Value::Verdict(false, format!("Only in {}", percent(share))),
+            share => Value::Verdict(false, format!("Fails in {}", percent(1.0 - share))),
         };
         [summary.method.label().into(), usable].into_iter().chain(figures(summary)).collect()
     };

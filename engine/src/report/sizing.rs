@@ -9,28 +9,41 @@ use crate::units::{Clock, count, figure, grouped, money, percent, times};
 
 /// The answer: to an RPO, or to the link that is being tried.
 pub fn headline(sizing: &Sizing) -> Sentence {
+    if sizing.chosen_is_tried { tried(sizing) } else { recommendation(sizing) }
+}
+
+pub(super) fn tried(sizing: &Sizing) -> Sentence {
+    let (outcome, rpo) = (&sizing.chosen.outcome, format!("{} RPO", sizing.rpo_s.as_adjective()));
+    let link = Sentence::default().strong(sizing.chosen.link_bytes_per_s.in_both()).plain(" ");
+    if !outcome.meets_rpo && !sizing.chosen_meets_objective {
+        let times = times(outcome.breach_count);
+        return link.toned(Tone::Bad, "breaks").plain(format!(" {rpo} {times}, for {} in all.", outcome.broken_s));
+    }
+    let share =
+        if outcome.meets_rpo { String::new() } else { format!(" {} of the time", percent(outcome.share_within_rpo)) };
+    let meets = link.toned(Tone::Good, "meets").plain(format!(" {rpo}{share}"));
+    // The replay behind that has neither the outage nor a limit on the journal.
+    let meets = match sizing.outage {
+        Some(outage) => meets
+            .plain(" outside the outage. The outage needs ")
+            .journal(outage.journal_bytes)
+            .plain(format!(", and takes the recovery point to {}.", outage.worst_recovery_point_s)),
+        None if outcome.meets_rpo => meets.plain(", with ").journal(outcome.journal_bytes).plain("."),
+        None => meets.plain("."),
+    };
+    match sizing.pair.as_ref().filter(|pair| pair.times_full > 0) {
+        Some(_) => meets.plain(" ").toned(Tone::Bad, "The journal that is set is too small for that."),
+        None => meets,
+    }
+}
+
+pub(super) fn recommendation(sizing: &Sizing) -> Sentence {
     let always = if sizing.share_of_time < 1.0 {
         format!(", met {} of the time,", percent(sizing.share_of_time))
     } else {
         String::new()
     };
     let rpo = format!("{} RPO", sizing.rpo_s.as_adjective());
-    if sizing.chosen_is_tried {
-        let (link, outcome) =
-            (Sentence::default().strong(sizing.chosen.link_bytes_per_s.in_both()).plain(" "), &sizing.chosen.outcome);
-        let times = times(outcome.breach_count);
-        return match (outcome.meets_rpo, sizing.chosen_meets_objective) {
-            (true, _) => link
-                .toned(Tone::Good, "meets")
-                .plain(format!(" {rpo}, with "))
-                .journal(outcome.journal_bytes)
-                .plain("."),
-            (_, true) => link
-                .toned(Tone::Good, "meets")
-                .plain(format!(" {rpo} {} of the time.", percent(outcome.share_within_rpo))),
-            _ => link.toned(Tone::Bad, "breaks").plain(format!(" {rpo} {times}, for {} in all.", outcome.broken_s)),
-        };
-    }
     let recommended = &sizing.recommended;
     let start = Sentence::default().plain(format!("A{}{always} ", &rpo[1..]));
     let needs = |start: Sentence| {
@@ -85,7 +98,7 @@ pub fn rules_of_thumb(curve: &Curve, sizing: &Sizing) -> Table {
     let first = if sizing.recommended.steps.iter().all(|step| ["minimum", "mean"].contains(&&*step.code)) {
         "If sized for the"
     } else {
-        "Trace alone, at"
+        "With no margin, the"
     };
     Table::new(
         "Rules of thumb",
@@ -283,6 +296,7 @@ pub fn tiers(tiers: &Tiers) -> Table {
 
 pub fn scenarios(scenarios: &[Compared]) -> Table {
     let row = |scenario: &Compared| {
+        let prices = if scenario.example_prices { " (example price)" } else { "" };
         let mut row = vec![scenario.name.clone().into(), scenario.rpo_s.into()];
         row.extend(match &scenario.problem {
             Some(problem) => {
@@ -292,7 +306,7 @@ pub fn scenarios(scenarios: &[Compared]) -> Table {
                 scenario.allowances.join("; ").into(),
                 Value::Link(scenario.link_bytes_per_s),
                 scenario.journal_bytes.into(),
-                scenario.cheapest.as_ref().map(|offer| offer.circuit.clone()).into(),
+                scenario.cheapest.as_ref().map(|offer| format!("{}{prices}", offer.circuit)).into(),
                 scenario
                     .cheapest
                     .as_ref()

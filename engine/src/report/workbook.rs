@@ -9,7 +9,7 @@ use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatBorder, Workbo
 /// Excel's limits.
 const CELL_CHARACTERS: usize = 32_767;
 const SHEET_NAME: usize = 31;
-/// The table's headings come after its title, its origin and an empty row.
+/// The table's headings come after its title, its subtitle and an empty row.
 const HEADINGS_ROW: u32 = 3;
 
 pub fn workbook(proposal: &Proposal) -> Result<Vec<u8>, Problem> {
@@ -23,11 +23,13 @@ fn write(proposal: &Proposal) -> Result<Vec<u8>, XlsxError> {
     let cover: Vec<String> = proposal.cover.iter().map(|(label, text)| format!("{label}: {text}")).collect();
     let origin = |section: &Section| section.origin.map_or("", Choice::label);
     let (mut findings, mut sheets) = (Vec::new(), Vec::new());
-    for section in &proposal.sections {
+    for (number, section) in proposal.sections.iter().enumerate() {
+        // The summary gathers findings of several origins, and each names its own.
+        let rests_on = if number == 0 { "" } else { origin(section) };
         let mut add = |item: &str, value: Value, text: &str| {
-            findings.push(vec![section.title.into(), origin(section).into(), item.into(), value, text.into()]);
+            findings.push(vec![section.title.into(), rests_on.into(), item.into(), value, text.into()]);
         };
-        for block in &section.blocks {
+        for (at, block) in section.blocks.iter().enumerate() {
             match block {
                 Block::Answer(sentence) | Block::Line(sentence) => add("Finding", Value::Empty, &sentence.to_string()),
                 Block::Alert(text) => add("Warning", Value::Empty, text),
@@ -35,17 +37,26 @@ fn write(proposal: &Proposal) -> Result<Vec<u8>, XlsxError> {
                 Block::Notes(notes) => {
                     notes.iter().for_each(|note| add(note.grade.label(), Value::Empty, &note.message))
                 }
-                Block::Table(table) | Block::Data(table) => sheets.push((table, origin(section))),
-                Block::Heading(_) | Block::Text(_) | Block::Steps(_) | Block::Chart(_) => {}
+                Block::Text(_) if matches!(section.blocks.get(at + 1), Some(Block::Table(_))) => {}
+                Block::Text(text) => add("Explanation", Value::Empty, text),
+                Block::Steps(steps) => steps.iter().for_each(|step| add("Working", Value::Empty, step)),
+                // A sheet that is passed on alone keeps the caveats of its table.
+                Block::Table(table) | Block::Data(table) => {
+                    let about = if let [.., Block::Text(text)] = &section.blocks[..at] { &**text } else { "" };
+                    let subtitle: Vec<&str> =
+                        [origin(section), about].into_iter().filter(|it| !it.is_empty()).collect();
+                    sheets.push((table, subtitle.join(". ")));
+                }
+                Block::Heading(_) | Block::Chart(_) => {}
             }
         }
     }
     let summary = Table::new(proposal.title, &["Section", "Rests on", "Item", "Value", "Text"], findings);
     fill(workbook.add_worksheet().set_name("Summary")?, &summary, &cover.join(" · "))?;
-    for ((table, origin), number) in sheets.into_iter().zip(1..) {
+    for ((table, subtitle), number) in sheets.into_iter().zip(1..) {
         // The number keeps two tables of one title apart.
         let name: String = format!("{number} {}", table.title).chars().take(SHEET_NAME).collect();
-        fill(workbook.add_worksheet().set_name(name.trim_end())?, table, origin)?;
+        fill(workbook.add_worksheet().set_name(name.trim_end())?, table, &subtitle)?;
     }
     workbook.save_to_buffer()
 }

@@ -12,8 +12,9 @@ use crate::workload::{Selection, VolumeName, volume_names};
 use crate::{LogSource, Problem};
 use std::rc::Rc;
 
-/// Each volume as it is, and as the copy has it.
-type Pairs = Vec<(VolumeName, VolumeName)>;
+/// Each volume as it is, and as the copy has it. The page can show another basis while choices made on the files stay
+/// in the settings, so these come for the basis that is shown, and then for the files.
+type Pairs = [Vec<(VolumeName, VolumeName)>; 2];
 
 impl Session {
     pub(super) fn without_names(&mut self, settings: &Settings) -> Result<(Self, Settings, Aliases), Problem> {
@@ -32,27 +33,27 @@ impl Session {
         let (changes, window) = self.kept.about(&files);
         copy.kept.take_saved(&files, changes, window);
 
-        // Choices made on the files stay in the settings while another basis is shown, and the reverse.
         let pairs = |choices: &Selection| -> Result<Pairs, Problem> {
-            let mut pairs = Vec::new();
-            for basis in [settings.basis, Basis::Files] {
+            let of = |basis: Basis| -> Result<_, Problem> {
                 let selection = basis.selection(files.clone(), choices.clone());
                 let names = |session: &Self| session.selected(&selection).map(|it| volume_names(it, &selection));
-                pairs.extend(names(self)?.into_iter().zip(names(&copy)?));
-            }
-            Ok(pairs)
+                Ok(names(self)?.into_iter().zip(names(&copy)?).collect())
+            };
+            Ok([of(settings.basis)?, of(Basis::Files)?])
         };
         let volumes = pairs(&settings.choices)?;
         hide_volumes(&volumes, &mut hidden.choices, &mut hidden.design);
         for scenario in &mut hidden.scenarios {
             hide_volumes(&pairs(&scenario.selection)?, &mut scenario.selection, &mut scenario.design);
         }
-        let alias = |name: &String| volumes.iter().find(|(real, _)| real.name == *name).map(|(_, it)| it.name.clone());
+        let alias = |name: &String| {
+            volumes.iter().flatten().find(|(real, _)| real.name == *name).map(|(_, it)| it.name.clone())
+        };
         hidden.snapshots.volume = settings.snapshots.volume.as_ref().and_then(alias);
         let assigned = settings.groups.assigned.iter();
         hidden.groups.assigned = assigned.filter_map(|(name, array)| Some((alias(name)?, *array))).collect();
         if settings.shown_basis() == Basis::Files {
-            let shown = volumes[..volumes.len() / 2].iter();
+            let shown = volumes[0].iter();
             aliases.extend(shown.map(|(real, alias)| (Named::Volume, real.name.clone(), alias.name.clone())));
         }
 
@@ -72,15 +73,15 @@ impl Session {
 }
 
 fn hide_volumes(volumes: &Pairs, choices: &mut Selection, design: &mut Design) {
-    let switched =
-        volumes.iter().filter_map(|(real, alias)| Some((alias.key.clone(), *choices.switches.get(&real.key)?)));
+    let switched = volumes
+        .iter()
+        .flatten()
+        .filter_map(|(real, alias)| Some((alias.key.clone(), *choices.switches.get(&real.key)?)));
     choices.switches = switched.collect();
     for tier in &mut design.tiers {
         let spelt_out = |pattern: &String| {
-            let found = volumes.iter().filter(|(real, _)| real.included && name_matches(pattern, &real.name));
-            let mut names: Vec<String> = found.map(|(_, alias)| alias.name.clone()).collect();
-            names.sort();
-            names.dedup();
+            let found = volumes[0].iter().filter(|(real, _)| real.included && name_matches(pattern, &real.name));
+            let names: Vec<String> = found.map(|(_, alias)| alias.name.clone()).collect();
             // A pattern that fits nothing is refused, and its stand-in must be too.
             if names.is_empty() { vec!["Hidden".to_owned()] } else { names }
         };

@@ -76,9 +76,14 @@ impl Default for Prices {
 }
 
 impl Prices {
-    /// Whether the circuits are still the built-in examples.
+    /// Whether any circuit is still a built-in example. Even one that is not chosen has had a say in the choice.
     pub fn are_examples(&self) -> bool {
-        self.circuits == Self::default().circuits
+        let is_kept = |made: &Circuit| {
+            self.circuits.iter().any(|own| {
+                (own.rate, own.monthly, own.setup) == (made.rate, made.monthly, made.setup) && own.name.is_empty()
+            })
+        };
+        Self::default().circuits.iter().any(is_kept)
     }
 
     pub(super) fn check(&self) -> Result<(), Problem> {

@@ -27,6 +27,7 @@ pub struct Compared {
     /// What is allowed for on top of the exact minimum.
     pub allowances: Vec<String>,
     pub cheapest: Option<Offer>,
+    pub example_prices: bool,
     pub currency: String,
     pub term_months: u32,
 }
@@ -37,6 +38,7 @@ impl Compared {
         let named = Self {
             name: scenario.name.clone(),
             rpo_s: design.rpo,
+            example_prices: design.prices.are_examples(),
             currency: design.prices.currency.clone(),
             term_months: design.prices.term_months,
             ..Self::default()

@@ -47,9 +47,21 @@ pub(super) fn cautions(
             format!("Left out of the changed data, for an offset beyond 1 EiB: {}.", count(absurd, "write")),
         ));
     }
-    let Design { rpo, link, allowances, compression, .. } = *design;
-    if *design != (Design { rpo, link, allowances, compression, prices: design.prices.clone(), ..Design::default() }) {
-        let message = "These figures allow for growth, compression, overhead and headroom. The sizing’s bursts, schedule, outage, limits and tiers are left out here.";
+    let left_out = [
+        (design.share_of_time < 1.0, "share of the time"),
+        (!design.bursts.is_empty(), "extra bursts"),
+        (!design.compression_windows.is_empty(), "compression at set times"),
+        (design.schedule != Default::default(), "link schedule"),
+        (design.network.limit().is_some(), "TCP limit"),
+        (design.outage.length.is_some(), "outage"),
+        (design.journal_throughput.is_some() || design.pair.journal_size.is_some(), "journal limits"),
+        (design.rollback.retention.is_some(), "rollback history"),
+        (!design.tiers.is_empty(), "tiers"),
+    ];
+    let left_out: Vec<&str> = left_out.iter().filter(|it| it.0).map(|it| it.1).collect();
+    if !left_out.is_empty() {
+        let message =
+            format!("These figures differ from the sizing’s, because they leave out its {}.", left_out.join(", "));
         notes.push(Grade::Warning.note("simple_allowances", message));
     }
     if generations > settings.generations as usize {

@@ -4,6 +4,7 @@ mod estimate;
 mod example;
 mod merge;
 mod records;
+mod repeats;
 mod series;
 mod source;
 mod stored;

@@ -1,6 +1,7 @@
 //! What was read, in the form that `lagline inspect` and the Workload screen show.
 
 use super::merge::{Merged, Placed};
+use super::repeats::repeats;
 use super::{Provenance, Workload};
 use crate::Note;
 use crate::units::{Bytes, Clock, Period, Rate, Seconds};
@@ -28,6 +29,8 @@ pub struct Summary {
     pub peak_bytes_per_s: Rate,
     pub files: Vec<FileSummary>,
     pub volumes: Vec<VolumeSummary>,
+    /// The keys of the volumes to switch off, so that one is left of each set with identical writes.
+    pub repeated_volumes: Vec<String>,
     pub notes: Vec<Note>,
 }
 
@@ -65,11 +68,14 @@ impl Workload {
         let mut formats: Vec<&str> = self.sources.iter().map(|placed| placed.source.format.as_str()).collect();
         formats.sort_unstable();
         formats.dedup();
-        let of_file = |placed: &Placed| {
-            let file = Some(placed.source.name.clone());
-            placed.source.notes.iter().map(|note| Note { file: file.clone(), ..note.clone() }).collect::<Vec<_>>()
-        };
-        let mut notes: Vec<Note> = self.sources.iter().flat_map(of_file).chain(self.notes.iter().cloned()).collect();
+        let (mut notes, mut repeated_volumes) = (Vec::new(), Vec::new());
+        for placed in &self.sources {
+            let (doubts, keys) = repeats(placed, self.included_names().map(|(volume, _)| &self.volumes[volume]));
+            let own = placed.source.notes.iter().cloned().chain(doubts);
+            notes.extend(own.map(|note| Note { file: Some(placed.source.name.clone()), ..note }));
+            repeated_volumes.extend(keys);
+        }
+        notes.extend(self.notes.iter().cloned());
         notes.sort_by_key(|note| note.grade);
         let series = &self.series;
         let mut scratch = vec![0; self.grid.length];
@@ -92,6 +98,7 @@ impl Workload {
                 .zip(&self.included)
                 .map(|(volume, &included)| self.volume_summary(volume, included, &mut scratch))
                 .collect(),
+            repeated_volumes,
             notes,
         }
     }

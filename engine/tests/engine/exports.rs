@@ -8,6 +8,7 @@ use lagline_engine::placement::{self, SiteTable};
 use lagline_engine::project::{Aliases, Basis, Origin, Part, PlacementSettings, Settings};
 use lagline_engine::report::proposal::{Block, Proposal, proposal};
 use lagline_engine::report::{self, Named, Table, Value, workbook};
+use lagline_engine::sizing::{Design, Tier};
 use lagline_engine::snapshot::Difference;
 use lagline_engine::units::{Bytes, Clock, Moment, Rate, Seconds};
 use lagline_engine::{Request, SnapshotQuestion};
@@ -42,6 +43,9 @@ fn hiding_names_leaves_none_and_changes_no_figure() {
     for basis in [Basis::Files, Basis::Example] {
         let mut work = Work::everything();
         work.settings.basis = basis;
+        if basis == Basis::Example {
+            work.settings.design.tiers[0].volumes = vec!["*l*".to_owned()];
+        }
         let real = serde_json::to_value(work.results()).unwrap();
         work.settings.hide_names = true;
         let (hidden, copy) = (serde_json::to_value(work.results()).unwrap(), work.save(true));
@@ -101,6 +105,7 @@ fn a_table_from_a_screen_gets_the_stand_ins_of_the_proposal() {
     let extents: Difference =
         work.ask(work.settings.snapshot_request(SnapshotQuestion::Difference { with_csv: true })).unwrap();
     work.settings.hide_names = true;
+    assert!(real.iter().any(|table| table.title == "Scenarios" && table.csv().contains("(example price)")));
     for (real, hidden) in real.into_iter().zip(tables(proposal_of(&mut work))).filter(|it| it.0.title != "Assumptions")
     {
         assert_eq!(aliases.table(real), hidden);
@@ -203,8 +208,49 @@ fn the_workbook_has_real_numbers_and_keeps_names_as_text() {
     assert_eq!(row("Volumes", "Volume"), ["Volume", "Included", "Written (bytes)", "Peak (bytes/s)"].map(text));
     assert_eq!(row("Volumes", "=1+1")[2..], [Data::Float(614_400_000.0), Data::Float(1_024_000.0)]);
     assert_eq!(row("Volumes", MARKUP)[2], Data::Float(307_200.0));
-    assert_eq!(row("Summary", "Link needed")[3..5], [Data::Float(8.196_096), text("Mbit/s")]);
+    assert_eq!(row("Summary", "Least link")[3..5], [Data::Float(8.196_096), text("Mbit/s")]);
+    assert!(row("Summary", "Explanation")[5].to_string().contains("is how much recent work"));
+    let mut subtitle = |sheet: &str| {
+        let name = book.sheet_names().into_iter().find(|name| name.ends_with(sheet)).unwrap();
+        book.worksheet_range(&name).unwrap().get_value((1, 0)).unwrap().to_string()
+    };
+    assert!(subtitle("Circuits at example prices").contains("not a quote"));
     let replay = book.sheet_names().into_iter().find(|name| name.ends_with("Replay")).unwrap();
     let first = book.worksheet_range(&replay).unwrap().get_value((4, 0)).cloned();
     assert!(matches!(first, Some(Data::DateTime(day)) if day.as_f64() == 45_365.5), "{first:?}");
+}
+
+#[test]
+fn the_summary_never_reads_better_than_the_design() {
+    type Change = fn(&mut Design);
+    let cases: [(Change, &[&str]); 5] = [
+        (
+            |it| {
+                (it.rpo, it.tiers) =
+                    (Seconds(600), vec![Tier { name: "Gold".into(), rpo: Seconds(15), volumes: vec!["*".into()] }])
+            },
+            &[
+                "Alert(\"The figures above give every volume an RPO of 10 min. The tiers, with their own RPOs, need 80 Mbit/s",
+            ],
+        ),
+        (
+            |it| (it.link, it.outage.length) = (Some(Rate(100 * MB)), Some(Seconds(600))),
+            &["itself breaks the RPO", " outside the outage. The outage needs "],
+        ),
+        (
+            |it| (it.link, it.pair.journal_size) = (Some(Rate(6 * MB)), Some(Bytes(MB))),
+            &["Another link was tried", "too small for that"],
+        ),
+        (|it| it.journal_throughput = Some(Rate(1_000)), &["cannot be met"]),
+        (|it| it.prices.circuits[0].monthly += 1.0, &["Cost at example prices", "not a quote"]),
+    ];
+    let rows: String =
+        [30, 150, 300, 120, 0, 0, 60, 0].iter().zip(0..).map(|(mb, at)| format!("{},{mb}\n", at * 15)).collect();
+    let mut work = Work::of(&[("trace", format!("time,write MB\n{rows}").into())], &ImportOptions::default());
+    for (change, expected) in cases {
+        work.settings.design = Design::default();
+        change(&mut work.settings.design);
+        let summary = format!("{:?}", proposal_of(&mut work).sections[0]);
+        assert!(expected.iter().all(|words| summary.contains(words)), "{expected:?}: {summary}");
+    }
 }

@@ -10,7 +10,7 @@ use lagline_engine::report::placement::km;
 use lagline_engine::units::percent;
 
 pub const STAR: &str = "M0-11 2.6-4.5 9.5-5.5 5.2 0 9.5 5.5 2.6 4.5 0 11-2.6 4.5-9.5 5.5-5.2 0-9.5-5.5-2.6-4.5Z";
-const PRINTED_HEIGHT: f64 = 440.0;
+const PRINTED_HEIGHT: f64 = 380.0;
 
 pub struct Picture<'a> {
     pub camera: Camera,
@@ -54,8 +54,8 @@ impl Picture<'_> {
             sweep.map(|sweep| draw::sweep(camera, sweep)).unwrap_or_default(),
             quake.map(|(_, shaking)| draw::contours(camera, &shaking.contours)).unwrap_or_default(),
             draw::arrows(camera, &scene.sites, scene, scale, None),
-            draw::sites(camera, &scene.sites, &damage.collect(), None, names_cities),
             star.unwrap_or_default(),
+            draw::sites(camera, &scene.sites, &damage.collect(), None, names_cities),
         ];
         let (width, height) = (camera.width, camera.height + 62.0);
         format!(

@@ -2,10 +2,11 @@
 
 use super::{Block, Blocks, Section};
 use crate::placement::{Budget, Event};
-use crate::project::{Part, PlacementSettings, Results, Settings};
+use crate::project::{Part, PlacementSettings, Results, Settings, TraceFile};
 use crate::report::{Table, Value, placement, sizing};
 use crate::sizing::{Design, FarEnd, Limit};
 use crate::units::{Clock, Seconds, count, figure, percent};
+use crate::workload::Provenance;
 use crate::{Choice, LogSource};
 
 #[derive(Default)]
@@ -35,10 +36,13 @@ pub(super) fn assumptions(results: &Results) -> Section {
         };
         rows.add(
             "Objective",
-            format!("{} RPO, met {share}", &design.rpo.as_adjective().split_once(' ').unwrap_or_default().1),
+            format!("{} RPO, to be met {share}", &design.rpo.as_adjective().split_once(' ').unwrap_or_default().1),
         );
     }
     rows.list("Step of the replay", results.workload.as_ref().map(|workload| workload.interval_s.to_string()));
+    if results.workload.as_ref().is_some_and(|workload| workload.provenance == Provenance::Measured) {
+        rows.list("Reading the files", settings.files.iter().filter_map(answers));
+    }
     for part in &results.parts {
         match part {
             Part::Sizing => of_design(&settings.design, clock, &mut rows),
@@ -66,6 +70,22 @@ pub(super) fn assumptions(results: &Results) -> Section {
         blocks.text("MB is 1,000,000 bytes, and 1 MB/s is 8 Mbit/s. Figures are shown to three digits; the workbook has them in full.");
     }
     Section { title: "Assumptions and method", origin: None, blocks: blocks.0 }
+}
+
+/// What the user said of a file, where it did not say for itself.
+fn answers(file: &TraceFile) -> Option<String> {
+    let options = &file.options;
+    let unit = options.mapping.as_ref().and_then(|mapping| mapping.unit).or(options.unit);
+    let said = [
+        unit.map(|unit| format!("values in {unit}")),
+        options.sample_interval.map(|interval| format!("samples {interval} apart")),
+        options.time_unit.map(|unit| format!("times in {}", unit.label())),
+        options.date_order.map(|order| format!("dates {}", order.word())),
+        options.decimal_mark.map(|mark| format!("a decimal {}", mark.word())),
+        options.mapping.as_ref().map(|_| "columns as chosen".to_owned()),
+    ];
+    let said: Vec<String> = said.into_iter().flatten().collect();
+    (!said.is_empty()).then(|| format!("{} has {}", file.name, said.join(", ")))
 }
 
 fn of_design(design: &Design, clock: Clock, rows: &mut Rows) {
@@ -124,7 +144,7 @@ fn of_design(design: &Design, clock: Clock, rows: &mut Rows) {
     rows.list("Initial copy", design.initial_copy.size.map(|size| size.to_string()));
     let history = |kept: Seconds| format!("{kept}, with {} kept free", percent(design.rollback.reserve));
     rows.list("Rollback history", design.rollback.retention.map(history));
-    let list = if prices.are_examples() { "Made-up example circuits" } else { "The circuits given" };
+    let list = if prices.are_examples() { "A list with made-up example prices" } else { "The circuits given" };
     let per_gb = |price: f64| format!("{price} {} per GB", prices.currency);
     let sent = (prices.far_end != FarEnd::Array).then(|| format!("{} sent", per_gb(prices.per_gb_sent)));
     let fixed = [
@@ -137,7 +157,7 @@ fn of_design(design: &Design, clock: Clock, rows: &mut Rows) {
 fn of_snapshots(results: &Results, rows: &mut Rows) {
     let settings = &results.settings.snapshots;
     let cycle = format!(
-        "Every {}, in chunks of {}, with {} kept",
+        "Every {}, in chunks of {}, with at least {} kept",
         settings.cycle,
         settings.chunk.in_binary(),
         count(settings.generations, "generation")
@@ -230,10 +250,10 @@ fn method(part: Part) -> &'static str {
             "The sizing follows Taguchi and Yamamoto, “Asynchronous Remote Copy System Resource Sizing for Disaster Recovery” (2014). It is exact for the trace. It cannot include a month end that the trace missed, or a burst inside one sample."
         }
         Part::Snapshots => {
-            "Snapshots follow the copy-on-write model of Nemoto et al. The time to find a difference is scaled from their measurement, and was not measured on these arrays."
+            "Snapshots follow the copy-on-write model of Nemoto et al. A chunk is the unit in which changes are tracked, and the difference store holds the old chunks of the snapshots that are kept. The time to find a difference is scaled from their measurement, and was not measured on these arrays."
         }
         Part::Groups => {
-            "Write order follows Deguchi, Ninose, Arakawa and Yamamoto, “Asynchronous Remote Copy for Very Large Disaster Recovery System”. It is a simulation of the methods, and not of any product."
+            "Write order follows Deguchi, Ninose, Arakawa and Yamamoto, “Asynchronous Remote Copy for Very Large Disaster Recovery System”. In each round a master picks the cut, the instant up to which every array has all its writes; an idle array sends heartbeats so that it is not waited for. It is a simulation of the methods, and not of any product."
         }
         Part::Monitor => {
             "The lag follows Emaru, Takai and Hara, “Monitoring Recovery Point for the Asynchronous Remote Copy in Disaster Recovery” (2010). It is estimated from sequence numbers, and the true lag lies within its error band."

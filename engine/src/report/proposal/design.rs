@@ -1,11 +1,11 @@
 //! The sections on the workload, the design and its alternatives.
 
-use super::{Block, Blocks, Picture};
+use super::{Block, Blocks, Picture, tried_link};
 use crate::Timeline;
 use crate::project::Results;
 use crate::report::{Named, Table, Value, sizing as tables, volumes};
-use crate::sizing::{Curve, CurvePoint};
-use crate::units::{Moment, Seconds, grouped, percent};
+use crate::sizing::CurvePoint;
+use crate::units::{Moment, count, grouped, percent};
 use crate::workload::{FileSummary, Provenance};
 
 pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
@@ -51,7 +51,8 @@ pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
 pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (sizing, clock, design) =
         (results.sizing.as_ref()?, results.workload.as_ref()?.clock, &results.settings.design);
-    blocks.add(Block::Line(tables::headline(sizing)));
+    blocks.add(Block::Line(tables::recommendation(sizing)));
+    blocks.0.extend(tried_link(sizing));
     if sizing.recommended.steps.len() > 1 {
         let about = "Each line is the least link and its journal, with that and all above it allowed for.";
         blocks.table("From the minimum to the recommendation", about, tables::allowances(sizing));
@@ -65,13 +66,25 @@ pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
     ));
     blocks.add(Block::Chart(Picture::Replay));
     blocks.0.extend(results.replay.as_ref().map(|replay| Block::Data(replayed(replay))));
-    blocks.table("What follows", "", tables::consequences(sizing, design, clock));
-    blocks.table("When the RPO is broken", "The longest first.", tables::breaches(sizing, clock));
+    blocks.table("What to expect on this link", "", tables::consequences(sizing, design, clock));
+    let (listed, all) = (sizing.chosen.outcome.breaches.len() as u64, sizing.chosen.outcome.breach_count);
+    let cut = if listed < all {
+        format!(" These are the earliest {} of {}.", grouped(listed), grouped(all))
+    } else {
+        String::new()
+    };
+    blocks.table("When the RPO is broken", &format!("The longest first.{cut}"), tables::breaches(sizing, clock));
     if let Some(cost) = &results.cost {
+        let outage = sizing.outage.map_or(
+            "",
+            |_| " Each journal rides out the outage; the recovery points and verdicts are for the time without it.",
+        );
         let prices =
             if cost.example_prices { "made-up example prices, which are not a quote" } else { "the price list given" };
-        let about =
-            format!("Each circuit with the journal that it needs, over {} months, at {prices}.", cost.term_months);
+        let about = format!(
+            "Each circuit with the journal that it needs, over {} months, at {prices}.{outage}",
+            cost.term_months
+        );
         let title = if cost.example_prices { "Circuits at example prices" } else { "Circuits" };
         blocks.table("Cost", &about, Table { title: title.to_owned(), ..tables::offers(cost) });
     }
@@ -87,9 +100,13 @@ pub(super) fn alternatives(results: &Results, blocks: &mut Blocks) -> Option<()>
         "A longer RPO lets the journal absorb more of each burst. These figures are before allowances. No link under the mean write rate, {}, keeps up for longer than the trace.",
         sizing.mean_bytes_per_s.in_bits()
     );
-    let is_usual = |rpo: Seconds| [60, 300, 900, 3_600, 14_400, 86_400].contains(&rpo.0);
-    blocks.table("Other objectives", about, objectives("Other objectives", curve, is_usual));
-    blocks.0.extend([Block::Chart(Picture::Curve), Block::Data(objectives("Link against RPO", curve, |_| true))]);
+    let is_usual = |point: &&CurvePoint| [60, 300, 900, 3_600, 14_400, 86_400].contains(&point.rpo_s.0);
+    let usual = curve.points.iter().filter(is_usual).filter(|point| point.link_bytes_per_s >= sizing.mean_bytes_per_s);
+    blocks.table("Other objectives", about, objectives("Other objectives", usual));
+    blocks.0.extend([
+        Block::Chart(Picture::Curve),
+        Block::Data(objectives("Every RPO, before allowances", curve.points.iter())),
+    ]);
     if let Some(scenarios) = &results.scenarios {
         blocks.table("Scenarios compared", "", tables::scenarios(scenarios));
     }
@@ -98,12 +115,15 @@ pub(super) fn alternatives(results: &Results, blocks: &mut Blocks) -> Option<()>
         blocks.notes("Cautions", &tiers.notes);
     }
     let drivers = results.drivers.as_ref().filter(|drivers| drivers.volumes.len() > 1)?;
-    let about = "What leaving out one volume would save. The savings do not add up.";
+    let others = (drivers.others > 0)
+        .then(|| format!(" {} with less in that stretch are not listed.", count(drivers.others, "more volume")));
+    let about =
+        &format!("What leaving out one volume would save. The savings do not add up.{}", others.unwrap_or_default());
     blocks.table("Which volumes drive the answer", about, tables::drivers(drivers));
     Some(())
 }
 
-fn objectives(title: &str, curve: &Curve, is_wanted: fn(Seconds) -> bool) -> Table {
+fn objectives<'a>(title: &str, points: impl Iterator<Item = &'a CurvePoint>) -> Table {
     let row = |point: &CurvePoint| {
         vec![
             point.rpo_s.into(),
@@ -112,7 +132,6 @@ fn objectives(title: &str, curve: &Curve, is_wanted: fn(Seconds) -> bool) -> Tab
             point.journal_bytes.into(),
         ]
     };
-    let points = curve.points.iter().filter(|point| is_wanted(point.rpo_s));
     Table::new(title, &["RPO", "Least link", "In bytes", "Journal"], points.map(row))
 }
 

@@ -9,6 +9,7 @@ mod summary;
 use super::{Sentence, Table, Value};
 use crate::Note;
 use crate::project::{Cover, Origin, Part, Results};
+use crate::sizing::Sizing;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Proposal {
@@ -110,6 +111,11 @@ fn title(part: Part) -> &'static str {
         Part::Monitor => "Monitoring the lag",
         Part::Placement => "Where to keep the copies",
     }
+}
+
+fn tried_link(sizing: &Sizing) -> Option<Block> {
+    let start = Sentence::default().plain("Another link was tried, without any margin: ");
+    sizing.chosen_is_tried.then(|| Block::Line(Sentence([start.0, super::sizing::tried(sizing).0].concat())))
 }
 
 /// Leaves out what is empty, with its heading.

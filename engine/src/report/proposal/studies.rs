@@ -5,14 +5,14 @@ use crate::LogSource;
 use crate::project::{Results, Shown};
 use crate::report::{Sentence, Table, Value, group, monitor, placement, snapshot};
 use crate::snapshot::Cycle;
-use crate::units::{count, figure, short_time};
+use crate::units::{count, figure, grouped, short_time};
 
 pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (snapshots, clock) = (results.snapshots.as_ref()?, results.workload.as_ref()?.clock);
     blocks.0.extend(results.snapshot_comparison.as_ref().map(|it| Block::Line(snapshot::headline(it))));
     blocks.text("Continuous replication sends every write. A periodic copy takes a snapshot in each cycle and sends only what changed, so data that is overwritten within a cycle is sent once.");
     if let Some(comparison) = &results.snapshot_comparison {
-        let about = "Quiesce points are moments at which the applications are paused, so that a copy without write order is usable.";
+        let about = "Quiesce points are moments at which the applications are paused, so that a copy without write order is usable. Each kind is priced with the storage for its least link, which can be more than its circuit needs.";
         blocks.table("Kinds of replication", about, snapshot::comparison(comparison));
     }
     blocks.0.extend([
@@ -24,8 +24,7 @@ pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let row = |cycle: &Cycle| {
         vec![Value::Moment(clock, cycle.start_s), cycle.written_bytes.into(), cycle.changed_bytes.into()]
     };
-    let title =
-        if snapshots.cycles_per_entry > 1 { "The busiest cycle of each stretch" } else { "Changed data per cycle" };
+    let title = if snapshots.cycles_per_entry > 1 { "The busiest cycles" } else { "Changed data per cycle" };
     blocks.add(Block::Data(Table::new(title, &["From", "Written", "Changed"], snapshots.cycles.iter().map(row))));
     blocks.add(Block::Data(snapshot::volumes(snapshots)));
     if let Some(sweep) = &results.snapshot_sweep {
@@ -37,9 +36,10 @@ pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
 
 pub(super) fn groups(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (groups, clock) = (results.groups.as_ref()?, results.workload.as_ref()?.clock);
+    let link = results.settings.groups.system.link.in_bits();
     blocks.add(Block::Line(group::headline(groups)));
     blocks.text(format!(
-        "A copy is usable only if, over all arrays, it has exactly the writes up to one instant. Independent pairs copy without regard to each other. Total order applies one write at a time. With writable time, all arrays apply up to an agreed instant together. The three were simulated on {} from {}.",
+        "A copy is usable only if, over all arrays, it has exactly the writes up to one instant. Independent pairs copy without regard to each other. Total order applies one write at a time. With writable time, all arrays apply up to an agreed instant together. The three were simulated on {} from {}, with a link of {link} for each array.",
         count(groups.writes, if groups.generated { "generated write" } else { "recorded write" }),
         clock.show_period(groups.window)
     ));
@@ -81,7 +81,13 @@ pub(super) fn monitor(results: &Results, blocks: &mut Blocks) -> Option<()> {
     ]);
     blocks.add(Block::Chart(Picture::Lag));
     blocks.0.extend(results.accuracy.as_ref().map(|accuracy| Block::Line(monitor::advice(accuracy))));
-    blocks.table("When the RPO was broken", "The longest first.", monitor::breaches(watched));
+    let about = match watched.breaches.len() as u64 {
+        listed if listed < watched.breach_count => {
+            format!("The longest {} of {}.", grouped(listed), grouped(watched.breach_count))
+        }
+        _ => "The longest first.".to_owned(),
+    };
+    blocks.table("When the RPO was broken", &about, monitor::breaches(watched));
     if watched.buffers.len() > 1 {
         blocks.table("Buffers", "The worst first.", monitor::buffers(watched));
     }
