@@ -159,3 +159,24 @@ test("one button leaves one of each set of mirrors, and the warning goes", async
   await expect(app.answer).toContainText("210 MB written to 2 of 3 volumes");
   await expect(app.note("identical_series")).toHaveCount(0);
 });
+
+for (const fault of ["stalls", "fails", "is missing"]) {
+  test(`a file is read whole where the reader that reuses its buffer ${fault}`, async ({ app, page }) => {
+    await page.workers()[0].evaluate((fault) => {
+      const [{ read }, { getReader }] = [ReadableStreamBYOBReader.prototype, ReadableStream.prototype];
+      globalThis.reads = 0;
+      ReadableStreamBYOBReader.prototype.read = function (view) {
+        if (++globalThis.reads < 2) return read.call(this, view);
+        return read.call(this, view).then(() => (fault === "stalls" ? new Promise(() => {}) : Promise.reject(new Error())));
+      };
+      ReadableStream.prototype.getReader = function (options) {
+        if (options && fault === "is missing") throw new TypeError();
+        return getReader.call(this, options);
+      };
+    }, fault);
+    const rows = Array.from({ length: 150_000 }, (_, row) => `${1710417600 + (row >> 6)},db,W,${row * 4096},4096\n`);
+    await app.add(file("long.csv", `time,volume,op,offset,bytes\n${rows.join("")}`));
+    await expect(app.tile("Written")).toContainText("614,400,000 bytes");
+    expect(await page.workers()[0].evaluate("reads")).toBe(fault === "is missing" ? 0 : 2);
+  });
+}

@@ -15,6 +15,8 @@ const files = new Map();
 const PROGRESS_EVERY_MS = 200;
 /** Small enough that the engine parses a piece while it is still in the processor's cache. */
 const PIECE_BYTES = 1 << 18;
+const BUFFER_BYTES = 1 << 20;
+const STALLED_AFTER_MS = 500;
 
 self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data: message }) => {
   if ("module" in message) {
@@ -94,13 +96,11 @@ async function readAgain(id, request) {
  * @returns {Promise<string | undefined>} why the reading stopped short, if it was cancelled or failed
  */
 async function stream(file, id, kind, push) {
-  const reader = file.stream().getReader();
-  let [read, reported, wanted] = [0, performance.now(), true];
+  let [read, reported] = [0, performance.now()];
   try {
-    while (wanted && reading.has(id)) {
-      const { value: bytes } = await reader.read();
-      if (!bytes) return undefined;
-      for (let at = 0; wanted && at < bytes.length; at += PIECE_BYTES) wanted = push(bytes.subarray(at, at + PIECE_BYTES));
+    for await (const bytes of pieces(file)) {
+      if (!reading.has(id)) return "Reading was cancelled.";
+      if (!push(bytes)) return undefined;
       read += bytes.length;
       if (performance.now() - reported > PROGRESS_EVERY_MS) {
         self.postMessage({ id, [kind]: read / file.size });
@@ -109,10 +109,50 @@ async function stream(file, id, kind, push) {
         reported = performance.now();
       }
     }
-    await reader.cancel();
   } catch (error) {
     if (error instanceof WebAssembly.RuntimeError) throw error;
     return `The browser could not read ${file.name}. It may be a folder, or it may have changed since it was chosen.`;
   }
-  return wanted ? "Reading was cancelled." : undefined;
+  return undefined;
+}
+
+/**
+ * A file's bytes. Each piece is good only until the next is asked for, because one buffer is filled again and again:
+ * the fresh ones of a plain reader cost about as much in page faults as the parsing does.
+ * @param {File} file @returns {AsyncGenerator<Uint8Array>}
+ */
+async function* pieces(file) {
+  let [read, buffer] = [0, new ArrayBuffer(BUFFER_BYTES)];
+  /** @param {Uint8Array} bytes */
+  function* cut(bytes) {
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.subarray(at, at + PIECE_BYTES);
+    read += bytes.length;
+  }
+  /** @type {ReadableStreamBYOBReader | ReadableStreamDefaultReader<Uint8Array> | undefined} */
+  let reader;
+  try {
+    // A browser may lack this kind of reader, and Chromium's has been seen to stall. The plain one then takes over,
+    // and it also finds the file's end and reports any error.
+    const filler = (reader = await (async () => file.stream().getReader({ mode: "byob" }))().catch(() => undefined));
+    for (let bytes; filler && read < file.size && (bytes = await refill(filler, buffer)); buffer = bytes.buffer) yield* cut(bytes);
+    reader?.cancel().catch(() => {});
+    const plain = (reader = (read > 0 ? file.slice(read) : file).stream().getReader());
+    for (let bytes; (bytes = (await plain.read()).value); ) yield* cut(bytes);
+  } finally {
+    reader?.cancel().catch(() => {});
+  }
+}
+
+/**
+ * Gives nothing if the read fails or stalls.
+ * @param {ReadableStreamBYOBReader} reader @param {ArrayBuffer} buffer @returns {Promise<Uint8Array<ArrayBuffer> | undefined>}
+ */
+function refill(reader, buffer) {
+  return new Promise((settle) => {
+    const stalled = setTimeout(settle, STALLED_AFTER_MS);
+    reader.read(new Uint8Array(buffer)).then(({ done, value }) => (done ? undefined : value), () => undefined).then((bytes) => {
+      clearTimeout(stalled);
+      settle(bytes);
+    });
+  });
 }
