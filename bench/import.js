@@ -64,18 +64,21 @@ export default async function () {
   target("Against the fastest peer (target 5 ×)", `${figure(lead)} ×`, lead >= 5);
 
   await withPage(async (app) => {
-    const [stream, page] = [[], []];
-    for (let run = 0; run < 5; run++) {
+    const [stream, reused, page] = [[], [], []];
+    for (let run = 0; run < 15; run++) {
       await app.page.evaluate(watchNextFile);
       await app.add(path);
       page.push(await app.page.evaluate("loaded"));
-      stream.push(await app.page.evaluate(readInWorker));
+      stream.push(await app.page.evaluate(readInWorker, false));
+      reused.push(await app.page.evaluate(readInWorker, true));
       await app.press("Remove msr.csv");
     }
     report("Merely reading it in a worker, by File.stream()", `${figure(speed(median(stream)))} MB/s`);
+    report("The same into one buffer, as the page reads it", `${figure(speed(median(reused)))} MB/s`);
     report("The page, from choosing the file to its summary", `${figure(speed(median(page)))} MB/s`);
     const share = median(stream) / median(page);
     target("Against merely reading (target 70%)", `${figure(share * 100)}%`, share >= 0.7);
+    report("Against merely reading into one buffer", `${figure((median(reused) / median(page)) * 100)}%`);
   });
 }
 
@@ -93,11 +96,14 @@ export function watchNextFile() {
   });
 }
 
-/** In the page: the milliseconds that a worker takes to read that file and do nothing with it. */
-function readInWorker() {
+/** In the page: the milliseconds that a worker takes to read that file and do nothing with it. @param {boolean} reusesBuffer */
+function readInWorker(reusesBuffer) {
   const script = `onmessage = async ({ data }) => {
     const start = performance.now();
-    for (const reader = data.stream().getReader(); !(await reader.read()).done; );
+    const reader = data.stream().getReader(${reusesBuffer} ? { mode: "byob" } : {});
+    for (let read = 0, bytes = new Uint8Array(1 << 21); read < data.size; read += bytes.length) {
+      bytes = (await (${reusesBuffer} ? reader.read(new Uint8Array(bytes.buffer)) : reader.read())).value;
+    }
     postMessage(performance.now() - start);
   }`;
   const worker = new Worker(URL.createObjectURL(new Blob([script])));

@@ -15,7 +15,8 @@ const files = new Map();
 const PROGRESS_EVERY_MS = 200;
 /** Small enough that the engine parses a piece while it is still in the processor's cache. */
 const PIECE_BYTES = 1 << 18;
-const BUFFER_BYTES = 1 << 20;
+/** All that Chromium holds ready, so that it can fetch as much again while this is parsed. */
+const BUFFER_BYTES = 1 << 21;
 const STALLED_AFTER_MS = 500;
 
 self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data: message }) => {

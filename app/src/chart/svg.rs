@@ -246,14 +246,18 @@ impl<'a> Drawing<'a> {
         let (left, right) = (self.frame.left, self.frame.left + self.frame.inner_width());
         let level = |mark: &Mark| if let Mark::Level { y, .. } = mark { Some(self.pixel(*y)) } else { None };
         let levels: Vec<f64> = self.panel.marks.iter().filter_map(level).collect();
+        let title_end = (self.panel.y.title.chars().count() + 2) as f64 * CHARACTER;
         let mut taken: Vec<(f64, f64, f64)> = Vec::new();
         let mut place = |label: &str, tone: &str, spots: &[(f64, f64, bool)]| {
             let width = label.chars().count() as f64 * CHARACTER;
             let span = |&(x, y, ends): &(f64, f64, bool)| if ends { (x - width, x, y) } else { (x, x + width, y) };
             let is_free = |spot: &&(f64, f64, bool)| {
                 let (from, to, y) = span(spot);
-                let inside =
-                    from >= left && to <= right + RIGHT && y > self.top + 3.0 && y < self.top + self.panel.height;
+                let inside = from >= left
+                    && to <= right + RIGHT
+                    && y > self.top - 4.0
+                    && (y > self.top + 3.0 || from > title_end)
+                    && y < self.top + self.panel.height;
                 let crossed = levels.iter().any(|level| (y - 11.0..y + 2.0).contains(level));
                 inside
                     && !crossed

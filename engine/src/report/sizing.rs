@@ -98,7 +98,7 @@ pub fn rules_of_thumb(curve: &Curve, sizing: &Sizing) -> Table {
     let first = if sizing.recommended.steps.iter().all(|step| ["minimum", "mean"].contains(&&*step.code)) {
         "If sized for the"
     } else {
-        "With no margin, the"
+        "Before allowances"
     };
     Table::new(
         "Rules of thumb",

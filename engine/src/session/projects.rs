@@ -34,8 +34,11 @@ impl Session {
     /// Whether a file that was dropped again is the one that a project holds under `file`. If so, passes may read it.
     pub fn attach(&mut self, file: u32, sources: &[Source]) -> Result<(), Problem> {
         let same = |(held, read): (&Rc<Source>, &Source)| held.has_the_writes_of(read);
-        match self.files.get(&file) {
+        match self.files.get_mut(&file) {
             Some(held) if held.len() == sources.len() && held.iter().zip(sources).all(same) => {
+                // A pass must read it under its real name, which can decide its format.
+                held.iter_mut().zip(sources).for_each(|(held, read)| Rc::make_mut(held).origin = read.origin.clone());
+                self.workload = None;
                 self.kept.attach(file);
                 Ok(())
             }

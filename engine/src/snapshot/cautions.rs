@@ -60,8 +60,7 @@ pub(super) fn cautions(
     ];
     let left_out: Vec<&str> = left_out.iter().filter(|it| it.0).map(|it| it.1).collect();
     if !left_out.is_empty() {
-        let message =
-            format!("These figures differ from the sizing’s, because they leave out its {}.", left_out.join(", "));
+        let message = format!("These figures leave out the sizing’s {}.", left_out.join(", "));
         notes.push(Grade::Warning.note("simple_allowances", message));
     }
     if generations > settings.generations as usize {

@@ -223,10 +223,11 @@ impl Changes {
     pub fn restore(stored: StoredChanges, files: Vec<u32>) -> Result<Self, String> {
         let StoredChanges { scope, overflowed, absurd_writes, runs } = stored;
         let Scope { period, start, cycle: Seconds(length), chunk: Bytes(chunk), .. } = scope;
-        if !(period.is_possible() && Period::new(start, start).is_possible())
-            || !(1..=366 * DAY).contains(&length)
-            || !(512..=1 << 30).contains(&chunk)
-        {
+        let is_possible = period.is_possible()
+            && Period::new(start, start).is_possible()
+            && (1..=366 * DAY).contains(&length)
+            && (512..=1 << 30).contains(&chunk);
+        if !is_possible {
             return Err("the cycle, the chunk or the period is impossible".to_owned());
         }
         let cycles =

@@ -208,7 +208,7 @@ fn the_workbook_has_real_numbers_and_keeps_names_as_text() {
     assert_eq!(row("Volumes", "Volume"), ["Volume", "Included", "Written (bytes)", "Peak (bytes/s)"].map(text));
     assert_eq!(row("Volumes", "=1+1")[2..], [Data::Float(614_400_000.0), Data::Float(1_024_000.0)]);
     assert_eq!(row("Volumes", MARKUP)[2], Data::Float(307_200.0));
-    assert_eq!(row("Summary", "Least link")[3..5], [Data::Float(8.196_096), text("Mbit/s")]);
+    assert_eq!(row("Summary", "Link needed")[3..5], [Data::Float(8.196_096), text("Mbit/s")]);
     assert!(row("Summary", "Explanation")[5].to_string().contains("is how much recent work"));
     let mut subtitle = |sheet: &str| {
         let name = book.sheet_names().into_iter().find(|name| name.ends_with(sheet)).unwrap();

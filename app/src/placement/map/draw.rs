@@ -186,6 +186,7 @@ pub fn sites(
     damage: &BTreeMap<SiteId, f64>,
     selected: Option<SiteId>,
     names_cities: bool,
+    epicentre: Option<Point>,
 ) -> String {
     let mut seen: Vec<(&Site, Pixel)> =
         sites.iter().map(|site| (site, camera.pixel(site.at))).filter(|it| camera.shows(it.1, 8.0)).collect();
@@ -210,6 +211,7 @@ pub fn sites(
         taken: seen.iter().map(|(_, (x, y))| [x - radius, y - radius, x + radius, y + radius]).collect(),
         svg: String::new(),
     };
+    labels.taken.extend(epicentre.map(|at| camera.pixel(at)).map(|(x, y)| [x - 11.0, y - 11.0, x + 11.0, y + 11.0]));
     let named = if seen.len() > 60 { usize::from(Some(seen[0].0.id) == selected) } else { seen.len() };
     for (site, at) in &seen[..named] {
         let name: String = site.name.chars().take(28).collect();

@@ -55,9 +55,16 @@ impl Picture<'_> {
             quake.map(|(_, shaking)| draw::contours(camera, &shaking.contours)).unwrap_or_default(),
             draw::arrows(camera, &scene.sites, scene, scale, None),
             star.unwrap_or_default(),
-            draw::sites(camera, &scene.sites, &damage.collect(), None, names_cities),
+            draw::sites(
+                camera,
+                &scene.sites,
+                &damage.collect(),
+                None,
+                names_cities,
+                quake.map(|(epicentre, _)| epicentre),
+            ),
         ];
-        let (width, height) = (camera.width, camera.height + 62.0);
+        let (width, height) = (camera.width, camera.height + 64.0);
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="picture" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="Map of the sites and their copies"><rect class="ground" width="100%" height="100%"/><g class="map">{}{}</g></svg>"#,
             draw::svg(camera, &layers.concat()),
@@ -71,7 +78,7 @@ impl Picture<'_> {
             format!(r#"<text x="{x:.0}" y="{:.0}" class="caption {class}">{}</text>"#, top + y, escape(text))
         };
         let risk = |class: usize| {
-            let x = 92.0 + class as f64 * 96.0;
+            let x = 100.0 + class as f64 * 96.0;
             let line = format!(
                 r#"<g class="risk-{class}"><path class="copy" transform="scale(.1)" d="M{} {}h200"/></g>"#,
                 x * 10.0,
@@ -89,14 +96,14 @@ impl Picture<'_> {
         let shaken =
             self.quake.map_or("", |_| "The star is the epicentre. A site’s red share is its chance of damage.");
         [
-            words(0.0, 18.0, "", "Risk of a copy"),
+            words(8.0, 18.0, "", "Risk of a copy"),
             (0..CLASSES).map(risk).collect(),
-            words(0.0, 37.0, "", &marks.join(" ")),
-            words(0.0, 55.0, "", shaken),
-            format!(r#"<path class="ruler" d="M{:.1} {}v5h{length:.1}v-5"/>"#, camera.width - length - 1.0, top + 18.0),
-            words(camera.width - 6.0, 18.0, "end", &km(distance)),
+            words(8.0, 37.0, "", &marks.join(" ")),
+            words(8.0, 55.0, "", shaken),
+            format!(r#"<path class="ruler" d="M{:.1} {}v5h{length:.1}v-5"/>"#, camera.width - length - 8.0, top + 18.0),
+            words(camera.width - 13.0, 18.0, "end", &km(distance)),
             words(
-                camera.width,
+                camera.width - 8.0,
                 55.0,
                 "end",
                 if camera.period().is_some() { "Natural Earth · GeoNames (CC BY 4.0)" } else { "" },

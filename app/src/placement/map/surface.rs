@@ -136,7 +136,8 @@ pub fn view(answers: Answers, scale: Memo<RiskScale>, adding: RwSignal<bool>) ->
         layer(
             "sites",
             Box::new(move |camera| {
-                Some(draw::sites(camera, &sites.read(), &damage().unwrap_or_default(), selected.get(), true))
+                let star = felt().map(|_| untrack(|| quake.get()).epicentre);
+                Some(draw::sites(camera, &sites.read(), &damage().unwrap_or_default(), selected.get(), true, star))
             }),
         ),
     ];

@@ -79,7 +79,7 @@ pub(super) fn monitor(results: &Results, blocks: &mut Blocks) -> Option<()> {
         ("Time within the RPO", within, count(watched.breach_count, "period") + " over it"),
         ("Sampled every", Value::Lag(watched.sample_interval_s), count(watched.sample_count, "sample")),
     ]);
-    blocks.add(Block::Chart(Picture::Lag));
+    blocks.0.extend((worst.lag_s > 0.0).then_some(Block::Chart(Picture::Lag)));
     blocks.0.extend(results.accuracy.as_ref().map(|accuracy| Block::Line(monitor::advice(accuracy))));
     let about = match watched.breaches.len() as u64 {
         listed if listed < watched.breach_count => {

@@ -85,8 +85,8 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let held = share.map_or("the most work at risk".to_owned(), |share| format!("met {} of the time", percent(share)));
     let mut figures = vec![
         ("Recovery point objective", rpo.into(), held),
-        ("Least link", Value::Link(recommended.link_bytes_per_s), recommended.link_bytes_per_s.to_string()),
-        ("Journal", recommended.journal_bytes.into(), "on the least link".to_owned()),
+        ("Link needed", Value::Link(recommended.link_bytes_per_s), recommended.link_bytes_per_s.to_string()),
+        ("Journal", recommended.journal_bytes.into(), "on a link of that size".to_owned()),
     ];
     figures.extend(results.cost.as_ref().and_then(|cost| {
         let label = if cost.example_prices { "Cost at example prices" } else { "Cost" };
