@@ -52,15 +52,18 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
 fn lint() -> Result<()> {
     setup::rust_linters()?;
     setup::node_modules(".")?;
-    lint_all_but_wasm()?;
+    lint_all_but_wasm(&[])?;
     lint_wasm()
 }
 
-fn lint_all_but_wasm() -> Result<()> {
+fn lint_all_but_wasm(cargo_flags: &[&str]) -> Result<()> {
     run(cargo().args(["fmt", "--all", "--check"]))?;
     run(npx().args(["eslint", "--max-warnings", "0", "."]))?;
     run(npx().arg("tsc"))?;
-    run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))
+    run(cargo()
+        .args(["clippy", "--locked", "--workspace", "--all-targets"])
+        .args(cargo_flags)
+        .args(["--", "-D", "warnings"]))
 }
 
 /// In the page's profile, so that it shares the macros and build scripts with the page's build.
@@ -76,11 +79,13 @@ fn test() -> Result<()> {
     setup::rust_linters()?;
     setup::node_modules(".")?;
     Toolchain::prepare()?;
-    // The page's last two crates build on one core each, so the native work runs beside them.
+    // The page's last two crates build one after the other on one core, so the native work runs beside them. It takes
+    // only half of the cores, or it would hold up those two.
+    let half = format!("--jobs={}", std::thread::available_parallelism()?.get().div_ceil(2));
     std::thread::scope(|scope| {
         let page = scope.spawn(|| bundle::build(Profile::Release).and_then(|()| lint_wasm()));
-        lint_all_but_wasm()?;
-        run(cargo().args(["test", "--locked", "--workspace", "--target-dir", "target"]))?;
+        lint_all_but_wasm(&[&half])?;
+        run(cargo().args(["test", "--locked", "--workspace", "--exclude=xtask", "--target-dir=target", &half]))?;
         page.join().map_err(|_| anyhow!("the page's build panicked"))?
     })?;
     // The command line's own tests have built it.
