@@ -1,57 +1,33 @@
 //! What is around every screen: the bar, the routes, the theme, and dropping files anywhere.
 
-use crate::keeper::{Keeper, is_project};
-use crate::project::{Basis, Project};
-use crate::query::Query;
+use crate::screens::{groups, monitor, placement, privacy, report, sizing, snapshots, workload};
+use crate::state::context::{Context, Take};
+use crate::state::keeper::Keeper;
+use crate::state::project::{Basis, Project};
+use crate::state::query::Query;
+use crate::state::traces::add_traces;
+use crate::state::{client, export};
 use crate::ui::alert;
-use crate::{client, groups, host, monitor, placement, privacy, report, sizing, snapshots, workload};
-use lagline_engine::units::{Clock, count};
-use lagline_engine::workload::Summary;
-use lagline_engine::{Problem, Request};
+use crate::worker::host;
+use lagline_engine::Request;
+use lagline_engine::units::count;
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::File;
 
-/// What every screen is given.
-#[derive(Clone, Copy)]
-pub struct Context {
-    pub project: Project,
-    pub keeper: Keeper,
-    pub summary: Query<Summary>,
-}
-
-impl Context {
-    /// Gives files to `take`, unless one is a project, which is opened wherever it is dropped.
-    pub fn take(self, mut files: Vec<File>, take: Take) {
-        match (files.iter().any(is_project), files.len()) {
-            (false, _) => take(self.project, files),
-            (true, 1) => self.keeper.open(files.remove(0)),
-            (true, _) => {
-                self.keeper.tell(Err(Problem::new("many_files", "Open a project by itself, and then add other files.")))
-            }
-        }
-    }
-
-    pub fn clock(self) -> Clock {
-        self.summary.get().map(|summary| summary.clock).unwrap_or_default()
-    }
-}
-
-type Take = fn(Project, Vec<File>);
 /// A screen's hash route, its name, its view, and what takes a file dropped on it.
 type Screen = (&'static str, &'static str, fn(Context) -> AnyView, Take);
 
 /// The last is reached from the footer.
 const SCREENS: &[Screen] = &[
-    ("#/workload", "Workload", workload::screen, workload::add_traces),
-    ("#/sizing", "Sizing", sizing::screen, workload::add_traces),
-    ("#/snapshots", "Snapshots", snapshots::screen, workload::add_traces),
-    ("#/groups", "Groups", groups::screen, workload::add_traces),
+    ("#/workload", "Workload", workload::screen, add_traces),
+    ("#/sizing", "Sizing", sizing::screen, add_traces),
+    ("#/snapshots", "Snapshots", snapshots::screen, add_traces),
+    ("#/groups", "Groups", groups::screen, add_traces),
     ("#/monitor", "Monitor", monitor::screen, monitor::add_log),
     ("#/placement", "Placement", placement::screen, placement::read_sites),
-    ("#/report", "Report", report::screen, workload::add_traces),
-    ("#/privacy", "Privacy", privacy::screen, workload::add_traces),
+    ("#/report", "Report", report::screen, add_traces),
+    ("#/privacy", "Privacy", privacy::screen, add_traces),
 ];
 
 #[wasm_bindgen]
@@ -66,7 +42,7 @@ fn shell() -> impl IntoView {
     let summary = Query::new(project, move || Some(Request::Inspect { selection: project.selection() }));
     let keeper = Keeper::new(project);
     let context = Context { project, keeper, summary };
-    provide_context(context);
+    provide_context(export::saver(context));
 
     // Whoever is handed an interactive page wants the answer first.
     let first = if keeper.is_starting.get_untracked() { "#/report" } else { "#/workload" };

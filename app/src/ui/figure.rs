@@ -1,8 +1,7 @@
 //! A chart on a screen: its picture, a cursor shared by its panels, zoom, and its data as a table.
 
-use super::{fold, table};
+use super::{fold, picture_buttons, table};
 use crate::chart::{Chart, Frame};
-use crate::export::picture_buttons;
 use leptos::html::Div;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;

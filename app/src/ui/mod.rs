@@ -4,6 +4,7 @@ mod binding;
 mod fields;
 mod figure;
 mod list;
+mod save;
 mod table;
 
 pub use binding::Binding;
@@ -11,6 +12,7 @@ pub(crate) use binding::bind;
 pub use fields::{Field, Kind, checkbox, file_button, files_of, segmented, select};
 pub use figure::{Figure, measured_width};
 pub use list::{list, remove_button};
+pub use save::{Draw, Saver, csv_button, picture_buttons};
 pub use table::{grid, paged, table, table_alone};
 
 use lagline_engine::project::Origin;

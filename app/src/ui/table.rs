@@ -1,6 +1,6 @@
 //! Tables of results, a page at a time.
 
-use crate::export::csv_button;
+use super::csv_button;
 use lagline_engine::report::{Table, Value};
 use lagline_engine::units::grouped;
 use leptos::prelude::*;

@@ -1,0 +1,40 @@
+//! The settings that more than one screen offers.
+
+use crate::state::context::Context;
+use crate::ui::{self, Field, Kind, bind};
+use lagline_engine::units::Seconds;
+use leptos::prelude::*;
+
+/// The one RPO, which every screen shares.
+pub fn rpo_field(context: Context) -> AnyView {
+    let rpo = bind!(context.project.design, rpo);
+    let usual = [60, 300, 900, 3_600, 14_400].map(|seconds| (Seconds(seconds), Seconds(seconds).to_string()));
+    (
+        Field::new("RPO", Kind::time(), rpo)
+            .about("Recovery point objective: the most recent work that a disaster may cost.")
+            .view(),
+        ui::segmented("Usual RPOs", usual, rpo),
+    )
+        .into_any()
+}
+
+pub fn link_field(context: Context) -> AnyView {
+    Field::new("Try a link", Kind::rate().optional(), bind!(context.project.design, link))
+        .placeholder("empty finds the least link")
+        .view()
+}
+
+/// The one distance, which Groups and Monitor share.
+pub fn distance_field(context: Context) -> AnyView {
+    Field::new("Distance", Kind::distance(), bind!(context.project.design, network.distance_km))
+        .about("The length of the fibre. 100 km adds 1 ms of round trip. Two sites on Placement’s map can give it.")
+        .view()
+}
+
+pub fn interval_field(Context { project, summary, .. }: Context) -> AnyView {
+    let automatic = Signal::derive(move || {
+        summary.get().map(|summary| format!("{} (automatic)", summary.interval_s)).unwrap_or_default()
+    });
+    let field = Field::new("Analysis interval", Kind::time().optional(), bind!(project.choices, interval));
+    field.placeholder(automatic).about("The step of the replay. A longer one hides the bursts inside it.").view()
+}

@@ -1,0 +1,61 @@
+//! What any screen says or keeps about the trace behind its figures.
+
+use crate::state::client;
+use crate::state::context::Context;
+use crate::state::project::Project;
+use crate::state::traces::add_traces;
+use crate::ui;
+use lagline_engine::units::count;
+use lagline_engine::workload::Provenance;
+use lagline_engine::{Grade, Problem};
+use leptos::prelude::*;
+
+/// The zoom of a chart over the trace's time. It lets go when that time changes.
+pub fn zoom_for(Context { summary, .. }: Context) -> RwSignal<Option<(f64, f64)>> {
+    let zoom = RwSignal::new(None);
+    let period = Memo::new(move |_| summary.get().map(|summary| summary.period));
+    Effect::watch(move || period.get(), move |_, _, _| zoom.set(None), false);
+    zoom
+}
+
+/// For a screen that needs single writes: the progress of reading the files again, or why it has no answer.
+pub fn reading_again(project: Project, problem: RwSignal<Option<Problem>>) -> AnyView {
+    let is_reading = Memo::new(|_| client::reading_again().is_some());
+    let cancel = || client::reading_again().into_iter().for_each(|(job, _)| client::cancel(job));
+    let progress = move || {
+        let bar = view! { <div class="actions"><progress aria-label="Reading" value=|| client::reading_again().map(|(_, share)| share)></progress>{ui::button("Cancel", "small", cancel)}</div> };
+        ui::card("Reading the trace again", "This screen needs its single writes, which are too many to keep.", bar)
+    };
+    let needs_trace = move || problem.read().as_ref().is_some_and(|problem| problem.code == "needs_trace");
+    let was_stopped = move || problem.read().as_ref().is_some_and(|problem| problem.code == "abandoned");
+    (
+        move || is_reading.get().then(progress),
+        ui::problem(problem),
+        move || {
+            needs_trace()
+                .then(|| ui::file_button("Choose the trace", "", true, move |files| add_traces(project, files)))
+        },
+        move || was_stopped().then(|| ui::button("Read it again", "", move || project.data_version.notify())),
+    )
+        .into_any()
+}
+
+/// A reminder of what a screen's figures rest on.
+pub fn basis_caution(Context { summary, .. }: Context) -> AnyView {
+    let caution = move || {
+        let summary = summary.get()?;
+        let pressing = summary.notes.iter().filter(|note| note.grade == Grade::Warning).count();
+        let text = match summary.provenance {
+            Provenance::Generated => "These figures are for the generated example. Load a trace of your own".to_owned(),
+            Provenance::Estimated => {
+                "These figures rest on an estimate, which has no bursts. Load a measured trace".to_owned()
+            }
+            Provenance::Measured if pressing > 0 => {
+                format!("The trace has {} to check", count(pressing, "import note"))
+            }
+            Provenance::Measured => return None,
+        };
+        Some(ui::hint(view! { {text}" on the "<a href="#/workload">"Workload"</a>" screen." }))
+    };
+    caution.into_any()
+}

@@ -1,0 +1,120 @@
+//! The Groups screen: is the copy usable if the data spans several arrays?
+
+mod settings;
+
+use crate::common::figures::groups as figures;
+use crate::common::trace::{basis_caution, reading_again};
+use crate::state::context::Context;
+use crate::state::query::Query;
+use crate::ui::{self, Figure};
+use lagline_engine::GroupQuestion;
+use lagline_engine::group::{Disaster, Group, Scaling, WhatIf};
+use lagline_engine::report::group as tables;
+use lagline_engine::units::count;
+use leptos::prelude::*;
+
+pub fn screen(context: Context) -> AnyView {
+    let (project, at) = (context.project, context.project.disaster_at);
+    let request = move |question| Some(project.settings().group_request(question));
+    let group: Query<Group> = Query::new(project, move || request(GroupQuestion::Summary));
+    let disaster: Query<Disaster> = Query::new(project, move || request(GroupQuestion::Disaster { at_s: at.get() }));
+    let what_ifs: Query<Vec<WhatIf>> = Query::new(project, move || request(GroupQuestion::WhatIfs));
+    let scaling: Query<Scaling> = Query::new(project, move || Some(project.settings().scaling_request()));
+
+    let about_writes = move || {
+        let group = group.current()?;
+        let kind = if group.generated { "generated write" } else { "recorded write" };
+        Some(format!(
+            "{} ({}) from {}.",
+            count(group.writes, kind),
+            group.write_bytes,
+            context.clock().show_period(group.window)
+        ))
+    };
+    let answer = view! {
+        <section class="card answer" aria-label="Answer" hidden=move || group.current().is_none()>
+            <div>
+                {ui::headline(move || group.current().map(|group| tables::headline(&group)))}
+                <p class="second-line" data-testid="writes">{about_writes}</p>
+            </div>
+            {move || group.current().map(|group| (ui::table(tables::methods(&group)), ui::notes(group.notes.clone(), false)))}
+            {basis_caution(context)}
+            {ui::fold("What the three methods do", methods)}
+        </section>
+    };
+
+    let length = move || group.get().map_or(1.0, |group| group.window.length().0 as f64);
+    let moment = move || at.get().or_else(|| Some(disaster.get()?.at_s)).unwrap_or(0.0).min(length());
+    let slider = view! {
+        <label class="slider">
+            <span>"Moment of disaster"</span>
+            <input type="range" min="0" max=length step=move || length() / 10_000.0 prop:value=moment on:input=move |event| at.set(event_target_value(&event).parse().ok())/>
+            <b aria-hidden="true">{move || format!("{:.3} s", moment())}</b>
+        </label>
+    };
+    let swaps = move || {
+        disaster.current().map(|disaster| {
+            disaster
+                .outcomes
+                .iter()
+                .filter_map(tables::swap)
+                .map(|swap| view! { <p class="alert" data-testid="swap">{swap}</p> })
+                .collect_view()
+        })
+    };
+    let struck = (
+        Figure::new(move || Some(figures::window(&*group.current()?, moment())))
+            .on_drag(move |x| at.set(Some(x)))
+            .view(),
+        slider,
+        move || disaster.current().map(|disaster| ui::table(tables::outcomes(&disaster))),
+        Figure::new(move || Some(figures::close_up(&*disaster.current()?))).view(),
+        swaps,
+        ui::fold("What each secondary holds", move || {
+            move || disaster.current().map(|disaster| ui::table(tables::holdings(&disaster)))
+        }),
+    );
+    let held_back = (
+        move || {
+            group
+                .current()
+                .and_then(|group| tables::laggard(&group))
+                .map(|text| view! { <p data-testid="laggard">{text}</p> })
+        },
+        move || what_ifs.current().map(|cases| ui::table(tables::what_ifs(&cases))),
+    );
+    let load = move || {
+        scaling.current().map(|scaling| {
+            ui::hint(format!(
+                "Simulated on a generated, balanced load of {} for each array, which keeps a pair 95% busy.",
+                scaling.offered_per_array_bytes_per_s
+            ))
+        })
+    };
+    let more_arrays = (
+        move || group.current().map(|_| ui::problem(scaling.problem)),
+        Figure::new(move || Some(figures::scaling(&*scaling.current()?))).view(),
+        load,
+    );
+    let results = view! {
+        <div class="stack" hidden=move || group.current().is_none()>
+            {ui::card("The disaster", "Drag it through the window. Writes on their way are lost, and each secondary is left with what had arrived in order.", struck)}
+            {ui::card("What holds the group back", "The slowest array sets the recovery point of them all.", held_back)}
+            {ui::card("More arrays", "Total order applies one write at a time, so it is as slow as one array.", more_arrays)}
+        </div>
+    };
+    ui::page("Groups", (reading_again(project, group.problem), answer), settings::cards(context, group), results)
+}
+
+fn methods() -> AnyView {
+    view! {
+        <ul class="steps">
+            <li>"A copy is "<b>"usable"</b>" only if, over all arrays, it has exactly the writes up to one instant. A database cannot recover from a later write without an earlier one."</li>
+            <li><b>"Independent: "</b>"each pair applies its writes as they arrive, without regard to the others."</li>
+            <li><b>"Total order: "</b>"a master applies the oldest write of all arrays, one at a time."</li>
+            <li><b>"Writable time: "</b>"in each round, a master finds the time up to which every secondary has all its writes, and they all apply up to that "<b>"cut"</b>" at once. A failover runs one last round."</li>
+            <li>"The table is for 400 disasters spread through the window."</li>
+        </ul>
+    }
+    .into_any()
+}

@@ -1,0 +1,148 @@
+//! The arrays, the window of writes, and the timing of the protocol.
+
+use crate::common::fields::distance_field;
+use crate::state::context::Context;
+use crate::state::project::fresh_seed;
+use crate::state::query::Query;
+use crate::ui::{self, Binding, Field, Kind, bind};
+use lagline_engine::group::{Exception, Group, Settings, System};
+use leptos::prelude::*;
+
+/// A select for each volume is too many beyond this.
+const LISTED_VOLUMES: usize = 100;
+
+pub fn cards(context: Context, group: Query<Group>) -> AnyView {
+    let settings: Binding<Settings> = context.project.groups.into();
+    let system = bind!(settings, system);
+    let layouts =
+        [(None, "Automatic"), (Some(false), "Each volume on one array"), (Some(true), "Striped over all arrays")];
+    let arrays = (
+        Field::new("Array pairs", Kind::count(), bind!(system, arrays)).view(),
+        Field::new("Link of each pair", Kind::rate(), bind!(system, link)).view(),
+        Field::new("Apply rate of each secondary", Kind::throughput(), bind!(system, apply_rate)).view(),
+        ui::select("Volumes are placed", layouts, bind!(settings, striped)),
+    );
+    let folds = view! {
+        <div class="folds">
+            {ui::fold("Which array has which volume", move || volumes(settings, group))}
+            {ui::fold("Pairs with their own rates", move || exceptions(system))}
+            {ui::fold("Window of writes", move || window(context, settings))}
+            {ui::fold("Transfer", move || transfer(context, system))}
+            {ui::fold("Master and clock", move || master(system))}
+        </div>
+    };
+    (ui::card("Arrays", "", arrays), ui::card("Details", "", folds)).into_any()
+}
+
+fn volumes(settings: Binding<Settings>, group: Query<Group>) -> AnyView {
+    let names = Memo::new(move |_| {
+        group
+            .get()
+            .iter()
+            .flat_map(|group| &group.volumes)
+            .map(|(name, _)| name.clone())
+            .take(LISTED_VOLUMES)
+            .collect::<Vec<_>>()
+    });
+    let arrays = bind!(settings, system.arrays);
+    let select = move |name: String| {
+        let name = StoredValue::new(name);
+        let placed = move || {
+            group
+                .get()
+                .and_then(|group| {
+                    group.volumes.iter().find(|(own, _)| *own == name.get_value()).map(|(_, array)| *array)
+                })
+                .unwrap_or(0)
+        };
+        let array = Binding::new(placed, move |array| {
+            settings.update(|settings| settings.assigned.extend([(name.get_value(), array)]))
+        });
+        ui::select(
+            name.get_value(),
+            (0..arrays.get().min(64)).map(|array| (array, format!("Array {}", array + 1))),
+            array,
+        )
+    };
+    let body = move || match names.get() {
+        names if names.is_empty() => ui::hint("The volumes are striped, so each is on every array."),
+        names => (
+            names.into_iter().map(select).collect_view(),
+            ui::button("Balance them again", "link", move || settings.update(|settings| settings.assigned.clear())),
+        )
+            .into_any(),
+    };
+    body.into_any()
+}
+
+fn exceptions(system: Binding<System>) -> AnyView {
+    let fields = |pair: Binding<Exception>| {
+        let number = Binding::new(
+            move || pair.get().array.saturating_add(1),
+            move |number: u32| pair.update(|pair| pair.array = number.wrapping_sub(1)),
+        );
+        (
+            Field::new("Array number", Kind::count(), number).view(),
+            Field::new("Its link", Kind::rate().optional(), bind!(pair, link)).placeholder("as the others").view(),
+            Field::new("Its apply rate", Kind::throughput().optional(), bind!(pair, apply_rate))
+                .placeholder("as the others")
+                .view(),
+        )
+            .into_any()
+    };
+    ui::list(bind!(system, exceptions), "Add a pair", Exception::default, fields)
+}
+
+fn window(context: Context, settings: Binding<Settings>) -> AnyView {
+    let clock = Memo::new(move |_| context.clock());
+    let start = move || {
+        let kind = Kind::moment(clock.get()).optional();
+        untrack(|| {
+            Field::new("Start of the window", kind, bind!(settings, start)).placeholder("the busiest time").view()
+        })
+    };
+    (
+        start,
+        Field::new("Length of the window", Kind::time(), bind!(settings, length)).view(),
+        Field::new("Size of a generated write", Kind::bytes(), bind!(settings, write_size))
+            .about("For a trace that has rates and no single writes.")
+            .view(),
+        Field::new("Seed", Kind::count(), bind!(settings, system.seed)).view(),
+        ui::button("Draw another seed", "link", move || {
+            settings.update(|settings| settings.system.seed = fresh_seed())
+        }),
+    )
+        .into_any()
+}
+
+fn transfer(context: Context, system: Binding<System>) -> AnyView {
+    let has_distance = move || context.project.design.read().network.round_trip_ms() > 0.0;
+    let latency = Field::new("Latency in ms", Kind::number(), bind!(system, latency_ms))
+        .about("One way, until a distance is given.");
+    (
+        Field::new("Parallel transfers", Kind::count(), bind!(system, lanes)).view(),
+        distance_field(context),
+        view! { <div hidden=has_distance>{latency.view()}</div> },
+        Field::new("Jitter in ms", Kind::number(), bind!(system, jitter_ms))
+            .about("Each transfer takes up to this much longer, at random.")
+            .view(),
+        Field::new("Buffer of each secondary", Kind::bytes(), bind!(system, buffer))
+            .about("When it is full, writes wait at the primary.")
+            .view(),
+    )
+        .into_any()
+}
+
+fn master(system: Binding<System>) -> AnyView {
+    (
+        Field::new("Round in ms", Kind::number(), bind!(system, round_ms)).view(),
+        Field::new("Message delay in ms", Kind::number(), bind!(system, message_ms)).view(),
+        Field::new("Heartbeat in ms", Kind::number(), bind!(system, heartbeat_ms))
+            .about("An idle primary says so this often, or it would hold the rest back for ever.")
+            .view(),
+        Field::new("Clock tick in ms", Kind::number(), bind!(system, clock_tick_ms))
+            .about("Writes within one tick have equal stamps.")
+            .view(),
+    )
+        .into_any()
+}

@@ -1,0 +1,136 @@
+//! The Report screen: the proposal, and everything else that is handed over.
+
+mod paper;
+mod pictures;
+
+use crate::common::trace::reading_again;
+use crate::state::context::Context;
+use crate::state::keeper::Form;
+use crate::state::project::Project;
+use crate::state::query::Query;
+use crate::state::{browser, client};
+use crate::ui::{self, Binding, Field, Kind, bind};
+use lagline_engine::project::{Aliases, Cover, Part, Results, Settings};
+use lagline_engine::report::proposal::{Proposal, proposal};
+use lagline_engine::report::{Table, workbook};
+use lagline_engine::{Choice, Request};
+use leptos::ev;
+use leptos::prelude::*;
+use std::sync::Arc;
+
+pub fn screen(context: Context) -> AnyView {
+    let Context { project, keeper, .. } = context;
+    let settings = Memo::new(move |_| project.settings());
+    // The cover changes no figure, so typing in it asks nothing.
+    let query: Query<Results> = Query::new(project, move || {
+        let (parts, settings) = (settings.read().parts(), Settings { cover: Cover::default(), ..settings.get() });
+        Some(Request::Results { settings: Box::new(settings), parts, in_full: false })
+    });
+    // Real names must not stay on the paper while their stand-ins are worked out.
+    let results =
+        Signal::derive(move || query.current().filter(|it| it.settings.hide_names == project.hide_names.get()));
+    let document = Memo::new(move |_| {
+        let mut cover = project.cover.get();
+        if cover.date.trim().is_empty() {
+            cover.date = browser::today();
+        }
+        Some(Arc::new(proposal(&*results.get()?, &cover)))
+    });
+    name_the_print(document);
+
+    let is_waiting = move || query.pending.get() || document.read().is_none();
+    let save_workbook = move |_| match document.get().map(|document| workbook(&document)) {
+        Some(Ok(bytes)) => browser::save_bytes(&keeper.file_name("workbook", "xlsx"), &bytes),
+        Some(Err(problem)) => keeper.tell(Err(problem)),
+        None => {}
+    };
+    let tools = view! {
+        <section class="card hand-over" aria-label="Hand over">
+            <div class="actions">
+                <button type="button" class="primary" disabled=is_waiting on:click=|_| drop(window().print())>"Print or save as PDF"</button>
+                <button type="button" disabled=is_waiting on:click=save_workbook>"Save the workbook"</button>
+                {ui::button("Save as an interactive page", "", move || keeper.save(Form::Page))}
+                {move || project.hide_names.get().then(|| ui::button("Save the project without names", "", move || keeper.save(Form::ProjectCopy)))}
+            </div>
+            {ui::hint("The workbook has every table in full. The interactive page is this app with the whole project inside, prices included.")}
+        </section>
+    };
+    let is_long = Memo::new(move |_| query.progress.read().is_some());
+    let progress = move || {
+        is_long.get().then(|| view! { <div class="actions"><span class="hint">"Placing"</span><progress aria-label="Placing" value=query.progress/>{ui::button("Cancel", "small", move || query.cancel())}</div> })
+    };
+    let waiting = move || {
+        (document.read().is_none() && query.problem.read().is_none()).then(|| ui::hint("Working out the proposal…"))
+    };
+    let lead = (tools, reading_again(project, query.problem), progress, waiting);
+    ui::page(
+        "Report",
+        lead,
+        (cover(project), names(project), contents(project, settings)),
+        paper::view(project, document, results),
+    )
+}
+
+/// A browser names a PDF after the page's title.
+fn name_the_print(proposal: Memo<Option<Arc<Proposal>>>) {
+    let title = StoredValue::new(String::new());
+    let before = window_event_listener(ev::beforeprint, move |_| {
+        title.set_value(document().title());
+        if let Some(proposal) = proposal.get_untracked() {
+            let cover = proposal.cover.iter().filter(|(label, _)| *label == "Prepared for").map(|(_, text)| &**text);
+            document().set_title(&[proposal.title].into_iter().chain(cover).collect::<Vec<_>>().join(" - "));
+        }
+    });
+    let after = window_event_listener(ev::afterprint, move |_| document().set_title(&title.get_value()));
+    on_cleanup(move || [before, after].into_iter().for_each(WindowListenerHandle::remove));
+}
+
+fn cover(project: Project) -> AnyView {
+    let fields = (
+        Field::new("Customer", Kind::text(), bind!(project.cover, customer)).view(),
+        Field::new("Author", Kind::text(), bind!(project.cover, author)).view(),
+        view! {
+            <div class="two">
+                {Field::new("Date", Kind::text(), bind!(project.cover, date)).placeholder(browser::today()).view()}
+                {ui::select("Paper", ui::options(), bind!(project.cover, paper))}
+            </div>
+        },
+    );
+    ui::card("Cover", "", fields)
+}
+
+fn contents(project: Project, settings: Memo<Settings>) -> AnyView {
+    let row = move |part: Part| {
+        let choose = move |is_in: bool| {
+            let is_usual = settings.read_untracked().is_worked_on(part) == is_in;
+            project.cover.update(|cover| {
+                cover.parts.retain(|(own, _)| *own != part);
+                cover.parts.extend((!is_usual).then_some((part, is_in)));
+            });
+        };
+        let is_in = Binding::new(move || settings.read().parts().contains(&part), choose);
+        view! { <div class="part">{ui::checkbox(part.label(), is_in)}{move || ui::origin(settings.read().origin(part))}</div> }
+    };
+    let rows = view! { <div class="parts">{Part::all().into_iter().map(row).collect_view()}</div> };
+    ui::card("Contents", "A screen goes in once you change it. An example stays out unless you tick it.", rows)
+}
+
+fn names(project: Project) -> AnyView {
+    let key = move || {
+        let table = RwSignal::new(None);
+        client::ask(&Request::Aliases { settings: Box::new(project.settings()) }, move |reply| {
+            let pairs = reply.result.and_then(Aliases::try_from).unwrap_or_default().0.into_iter();
+            let rows = pairs.map(|(_, name, alias)| vec![alias.into(), name.into()]);
+            table.try_set(Some(Table::new("Stand-ins", &["Stand-in", "Real name"], rows)));
+        });
+        move || table.get().map(ui::table_alone)
+    };
+    let body = (
+        ui::checkbox("Replace names in everything exported", project.hide_names.into()),
+        ui::hint(
+            "Hosts, volumes, files, buffers and sites get numbers. Positions on the map stay, as do the cover and your names for scenarios, tiers and circuits.",
+        ),
+        move || project.hide_names.get().then(|| ui::fold("Which is which", key)),
+    );
+    ui::card("Names", "", body)
+}

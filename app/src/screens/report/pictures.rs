@@ -1,0 +1,33 @@
+//! The proposal's charts, which are those of the screens.
+
+use crate::chart::Chart;
+use crate::common::figures::{groups, monitor, sizing, snapshots, workload};
+use crate::common::map;
+use lagline_engine::project::Results;
+use lagline_engine::report::proposal::Picture;
+
+/// In pixels, between the margins of A4. Letter is a little wider, and scales it up.
+const WIDTH: f64 = 672.0;
+
+pub fn draw(picture: Picture, results: &Results) -> Option<String> {
+    let replay = || Some(sizing::replay(results.replay.as_ref()?, results.sizing.as_ref()?, &results.settings.design));
+    let chart: Chart = match picture {
+        Picture::WritesAndLink => {
+            let mut chart = replay()?;
+            chart.panels.truncate(1);
+            let design = &results.settings.design;
+            if design.allowances.growth_per_year > 0.0 || !design.bursts.is_empty() {
+                chart.panels[0].y.title += ", with the growth and bursts that are allowed for";
+            }
+            chart.tall(110.0)
+        }
+        Picture::Writes => workload::rate_chart(results.write_rate.as_ref()?).tall(130.0),
+        Picture::Replay => replay()?.tall(84.0),
+        Picture::Curve => sizing::curve(results.curve.as_ref()?, results.sizing.as_ref()?).tall(190.0),
+        Picture::ChangedData => snapshots::per_cycle(results.snapshots.as_ref()?, results.workload.as_ref()?.clock),
+        Picture::Disaster => groups::close_up(results.disaster.as_ref()?),
+        Picture::Lag => monitor::lag(results.monitor.as_ref()?).tall(160.0),
+        Picture::Map => return map::picture::picture(results, WIDTH),
+    };
+    Some(chart.picture(chart.frame(WIDTH, None), false))
+}

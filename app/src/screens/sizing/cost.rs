@@ -1,0 +1,56 @@
+//! Cost against link, and the price list behind it.
+
+use crate::common::figures::sizing as figures;
+use crate::state::project::Project;
+use crate::state::query::Query;
+use crate::state::sheets;
+use crate::ui::{self, Binding, Field, Figure, Kind, bind};
+use lagline_engine::Request;
+use lagline_engine::report::sizing as tables;
+use lagline_engine::sizing::{Circuit, Cost, FarEnd};
+use lagline_engine::units::Rate;
+use leptos::prelude::*;
+
+pub fn card(project: Project, cost: Query<Cost>) -> AnyView {
+    let body = move || {
+        let prices = bind!(project.design, prices);
+        let try_link = move |rate: f64| project.design.update(|design| design.link = Some(Rate(rate as u64)));
+        view! {
+            <p class="hint" hidden=move || !prices.with(|prices| prices.are_examples())>
+                <span class="tag warning">"Examples"</span>" This list has made-up prices. Import your own, or change or remove each of them, before you quote."
+            </p>
+            <div class="field-row">
+                {Field::new("Currency", Kind::text(), bind!(prices, currency)).view()}
+                {Field::new("Term in months", Kind::count(), bind!(prices, term_months)).view()}
+                {Field::new("Journal price per GB", Kind::number(), bind!(prices, journal_per_gb)).about("Paid once.").view()}
+                {ui::select("The far end is", ui::options(), bind!(prices, far_end))}
+                <div hidden=move || prices.with(|prices| prices.far_end == FarEnd::Array)>{Field::new("Price per GB sent", Kind::number(), bind!(prices, per_gb_sent)).view()}</div>
+            </div>
+            {Figure::new(move || cost.current().filter(|cost| !cost.offers.is_empty()).map(|cost| figures::cost(&cost))).on_pick(try_link).view()}
+            {move || cost.current().map(|cost| ui::table(tables::offers(&cost)))}
+            {move || project.design.read().outage.length.map(|_| ui::hint("Each journal rides out the outage. The recovery points and verdicts are for the time without it."))}
+            {ui::fold("Edit the price list", move || price_list(project, bind!(prices, circuits)))}
+        }
+    };
+    ui::folded_card("Cost", body)
+}
+
+fn price_list(project: Project, circuits: Binding<Vec<Circuit>>) -> AnyView {
+    let fields = |circuit: Binding<Circuit>| {
+        (
+            Field::new("Circuit name", Kind::text(), bind!(circuit, name)).view(),
+            Field::new("Speed", Kind::rate().echoing(|_| String::new()), bind!(circuit, rate)).view(),
+            Field::new("Monthly price", Kind::number(), bind!(circuit, monthly)).view(),
+            Field::new("Set-up fee", Kind::number(), bind!(circuit, setup)).view(),
+        )
+            .into_any()
+    };
+    let another =
+        move || untrack(|| circuits.get()).pop().unwrap_or(Circuit { rate: Rate(12_500_000), ..Circuit::default() });
+    view! {
+        {sheets::import_button(project, "Import a price list", |file| Request::Circuits { file }, move |read| circuits.set(read))}
+        {ui::hint("CSV or xlsx with the columns speed and monthly, and perhaps name and setup. It replaces this list.")}
+        <div class="stack compact">{ui::list(circuits, "Add a circuit", another, fields)}</div>
+    }
+    .into_any()
+}

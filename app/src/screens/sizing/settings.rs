@@ -1,0 +1,274 @@
+//! The objective, and everything about real life that is folded away until it is wanted.
+
+use crate::common::fields::{distance_field, interval_field, link_field, rpo_field};
+use crate::state::context::Context;
+use crate::state::sheets;
+use crate::ui::{self, Binding, Field, Kind, bind};
+use lagline_engine::Request;
+use lagline_engine::sizing::{Allowances, Burst, Design, Limit, LinkSeries, Pair, Weekly};
+use lagline_engine::units::{Bytes, Clock, Moment, Period, Seconds, count, parse_compression, percent};
+use leptos::prelude::*;
+
+/// A fold's title, how to put its settings back to their defaults, and its fields.
+type Group = (&'static str, fn(&mut Design), fn(Context, Clock) -> AnyView);
+
+const GROUPS: [Group; 9] = [
+    ("Growth and allowances", |design| design.allowances = Allowances::default(), allowances),
+    ("Extra bursts", |design| design.bursts.clear(), bursts),
+    ("Compression", |design| (design.compression, design.compression_windows) = (1.0, Vec::new()), compression),
+    ("Link schedule", |design| design.schedule = Default::default(), schedule),
+    ("Distance and TCP", |design| design.network = Default::default(), network),
+    ("Link outage", |design| design.outage = Default::default(), outage),
+    ("Journal limits", |design| (design.journal_throughput, design.pair.journal_size) = (None, None), journal),
+    (
+        "Initial copy and failover",
+        |design| {
+            (design.initial_copy, design.pair) =
+                (Default::default(), Pair { starts_with_initial_copy: false, failover_at: None, ..design.pair })
+        },
+        pair_life,
+    ),
+    ("Rollback history", |design| design.rollback = Default::default(), rollback),
+];
+
+pub fn cards(context: Context) -> AnyView {
+    let design = context.project.design;
+    let shares =
+        [1.0, 0.999, 0.99, 0.95].map(|share| (share, if share == 1.0 { "Always".to_owned() } else { percent(share) }));
+    let objective = (
+        rpo_field(context),
+        view! { <div class="field"><span class="label">"Meet it"</span>{ui::segmented("Share of the time", shares, bind!(design, share_of_time))}</div> },
+        link_field(context),
+        interval_field(context),
+    );
+    let clock = Memo::new(move |_| context.clock());
+    let group = move |(title, reset, fields): Group| {
+        let in_use = Memo::new(move |_| {
+            let mut plain = design.get();
+            reset(&mut plain);
+            *design.read() != plain
+        });
+        let title = view! { {title}<span class="tag assumed" hidden=move || !in_use.get()>"in use"</span> };
+        let body = move || {
+            let fields = move || {
+                let clock = clock.get();
+                untrack(|| fields(context, clock))
+            };
+            (fields, move || in_use.get().then(|| ui::button("Clear", "link", move || design.update(reset))))
+        };
+        ui::fold(title, body)
+    };
+    (
+        ui::card("Objective", "", objective),
+        ui::card("Real life", "", view! { <div class="folds">{GROUPS.map(group)}</div> }),
+    )
+        .into_any()
+}
+
+fn start(context: Context) -> Moment {
+    untrack(|| context.summary.get()).map(|summary| summary.period.from).unwrap_or_default()
+}
+
+fn when(
+    label: &'static str,
+    clock: Clock,
+    empty: &'static str,
+    value: Binding<Option<Moment>>,
+    context: Context,
+) -> AnyView {
+    Field::new(label, Kind::moment(clock).optional(), value)
+        .placeholder(empty)
+        .about(format!("Such as {}", clock.show(Moment(start(context).0 + 600))))
+        .view()
+}
+
+fn weekly(label: &'static str, value: Binding<Weekly>) -> AnyView {
+    Field::new(label, Kind::new(str::parse, Weekly::to_string, Weekly::to_string), value).view()
+}
+
+fn allowances(context: Context, _: Clock) -> AnyView {
+    let allowances = bind!(context.project.design, allowances);
+    let typical = Allowances {
+        growth_per_year: 0.2,
+        horizon_months: 36,
+        protocol_overhead: 0.051,
+        journal_overhead: 0.05,
+        headroom: 0.2,
+    };
+    (
+        Field::new("Growth a year", Kind::percent(), bind!(allowances, growth_per_year)).view(),
+        Field::new("Horizon in months", Kind::count(), bind!(allowances, horizon_months)).view(),
+        Field::new("Protocol overhead", Kind::percent(), bind!(allowances, protocol_overhead))
+            .about("TCP on Ethernet takes 5.1% of the circuit, or 0.9% with jumbo frames.")
+            .view(),
+        Field::new("Journal headers", Kind::percent(), bind!(allowances, journal_overhead)).view(),
+        Field::new("Headroom", Kind::percent(), bind!(allowances, headroom))
+            .about("A margin on both link and journal.")
+            .view(),
+        ui::button("Fill in example values", "small", move || allowances.set(typical)),
+    )
+        .into_any()
+}
+
+fn bursts(context: Context, clock: Clock) -> AnyView {
+    let fields = move |burst: Binding<Burst>| {
+        let size = Field::new("Size of the burst", Kind::bytes(), bind!(burst, bytes)).view();
+        (
+            size,
+            Field::new("Length of the burst", Kind::time(), bind!(burst, length)).view(),
+            when("Start of the burst", clock, "the busiest time", bind!(burst, at), context),
+        )
+            .into_any()
+    };
+    let new_burst = || Burst { at: None, length: Seconds(60), bytes: Bytes(10_000_000_000) };
+    (
+        ui::hint("Writes that the trace missed, such as a month-end job."),
+        ui::list(bind!(context.project.design, bursts), "Add a burst", new_burst, fields),
+    )
+        .into_any()
+}
+
+fn compression(context: Context, _: Clock) -> AnyView {
+    let design = context.project.design;
+    let ratio = || {
+        let echo = |left: &f64| {
+            if *left < 1.0 {
+                format!("{} left, which saves {}", percent(*left), percent(1.0 - left))
+            } else {
+                String::new()
+            }
+        };
+        Kind::new(parse_compression, |left| Kind::percent().show(left), echo)
+    };
+    let fields = move |window: Binding<(Weekly, f64)>| {
+        (
+            weekly("Times of this ratio", bind!(window, 0)),
+            Field::new("Left at those times", ratio(), bind!(window, 1)).view(),
+        )
+            .into_any()
+    };
+    (
+        Field::new("Left after compression", ratio(), bind!(design, compression)).view(),
+        ui::list(
+            bind!(design, compression_windows),
+            "Add times with another ratio",
+            || (Weekly::OFFICE_HOURS, 1.0),
+            fields,
+        ),
+    )
+        .into_any()
+}
+
+fn schedule(context: Context, clock: Clock) -> AnyView {
+    let schedule = bind!(context.project.design, schedule);
+    let cap = |cap: Binding<(Weekly, Limit)>| {
+        let show = |limit: &Limit| match limit {
+            Limit::Rate(rate) => Kind::rate().show(rate),
+            Limit::Share(share) => Kind::percent().show(share),
+        };
+        let limit = Field::new("Cap", Kind::new(str::parse, show, show), bind!(cap, 1))
+            .about("A rate, or a share of the link. 0 is a weekly maintenance window.");
+        (weekly("Times of the cap", bind!(cap, 0)), limit.view()).into_any()
+    };
+    let window = move |period: Binding<Period>| {
+        let with = move |from: Moment, length: Seconds| period.set(Period::new(from.0, from.0 + length.0 as i64));
+        let from = Binding::new(move || period.get().from, move |from| with(from, untrack(|| period.get()).length()));
+        let length =
+            Binding::new(move || period.get().length(), move |length| with(untrack(|| period.get()).from, length));
+        (
+            Field::new("Start of maintenance", Kind::moment(clock), from).view(),
+            Field::new("Length of maintenance", Kind::time(), length).view(),
+        )
+            .into_any()
+    };
+    let series = bind!(schedule, series);
+    let imported = move || {
+        series.with(|series| {
+            series.as_ref().map(|series| format!("{}: {}, repeated.", series.name, count(series.steps.len(), "step")))
+        })
+    };
+    (
+        ui::list(bind!(schedule, caps), "Add a weekly cap", || (Weekly::OFFICE_HOURS, Limit::Share(0.5)), cap),
+        ui::list(
+            bind!(schedule, maintenance),
+            "Add a maintenance window",
+            move || Period::new(start(context).0, start(context).0 + 60),
+            window,
+        ),
+        sheets::import_button(
+            context.project,
+            "Import free bandwidth",
+            |file| Request::LinkSeries { file },
+            move |read: LinkSeries| series.set(Some(read)),
+        ),
+        move || {
+            ui::hint(
+                imported()
+                    .unwrap_or_else(|| "A table of times and the bandwidth that is free, with its unit.".to_owned()),
+            )
+        },
+    )
+        .into_any()
+}
+
+fn network(context: Context, _: Clock) -> AnyView {
+    let network = bind!(context.project.design, network);
+    (
+        distance_field(context),
+        Field::new("Extra round trip in ms", Kind::number(), bind!(network, extra_round_trip_ms)).view(),
+        Field::new("Packet loss", Kind::percent(), bind!(network, loss)).view(),
+        Field::new("TCP window", Kind::bytes().optional(), bind!(network, window)).placeholder("large enough").view(),
+        Field::new("Streams", Kind::count(), bind!(network, streams)).view(),
+        ui::select("Congestion control", ui::options(), bind!(network, congestion)),
+        ui::checkbox("Jumbo frames", bind!(network, jumbo_frames)),
+    )
+        .into_any()
+}
+
+fn outage(context: Context, clock: Clock) -> AnyView {
+    let outage = bind!(context.project.design, outage);
+    let length = Field::new("Length of the outage", Kind::time().optional(), bind!(outage, length)).placeholder("none");
+    (
+        length.about("The journal is sized to ride it out.").view(),
+        when("Start of the outage", clock, "its worst moment", bind!(outage, at), context),
+    )
+        .into_any()
+}
+
+fn journal(context: Context, _: Clock) -> AnyView {
+    let design = context.project.design;
+    (
+        Field::new("Journal throughput", Kind::throughput().optional(), bind!(design, journal_throughput))
+            .placeholder("no limit")
+            .view(),
+        Field::new("Journal size", Kind::bytes().optional(), bind!(design, pair.journal_size))
+            .placeholder("as large as needed")
+            .view(),
+        ui::select("When it is full", ui::options(), bind!(design, pair.when_full)),
+    )
+        .into_any()
+}
+
+fn pair_life(context: Context, clock: Clock) -> AnyView {
+    let design = context.project.design;
+    (
+        Field::new("Data to copy first", Kind::bytes().optional(), bind!(design, initial_copy.size))
+            .placeholder("such as 20 TB")
+            .view(),
+        Field::new("Deadline", Kind::time().optional(), bind!(design, initial_copy.deadline))
+            .placeholder("none")
+            .view(),
+        ui::checkbox("Start the replay with the initial copy", bind!(design, pair.starts_with_initial_copy)),
+        when("Fail over at", clock, "never", bind!(design, pair.failover_at), context),
+    )
+        .into_any()
+}
+
+fn rollback(context: Context, _: Clock) -> AnyView {
+    let rollback = bind!(context.project.design, rollback);
+    let retention =
+        Field::new("History to keep", Kind::time().optional(), bind!(rollback, retention)).placeholder("none");
+    let about = "A second journal at the far site, to roll back to an earlier moment. It is apart from the backlog.";
+    (retention.about(about).view(), Field::new("Reserve kept free", Kind::percent(), bind!(rollback, reserve)).view())
+        .into_any()
+}

@@ -1,0 +1,51 @@
+//! Choosing where the writes come from: files, an estimate, or the generated example.
+
+use super::file_list;
+use crate::state::context::Context;
+use crate::state::project::{Basis, Project, fresh_seed};
+use crate::state::traces::add_traces;
+use crate::ui::{self, Binding, Field, Kind, bind};
+use leptos::prelude::*;
+
+pub fn card(context: Context) -> AnyView {
+    let project = context.project;
+    let basis = Binding::new(move || project.shown_basis(), move |basis| project.use_basis(basis));
+    let has_files = Memo::new(move |_| !project.files.loaded.read().is_empty());
+    let choice = move || {
+        let options = [(Basis::Files, "My files"), (Basis::Estimate, "Estimate"), (Basis::Example, "Example")];
+        ui::segmented("Work on", options.into_iter().skip(usize::from(!has_files.get())), basis)
+    };
+    let details = move || match basis.get() {
+        Basis::Files => ().into_any(),
+        Basis::Estimate => untrack(|| estimate_fields(project)),
+        Basis::Example => (
+            ui::hint("Three generated days of five servers, to try things on."),
+            ui::button("Generate another", "small", move || project.example_seed.set(fresh_seed())),
+        )
+            .into_any(),
+    };
+    let body = view! {
+        <div class="drop-zone">
+            <svg viewBox="0 0 24 24" aria-hidden="true"><path d="M12 4v11m-4.5-4.5L12 15l4.5-4.5M4 15v3a2 2 0 0 0 2 2h12a2 2 0 0 0 2-2v-3"/></svg>
+            <p><b>"Drop a write trace anywhere"</b></p>
+            {ui::file_button("Choose files", "primary", true, move |files| context.take(files, add_traces))}
+            {ui::hint("CSV, xlsx, PerfMon, esxtop, iostat, sar, nmon and more. Read here, never uploaded.")}
+        </div>
+        {file_list::list(context)}
+        <p class="hint" hidden=move || project.files.entries.read().iter().all(|entry| entry.is_at_hand())>
+            "The project holds the totals, and not the files. Drop a file again to change how it is read. With a per-I/O trace, Snapshots and Groups also need it for another time, finer changes, or more files."
+        </p>
+        <div class="field"><span class="label">{move || if has_files.get() { "Work on" } else { "No trace at hand?" }}</span>{choice}</div>
+        {details}
+    };
+    ui::card("Source", "", body)
+}
+
+fn estimate_fields(project: Project) -> AnyView {
+    (
+        Field::new("Data written per day", Kind::bytes(), bind!(project.estimate, daily_change)).view(),
+        Field::new("Busy period", Kind::time(), bind!(project.estimate, busy_period)).view(),
+        Field::new("Share written in the busy period", Kind::percent(), bind!(project.estimate, busy_share)).view(),
+    )
+        .into_any()
+}

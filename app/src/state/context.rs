@@ -1,0 +1,37 @@
+//! The state that the shell hands to a screen.
+
+use super::keeper::{Keeper, is_project};
+use super::project::Project;
+use super::query::Query;
+use lagline_engine::Problem;
+use lagline_engine::units::Clock;
+use lagline_engine::workload::Summary;
+use web_sys::File;
+
+/// What a screen does with the files that are dropped on it.
+pub type Take = fn(Project, Vec<File>);
+
+/// What every screen is given.
+#[derive(Clone, Copy)]
+pub struct Context {
+    pub project: Project,
+    pub keeper: Keeper,
+    pub summary: Query<Summary>,
+}
+
+impl Context {
+    /// Gives files to `take`, unless one is a project, which is opened wherever it is dropped.
+    pub fn take(self, mut files: Vec<File>, take: Take) {
+        match (files.iter().any(is_project), files.len()) {
+            (false, _) => take(self.project, files),
+            (true, 1) => self.keeper.open(files.remove(0)),
+            (true, _) => {
+                self.keeper.tell(Err(Problem::new("many_files", "Open a project by itself, and then add other files.")))
+            }
+        }
+    }
+
+    pub fn clock(self) -> Clock {
+        self.summary.get().map(|summary| summary.clock).unwrap_or_default()
+    }
+}

@@ -1,0 +1,283 @@
+//! Keeping the work: saving and opening a project, undoing its replacement, and warning before it is lost.
+
+use super::browser;
+use super::client::{self, JobId};
+use super::files::Entry;
+use super::project::Project;
+use crate::ui;
+use crate::worker::host::{ImportKind, ImportRequest};
+use lagline_engine::import::limits;
+use lagline_engine::project::{EXTENSION, MOST_FILES, Settings};
+use lagline_engine::{Problem, Request};
+use leptos::ev;
+use leptos::prelude::*;
+use std::sync::Arc;
+use web_sys::File;
+
+#[derive(Clone, Copy)]
+pub struct Keeper {
+    project: Project,
+    /// As last saved or opened.
+    saved: RwSignal<Arc<Settings>>,
+    is_unsaved: Memo<bool>,
+    /// The work that was replaced, the newest last. The engine still holds its data.
+    replaced: RwSignal<Vec<Replaced>>,
+    /// The number under which the project in hand was opened.
+    opened_as: StoredValue<Option<u32>>,
+    saving: RwSignal<Option<JobId>>,
+    notice: RwSignal<Option<Result<String, Problem>>>,
+    /// Fires when another project takes this one's place.
+    pub changed: Trigger,
+    /// Set until the project of an interactive page is open, so that the example is not shown in its place.
+    pub is_starting: RwSignal<bool>,
+}
+
+#[derive(Clone)]
+struct Replaced {
+    by: String,
+    settings: Arc<Settings>,
+    saved: Arc<Settings>,
+    entries: Vec<Entry>,
+    opened_as: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// The user's own file, which always has the real names.
+    Project,
+    ProjectCopy,
+    Page,
+}
+
+pub fn is_project(file: &File) -> bool {
+    let name = file.name().to_lowercase();
+    [EXTENSION, "html", "htm"].contains(&name.rsplit_once('.').unwrap_or_default().1)
+}
+
+impl Keeper {
+    pub fn new(project: Project) -> Self {
+        let (saved, embedded) = (RwSignal::new(Arc::new(Settings::default())), browser::embedded_project());
+        let keeper = Self {
+            project,
+            saved,
+            is_unsaved: Memo::new(move |_| project.settings() != **saved.read()),
+            replaced: RwSignal::default(),
+            opened_as: StoredValue::new(None),
+            saving: RwSignal::default(),
+            notice: RwSignal::default(),
+            changed: Trigger::new(),
+            is_starting: RwSignal::new(embedded.is_some()),
+        };
+        window_event_listener(ev::beforeunload, move |event| {
+            if keeper.is_unsaved.get() || keeper.replaced.read().iter().any(|work| work.settings != work.saved) {
+                event.prevent_default();
+            }
+        });
+        window_event_listener(ev::keydown, move |event| {
+            if (event.ctrl_key() || event.meta_key()) && !event.alt_key() && event.key() == "s" {
+                event.prevent_default();
+                keeper.save(Form::Project);
+            }
+        });
+        Effect::new(move || keeper.drop_lost(&client::lost()));
+        embedded.into_iter().for_each(|file| keeper.open(file));
+        keeper
+    }
+
+    /// The rest of the work must stay in use, and be possible to save.
+    fn drop_lost(self, lost: &[u32]) {
+        self.changed.track();
+        let mut names = untrack(|| self.project.files.drop_lost(lost));
+        if let Some((_, name)) = self.project.monitor.get_untracked().log.filter(|(number, _)| lost.contains(number)) {
+            self.project.monitor.set(Default::default());
+            names.push(name);
+        }
+        if !names.is_empty() {
+            let message = format!(
+                "The engine was restarted, and could not read {} again, which may have changed or gone. The figures are now without it, so drop it again.",
+                names.join(", ")
+            );
+            self.tell(Err(Problem::new("lost_file", message)));
+        }
+    }
+
+    pub fn tell(self, notice: Result<String, Problem>) {
+        self.notice.set(Some(notice));
+    }
+
+    /// The name of something saved from this project.
+    pub fn file_name(self, what: &str, ending: &str) -> String {
+        let customer: String = self.project.cover.read_untracked().customer.chars().take(40).collect();
+        browser::file_name(&format!("{customer} {what}"), ending)
+    }
+
+    pub fn save(self, form: Form) {
+        if self.saving.get_untracked().is_none() {
+            self.notice.set(None);
+            self.write(form, Arc::new(untrack(|| self.project.settings())), true);
+        }
+    }
+
+    fn write(self, form: Form, settings: Arc<Settings>, reads_files: bool) {
+        let request =
+            Request::Save { settings: Box::new((*settings).clone()), is_export: form != Form::Project, reads_files };
+        let job = client::ask(&request, move |reply| {
+            self.saving.set(None);
+            let text = match reply.result.and_then(String::try_from) {
+                Ok(text) => text,
+                // Files that cannot be read again must not keep the rest from being saved.
+                Err(_) if reads_files => return self.write(form, settings, false),
+                Err(problem) => {
+                    return self
+                        .tell(Err(Problem { message: format!("Nothing was saved. {}", problem.message), ..problem }));
+                }
+            };
+            let is_nameless = settings.hide_names && form != Form::Project;
+            let (what, ending) = if form == Form::Page { ("interactive", "html") } else { ("project", EXTENSION) };
+            let name = self.file_name(&format!("{what}{}", if is_nameless { " without names" } else { "" }), ending);
+            if form == Form::Page {
+                browser::save_page(&name, &text)
+            } else {
+                browser::save_text(&name, &text)
+            }
+            let caveats = [
+                (settings.hide_names && !is_nameless, " It has the real names. Report has a copy without them."),
+                (
+                    !reads_files,
+                    " The trace was not read again, so Snapshots and Groups may ask for it after this is opened.",
+                ),
+                (untrack(|| self.project.files.is_reading()), " A file that is still being read is not in it."),
+            ];
+            let caveats: String = caveats.iter().filter(|it| it.0).map(|it| it.1).collect();
+            if !caveats.is_empty() {
+                self.tell(Ok(format!("Saved {name}.{caveats}")));
+            }
+            if !is_nameless {
+                self.saved.set(settings);
+            }
+        });
+        self.saving.set(Some(job));
+    }
+
+    pub fn open(self, file: File) {
+        let refuse = move |problem: Problem| {
+            let kept = if self.is_starting.get_untracked() { "" } else { " Your work is as it was." };
+            self.tell(Err(Problem { message: format!("{}{kept}", problem.message), ..problem }));
+            self.is_starting.set(false);
+        };
+        let (name, number) = (file.name(), self.project.files.take_numbers(MOST_FILES + 2));
+        let request =
+            ImportRequest { file: number, name: name.clone(), options: Default::default(), kind: ImportKind::Project };
+        client::while_busy(async move {
+            let Ok(file) = browser::in_memory(&file, limits::TABLE_BYTES + 1).await else {
+                return refuse(Problem::new("unreadable", "The browser could not read this.").in_file(&name));
+            };
+            client::import(&request, file.into(), drop, move |reply| match reply.result.and_then(Settings::try_from) {
+                Ok(settings) => {
+                    self.replace(format!("Opened {name}."), settings, Some(number));
+                    self.is_starting.set(false);
+                }
+                Err(problem) => refuse(problem),
+            });
+        });
+    }
+
+    /// A reading that ended under another project would land in the wrong one.
+    fn is_free(self) -> bool {
+        let is_free = !untrack(|| self.project.files.is_reading()) && self.saving.get_untracked().is_none();
+        let message = "A file is still being read. Let it finish or cancel it, and then try again.";
+        self.notice.set((!is_free).then(|| Err(Problem::new("busy", message))));
+        is_free
+    }
+
+    fn replace(self, by: String, settings: Settings, opened_as: Option<u32>) {
+        if !self.is_free() {
+            return release(&settings, opened_as);
+        }
+        let before = Arc::new(untrack(|| self.project.settings()));
+        let entries = self.project.files.replace(self.project.files.saved_entries(&settings), &settings);
+        if *before != Settings::default() {
+            let (saved, opened_as) = (self.saved.get_untracked(), self.opened_as.get_value());
+            self.replaced.update(|all| all.push(Replaced { by, settings: before, saved, entries, opened_as }));
+        }
+        self.saved.set(Arc::new(settings.clone()));
+        self.take_on(settings, opened_as);
+    }
+
+    fn take_on(self, settings: Settings, opened_as: Option<u32>) {
+        self.opened_as.set_value(opened_as);
+        self.project.take_on(settings);
+        self.changed.notify();
+    }
+
+    fn undo(self) {
+        let question = "Going back discards the changes that you have made since. Go back?";
+        if !self.is_free() || self.is_unsaved.get_untracked() && window().confirm_with_message(question) != Ok(true) {
+            return;
+        }
+        if let Some(work) = self.replaced.try_update(Vec::pop).flatten() {
+            release(&untrack(|| self.project.settings()), self.opened_as.get_value());
+            self.project.files.replace(work.entries, &work.settings);
+            self.saved.set(work.saved);
+            self.take_on((*work.settings).clone(), work.opened_as);
+        }
+    }
+
+    pub fn buttons(self) -> AnyView {
+        let open = move |files: Vec<File>| files.into_iter().for_each(|file| self.open(file));
+        let state = move || if self.is_unsaved.get() { "There are unsaved changes" } else { "Nothing has changed" };
+        view! {
+            <div class="project-tools" role="group" aria-label="Project">
+                {ui::button("New", "small", move || self.replace("Started a new project.".to_owned(), Settings::default(), None))}
+                {ui::file_button("Open", "small", false, open)}
+                <button type="button" class="small" class:unsaved=self.is_unsaved title=state on:click=move |_| self.save(Form::Project)>"Save"</button>
+            </div>
+        }
+        .into_any()
+    }
+
+    pub fn notices(self) -> AnyView {
+        let bar = |role: &'static str, text: String, tools: AnyView| {
+            view! { <div class="notice" class:refused={role == "alert"}><p role=role>{text}</p>{tools}</div> }
+        };
+        let notice = move || {
+            let close = ui::button("Close", "link", move || self.notice.set(None));
+            Some(match self.notice.get()? {
+                Ok(text) => bar("status", text, close),
+                Err(problem) => bar("alert", problem.to_string(), close),
+            })
+        };
+        let undo = move || {
+            let all = self.replaced.read();
+            let is_unsaved = all.iter().any(|work| work.settings != work.saved);
+            let (rest, label) =
+                if is_unsaved { (" Your earlier work is not saved.", "Discard it") } else { ("", "Close") };
+            let discard = move || {
+                let all = self.replaced.try_update(std::mem::take).unwrap_or_default();
+                all.iter().for_each(|work| release(&work.settings, work.opened_as));
+            };
+            let tools = (ui::button("Undo", "small", move || self.undo()), ui::button(label, "link", discard));
+            Some(bar("status", format!("{}{rest}", all.last()?.by), tools.into_any()))
+        };
+        let gathering =
+            Memo::new(move |_| self.saving.get().filter(|job| client::reading_again().is_some_and(|it| it.0 == *job)));
+        let gathering = move || {
+            let job = gathering.get()?;
+            let progress = view! { <progress aria-label="Saving" value=|| client::reading_again().map(|(_, share)| share)></progress> };
+            let tools = (progress, ui::button("Save without them", "small", move || client::cancel(job)));
+            Some(bar(
+                "status",
+                "Saving. The trace is read again for the single writes that Snapshots and Groups need.".to_owned(),
+                tools.into_any(),
+            ))
+        };
+        view! { <div class="notices">{notice}{gathering}{undo}</div> }.into_any()
+    }
+}
+
+/// Lets the engine forget a project's data.
+fn release(settings: &Settings, opened_as: Option<u32>) {
+    for file in settings.numbers().into_iter().chain(opened_as) {
+        client::ask(&Request::Remove { file }, drop);
+    }
+}

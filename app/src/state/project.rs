@@ -1,0 +1,143 @@
+//! The one project that all screens share.
+
+use super::files::Files;
+use super::{client, placement};
+use lagline_engine::import::ImportOptions;
+pub use lagline_engine::project::Basis;
+use lagline_engine::project::{Cover, ESTIMATE_FILE, EXAMPLE_FILE, MonitorSettings, Settings};
+use lagline_engine::sizing::{Design, Scenario};
+use lagline_engine::workload::{Estimate, Selection};
+use lagline_engine::{Problem, Request, group, snapshot};
+use leptos::prelude::*;
+use web_sys::File;
+
+/// The engine's [`Settings`] as signals, with the state of the files.
+#[derive(Clone, Copy)]
+pub struct Project {
+    pub cover: RwSignal<Cover>,
+    pub hide_names: RwSignal<bool>,
+    pub basis: RwSignal<Basis>,
+    pub files: Files,
+    pub example_seed: RwSignal<u32>,
+    pub estimate: RwSignal<Estimate>,
+    pub choices: RwSignal<Selection>,
+    pub design: RwSignal<Design>,
+    pub scenarios: RwSignal<Vec<Scenario>>,
+    pub snapshots: RwSignal<snapshot::Settings>,
+    pub groups: RwSignal<group::Settings>,
+    pub disaster_at: RwSignal<Option<f64>>,
+    pub monitor: RwSignal<MonitorSettings>,
+    /// The last lag log that was refused, with the reason.
+    pub refused_log: RwSignal<Option<(Problem, File, ImportOptions)>, LocalStorage>,
+    pub placement: placement::Store,
+    /// Changes when the engine's data does, though the requests may be the same.
+    pub data_version: Trigger,
+}
+
+impl Project {
+    pub fn new() -> Self {
+        let plain = Settings::default();
+        let project = Self {
+            cover: RwSignal::new(plain.cover),
+            hide_names: RwSignal::new(plain.hide_names),
+            basis: RwSignal::new(plain.basis),
+            files: Files::new(),
+            example_seed: RwSignal::new(plain.example_seed),
+            estimate: RwSignal::new(plain.estimate),
+            choices: RwSignal::new(plain.choices),
+            design: RwSignal::new(plain.design),
+            scenarios: RwSignal::new(plain.scenarios),
+            snapshots: RwSignal::new(plain.snapshots),
+            groups: RwSignal::new(plain.groups),
+            disaster_at: RwSignal::new(plain.disaster_at),
+            monitor: RwSignal::new(plain.monitor),
+            refused_log: RwSignal::new_local(None),
+            placement: placement::Store::new(),
+            data_version: Trigger::new(),
+        };
+        // These run before any query's effect, and the worker keeps the order, so the data is there when asked for.
+        Effect::new(move || {
+            client::ask(&Request::AddExample { file: EXAMPLE_FILE, seed: project.example_seed.get() }, drop);
+            project.data_version.notify();
+        });
+        Effect::new(move || {
+            client::ask(&Request::AddEstimate { file: ESTIMATE_FILE, estimate: project.estimate.get() }, drop);
+            project.data_version.notify();
+        });
+        project
+    }
+
+    pub fn settings(self) -> Settings {
+        Settings {
+            cover: self.cover.get(),
+            hide_names: self.hide_names.get(),
+            basis: self.basis.get(),
+            files: self.files.traces(),
+            example_seed: self.example_seed.get(),
+            estimate: self.estimate.get(),
+            choices: self.choices.get(),
+            design: self.design.get(),
+            scenarios: self.scenarios.get(),
+            snapshots: self.snapshots.get(),
+            groups: self.groups.get(),
+            disaster_at: self.disaster_at.get(),
+            monitor: self.monitor.get(),
+            placement: self.placement.state.get(),
+        }
+    }
+
+    /// Takes on all of some settings but their files, which are [`Files::replace`]'s.
+    pub fn take_on(self, settings: Settings) {
+        let Settings {
+            cover,
+            hide_names,
+            basis,
+            files: _,
+            example_seed,
+            estimate,
+            choices,
+            design,
+            scenarios,
+            snapshots,
+            groups,
+            disaster_at,
+            monitor,
+            placement,
+        } = settings;
+        self.example_seed.set(example_seed);
+        self.estimate.set(estimate);
+        self.cover.set(cover);
+        self.hide_names.set(hide_names);
+        self.basis.set(basis);
+        self.choices.set(choices);
+        self.design.set(design);
+        self.scenarios.set(scenarios);
+        self.snapshots.set(snapshots);
+        self.groups.set(groups);
+        self.disaster_at.set(disaster_at);
+        self.monitor.set(monitor);
+        self.refused_log.set(None);
+        self.placement.replace(placement);
+        self.placement.replaced.set(None);
+    }
+
+    pub fn shown_basis(self) -> Basis {
+        self.basis.get().given(&self.files.loaded.read())
+    }
+
+    pub fn use_basis(self, basis: Basis) {
+        self.basis.set(basis);
+        // A time range means nothing on another trace.
+        self.choices.update(|choices| choices.range = None);
+        self.groups.update(|groups| groups.start = None);
+    }
+
+    pub fn selection(self) -> Selection {
+        self.basis.get().selection(self.files.loaded.get(), self.choices.get())
+    }
+}
+
+/// A fresh seed. The project keeps it, so that a result can be repeated.
+pub fn fresh_seed() -> u32 {
+    getrandom::u32().unwrap_or_else(|_| js_sys::Date::now() as u64 as u32)
+}

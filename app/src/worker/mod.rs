@@ -1,0 +1,4 @@
+//! The part of the module that runs in the worker.
+
+mod bench;
+pub mod host;
