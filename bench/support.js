@@ -46,14 +46,14 @@ export async function engine() {
   };
 }
 
-/** @template T @param {(app: App) => Promise<T>} use @param {() => void} [first] runs before the page does @returns {Promise<T>} */
-export async function withPage(use, first) {
+/** @template T @param {(app: App) => Promise<T>} use @param {() => void} [first] runs before the page does @param {string} [url] @returns {Promise<T>} */
+export async function withPage(use, first, url) {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-background-networking"] });
   try {
     const app = new App(await browser.newPage());
     app.page.setDefaultTimeout(600_000);
     if (first) await app.page.addInitScript(first);
-    await app.open();
+    await app.open(url);
     return await use(app);
   } finally {
     await browser.close();

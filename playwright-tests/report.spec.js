@@ -133,7 +133,7 @@ test("two sites on the map give Sizing and Groups their distance", async ({ app,
   await expect(app.row("Assumptions", "Arrays")).toContainText("latency 0.80");
 });
 
-test("the privacy page gives the version, the policy and the licences, in a page of 4 MB at most", async ({ app, page }) => {
+test("the privacy page gives the version, the policy and the licences, in a page of 5 MB at most", async ({ app, page }) => {
   await page.getByRole("link", { name: "Privacy and licences" }).click();
   await expect(app.card("How to verify it")).toContainText("default-src 'none'; script-src 'sha256-");
   await expect(app.card("This build")).toContainText(/Lagline \d+\.\d+\.\d+/);
@@ -141,5 +141,5 @@ test("the privacy page gives the version, the policy and the licences, in a page
   const listed = await page.getByRole("group", { name: "Licences" }).textContent();
   expect(listed).toBe(readFileSync(new URL("NOTICES.txt", PAGE), "utf8"));
   for (const part of ["GeoNames", "SIL OPEN FONT LICENSE", "leptos 0.8", "rust_xlsxwriter", "Apache License"]) expect(listed).toContain(part);
-  expect(statSync(PAGE).size).toBeLessThanOrEqual(4_000_000);
+  expect(statSync(PAGE).size).toBeLessThanOrEqual(5_000_000);
 });

@@ -39,3 +39,8 @@ interface Job {
 }
 
 type ToWorker = { module: WebAssembly.Module } | { cancel: number } | Job;
+
+interface Uint8ArrayConstructor {
+  /** Only in newer browsers. */
+  fromBase64?(text: string): Uint8Array<ArrayBuffer>;
+}

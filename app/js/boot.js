@@ -16,7 +16,7 @@
   try {
     // A font made from bytes is not a request, so the policy needs no exception for it.
     document.fonts.add(new FontFace("Inter", bytes("font"), { weight: "100 900" }));
-    const module = await WebAssembly.compile(await unpacked("module").arrayBuffer());
+    const module = await WebAssembly.compileStreaming(unpacked("module", "application/wasm"));
     await wasm_bindgen({ module_or_path: module });
 
     // On file:// a worker can load nothing, so its one blob holds the bindings too.

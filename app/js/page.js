@@ -13,14 +13,16 @@ const pageTools = (() => {
 
   /** @param {string} id @returns {Uint8Array<ArrayBuffer>} */
   function bytes(id) {
+    if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text(id));
     const binary = atob(text(id));
     const decoded = new Uint8Array(binary.length);
     for (let index = 0; index < binary.length; index++) decoded[index] = binary.charCodeAt(index);
     return decoded;
   }
 
-  /** @param {string} id @returns {Response} */
-  const unpacked = (id) => new Response(new Blob([bytes(id)]).stream().pipeThrough(new DecompressionStream("gzip")));
+  /** @param {string} id @param {string} type @returns {Response} */
+  const unpacked = (id, type) =>
+    new Response(new Response(bytes(id)).body?.pipeThrough(new DecompressionStream("gzip")), { headers: { "Content-Type": type } });
 
   /** The file is made in memory, so this is no request either. @param {string} name @param {BlobPart} content */
   function save(name, content) {
@@ -74,6 +76,6 @@ const pageTools = (() => {
     /** A copy that a later save over the same file cannot change. @param {File} file @param {number} most @returns {Promise<File>} */
     inMemory: async (file, most) => new File([await file.slice(0, most).arrayBuffer()], file.name),
     /** @returns {Promise<string>} */
-    notices: () => unpacked("notices").text(),
+    notices: () => unpacked("notices", "text/plain").text(),
   };
 })();
