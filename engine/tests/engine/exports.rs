@@ -75,6 +75,7 @@ fn import_notes_give_away_no_name() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn real_traces_give_away_no_name() {
     for name in [
         "nmon-aix-mirrored.nmon",
@@ -84,7 +85,7 @@ fn real_traces_give_away_no_name() {
         "msr-rsrch1.csv",
         "iostat-xmt.txt",
     ] {
-        let Some(bytes) = reference(&format!("traces/{name}")) else { return };
+        let bytes = shared_file(&format!("traces/{name}"));
         let mut work = Work::of(&[(name, bytes)], &ImportOptions::default());
         let volumes = work.results_of(vec![Part::Sizing]).workload.unwrap().volumes;
         work.settings.hide_names = true;

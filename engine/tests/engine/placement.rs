@@ -209,8 +209,9 @@ proptest! {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn miyagi_meets_its_reference_optima() {
-    let Some(table) = reference("sites/miyagi-40.csv") else { return };
+    let table = shared_file("sites/miyagi-40.csv");
     let whole = plan_of(table).unwrap();
     let gigabytes = |plan: Plan| {
         let placement = place(&plan).unwrap();
@@ -228,8 +229,9 @@ fn miyagi_meets_its_reference_optima() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn every_municipal_office_is_placed_with_rising_progress() {
-    let Some(table) = reference("sites/japan-municipal-offices.csv") else { return };
+    let table = shared_file("sites/japan-municipal-offices.csv");
     let plan = Plan { default_data: Bytes(GB), default_free: Bytes(GB), ..plan_of(table).unwrap() };
     let names: std::collections::BTreeSet<_> = plan.sites.iter().map(|site| &site.name).collect();
     assert_eq!((names.len(), &*plan.sites[0].name), (1_916, "札幌市"));
@@ -305,6 +307,7 @@ fn a_bad_site_table_gets_a_clear_message() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn site_tables_are_read_in_their_usual_forms() {
     let plan = plan_of("Site;Latitude;Longitude;Data;Free space (TB)\nKöln;50,94;6,96;1,5 TB;\nKöln;48,14;11,58;;2\n")
         .unwrap();
@@ -315,7 +318,7 @@ fn site_tables_are_read_in_their_usual_forms() {
     assert_eq!(codes, ["default_data", "default_free"]);
     let gappy: SiteTable = read("name,lat,lon\nA,1,2\nB,,\nC,3,4\n", Request::ReadSites { file: 0 }).unwrap();
     assert!(gappy.sites.len() == 2 && gappy.notes[0].message.ends_with("position: “B”."));
-    let Some(table) = reference("sites/aws-regions.csv") else { return };
+    let table = shared_file("sites/aws-regions.csv");
     let first = &plan_of(table).unwrap().sites[0];
     assert_eq!((&*first.name, first.at.y), ("Africa (Cape Town)", -33.928992));
 }

@@ -6,12 +6,13 @@ use lagline_engine::import::ImportOptions;
 use lagline_engine::units::Seconds;
 use lagline_engine::workload::{Selection, Summary};
 
-fn summary(name: &str) -> Option<Summary> {
+fn summary(name: &str) -> Summary {
     let options = ImportOptions { sample_interval: name.contains("no-times").then_some(Seconds(30)), ..unit("B") };
-    Some(load(reference(&format!("traces/{name}"))?, &options).unwrap().summary())
+    load(shared_file(&format!("traces/{name}")), &options).unwrap().summary()
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn public_traces_give_their_stated_totals() {
     let about = 0.01;
     let cases: [(&str, &str, f64, f64, &[&str]); 15] = [
@@ -32,7 +33,7 @@ fn public_traces_give_their_stated_totals() {
         ("nmon-aix-mirrored.nmon", "nmon", 5.170e11, about, &["identical_series", "excluded_layer"]),
     ];
     for (name, format, total, tolerance, notes) in cases {
-        let Some(summary) = summary(name) else { return };
+        let summary = summary(name);
         assert_eq!(summary.format, format, "{name}");
         assert!(
             (summary.total_write_bytes.0 as f64 - total).abs() <= total * tolerance,
@@ -48,18 +49,19 @@ fn public_traces_give_their_stated_totals() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn public_traces_keep_their_quirks_out_of_the_answer() {
-    let Some(wrapped) = summary("blkparse-ext4.txt") else { return };
+    let wrapped = summary("blkparse-ext4.txt");
     assert_eq!(wrapped.duration_s, Seconds(811));
-    let layers = summary("nmon-linux-layers.nmon").unwrap();
+    let layers = summary("nmon-linux-layers.nmon");
     assert_eq!(
         included(&layers).iter().map(|(name, _)| *name).collect::<Vec<_>>(),
         ["sda", "sdb", "sdc", "sdd", "sde"]
     );
-    let mirrored = summary("nmon-aix-mirrored.nmon").unwrap();
+    let mirrored = summary("nmon-aix-mirrored.nmon");
     assert!(mirrored.notes.iter().any(|note| note.message.starts_with("6 sets")), "{:#?}", mirrored.notes);
 
-    let file = |name: &str| reference(&format!("traces/{name}")).unwrap();
+    let file = |name: &str| shared_file(&format!("traces/{name}"));
     assert_eq!(read(file("cloudwatch-c0d644.csv")).unwrap_err().question, Some(Question::Unit));
     assert_eq!(read(file("iostat-ja-no-times.txt")).unwrap_err().question, Some(Question::SampleInterval));
     assert!(read(file("perfmon-no-write-bytes.csv")).unwrap_err().message.contains("Disk Write Bytes/sec"));

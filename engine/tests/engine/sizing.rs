@@ -65,21 +65,21 @@ fn reference_day_with_a_busy_hour() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn reference_real_traces() {
-    let load = |name: &str, options: &ImportOptions, selection| {
-        Some(load_all(&[&reference(name)?], options, selection).unwrap())
-    };
-    let Some(cloud) = load("traces/cloudphysics.csv", &ImportOptions::default(), every(15)) else { return };
+    let load =
+        |name: &str, options: &ImportOptions, selection| load_all(&[&shared_file(name)], options, selection).unwrap();
+    let cloud = load("traces/cloudphysics.csv", &ImportOptions::default(), every(15));
     assert_eq!([0, 45, 300, 900].map(|rpo| least(cloud.series(), rpo)), [30_833_255, 8_118_969, 2_683_036, 1_087_370]);
     assert_eq!(
         [2, 6, 10].map(|link| at_link(cloud.series(), link * MB)),
         [(876_629_376, 450), (456_629_376, 90), (312_498_816, 45)]
     );
 
-    let msr = load("traces/msr-rsrch1.csv", &ImportOptions::default(), every(15)).unwrap();
+    let msr = load("traces/msr-rsrch1.csv", &ImportOptions::default(), every(15));
     assert_eq!((least(msr.series(), 300), at_link(msr.series(), 95_641).0), (95_641, 28_691_995));
 
-    let watch = load("traces/cloudwatch-c0d644.csv", &unit("B"), Selection::default()).unwrap();
+    let watch = load("traces/cloudwatch-c0d644.csv", &unit("B"), Selection::default());
     assert!(least(watch.series(), 900).abs_diff(1_584_012) <= 1 && least(watch.series(), 3_600).abs_diff(946_029) <= 1);
 }
 

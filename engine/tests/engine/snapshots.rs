@@ -41,8 +41,9 @@ fn one_per_cycle(cycle: u64, sectors: &[u64]) -> String {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn reference_values() {
-    let Some(cloud) = reference("traces/cloudphysics.csv") else { return };
+    let cloud = shared_file("traces/cloudphysics.csv");
     let changed = |file: &[u8], cycle, chunk| cycles(file, settings(cycle, chunk), 0).total_changed_bytes.0;
     let cases = [
         (60, 4_096, 1_933_926_400),
@@ -56,9 +57,9 @@ fn reference_values() {
         (sweep.written_bytes.0, sweep.rows[2].0, sweep.rows[2].1[2].0),
         (2_408_565_760, Seconds(900), 1_771_831_296)
     );
-    let msr = reference("traces/msr-rsrch1.csv").unwrap();
+    let msr = shared_file("traces/msr-rsrch1.csv");
     assert_eq!([3_600, 86_400].map(|cycle| changed(&msr, cycle, 4_096)), [153_628_672, 129_581_056]);
-    let blocks = cycles(reference("traces/blkparse-ext4.txt").unwrap(), settings(1, 512), 0);
+    let blocks = cycles(shared_file("traces/blkparse-ext4.txt"), settings(1, 512), 0);
     assert!(
         blocks.total_changed_bytes.0 <= 251_944_960 && blocks.total_changed_bytes.0 > 240 * MB,
         "each write counts once"

@@ -11,6 +11,13 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
+/// A file of the reference folder beside the checkout. A test that reads one is marked `#[ignore]`, and xtask runs
+/// it where that folder is present.
+pub fn shared_file(path: &str) -> Vec<u8> {
+    let path = format!("{}/../../shared/{path}", env!("CARGO_MANIFEST_DIR"));
+    std::fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
 /// A file of the reference folder beside the checkout. Without it the test says that it was skipped.
 pub fn reference(path: &str) -> Option<Vec<u8>> {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
