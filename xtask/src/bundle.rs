@@ -30,9 +30,10 @@ pub fn build(profile: Profile) -> Result<()> {
         Profile::Development => ("dev", "debug", Compression::fast()),
         Profile::Release => (PAGE_PROFILE, PAGE_PROFILE, Compression::best()),
     };
-    run(toolchain.cargo("build").args(["--package", "lagline-app", "--profile", name]))?;
+    run(toolchain.cargo("build").args(["--package", "lagline-app", "--example", "module", "--profile", name]))?;
     Bindgen::new()
-        .input_path(toolchain.target_folder().join(TARGET).join(folder).join("lagline_app.wasm"))
+        .input_path(toolchain.target_folder().join(TARGET).join(folder).join("examples/module.wasm"))
+        .out_name("lagline_app")
         .no_modules(true)?
         .typescript(false)
         // Function names are a third of the module, and only a profiler or a development build needs them.
