@@ -2,6 +2,7 @@
 
 mod bundle;
 mod notices;
+mod packages;
 mod serve;
 mod setup;
 mod shell;
@@ -10,6 +11,7 @@ mod wasm;
 use anyhow::{Context, Result, anyhow, bail};
 use bundle::Profile;
 use shell::{cargo, npx, run};
+use std::path::Path;
 use std::process::{Command, ExitCode};
 use wasm::Toolchain;
 
@@ -17,7 +19,9 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   build [--dev]             write dist/lagline.html (--dev builds sooner and runs slower)
   serve [--dev] [--port N]  build the page and serve it on 127.0.0.1, port 8080
   lint                      rustfmt, clippy, ESLint and the type checker
-  test                      lints, Rust tests and browser tests
+  check                     for daily work: the lints and the Rust tests
+  packages                  install the packaged command line, and build release 1's against the packaged engine
+  test                      all of those, and the browser tests
   bench [NAME...]           the benchmarks of docs/benchmarks.md, or only those named";
 
 fn main() -> ExitCode {
@@ -43,6 +47,8 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["serve"] => serve::serve(profile, 8080),
         ["serve", "--port", port] => serve::serve(profile, port.parse().context("--port takes a port number")?),
         ["lint"] => lint(),
+        ["check"] => lint().and_then(|()| rust_tests()),
+        ["packages"] => packages::check(),
         ["test"] => test(),
         ["bench", ref names @ ..] => bench(names),
         _ => bail!(USAGE),
@@ -52,18 +58,15 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
 fn lint() -> Result<()> {
     setup::rust_linters()?;
     setup::node_modules(".")?;
-    lint_all_but_wasm(&[])?;
+    lint_all_but_wasm()?;
     lint_wasm()
 }
 
-fn lint_all_but_wasm(cargo_flags: &[&str]) -> Result<()> {
+fn lint_all_but_wasm() -> Result<()> {
     run(cargo().args(["fmt", "--all", "--check"]))?;
     run(npx().args(["eslint", "--max-warnings", "0", "."]))?;
     run(npx().arg("tsc"))?;
-    run(cargo()
-        .args(["clippy", "--locked", "--workspace", "--all-targets"])
-        .args(cargo_flags)
-        .args(["--", "-D", "warnings"]))
+    run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets"]).args(["--", "-D", "warnings"]))
 }
 
 /// In the page's profile, so that it shares the macros and build scripts with the page's build.
@@ -74,18 +77,25 @@ fn lint_wasm() -> Result<()> {
         .args(["--", "-D", "warnings"]))
 }
 
+/// The ignored tests are those that read the reference folder, so they run where that is present.
+fn rust_tests() -> Result<()> {
+    run(cargo()
+        .args(["test", "--locked", "--workspace", "--exclude=xtask", "--target-dir=target"])
+        .arg("--")
+        .args(Path::new("../shared").is_dir().then_some("--include-ignored")))
+}
+
 fn test() -> Result<()> {
     let (chromium, firefox) = (setup::chromium()?, setup::firefox()?);
     setup::rust_linters()?;
     setup::node_modules(".")?;
     Toolchain::prepare()?;
-    // The page's last two crates build one after the other on one core, so the native work runs beside them. It takes
-    // only half of the cores, or it would hold up those two.
-    let half = format!("--jobs={}", std::thread::available_parallelism()?.get().div_ceil(2));
+    // Neither half keeps every core busy by itself.
     std::thread::scope(|scope| {
         let page = scope.spawn(|| bundle::build(Profile::Release).and_then(|()| lint_wasm()));
-        lint_all_but_wasm(&[&half])?;
-        run(cargo().args(["test", "--locked", "--workspace", "--exclude=xtask", "--target-dir=target", &half]))?;
+        lint_all_but_wasm()?;
+        rust_tests()?;
+        packages::check()?;
         page.join().map_err(|_| anyhow!("the page's build panicked"))?
     })?;
     // The command line's own tests have built it.

@@ -1,0 +1,102 @@
+//! Release 1's commands, flags and JSON keys stay. `release-1/promises.json` lists them, as that release printed them.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
+
+#[derive(Deserialize)]
+struct Promises {
+    flags: String,
+    commands: BTreeMap<String, Promise>,
+}
+
+#[derive(Deserialize)]
+struct Promise {
+    flags: String,
+    /// Arguments that between them bring out the optional parts.
+    runs: Vec<String>,
+    keys: Keys,
+}
+
+/// The keys of the objects at each path, such as `$.cost.offers[]`.
+type Keys = BTreeMap<String, Vec<String>>;
+
+fn promises() -> Promises {
+    serde_json::from_str(include_str!("release-1/promises.json")).unwrap()
+}
+
+fn lagline(folder: &Path, arguments: &str) -> Output {
+    let arguments = shlex::split(arguments).unwrap();
+    Command::new(env!("CARGO_BIN_EXE_lagline")).current_dir(folder).args(arguments).output().unwrap()
+}
+
+#[test]
+fn every_flag_is_still_known() {
+    let (promises, folder) = (promises(), tempfile::tempdir().unwrap());
+    // With an empty value nothing is run, and the refusal tells whether the flag was known.
+    let is_known = |command: &str, flag: &str| {
+        let said = String::from_utf8(lagline(folder.path(), &format!("{command} {flag}=")).stderr).unwrap();
+        !said.contains("unexpected argument") && !said.contains("unrecognized subcommand")
+    };
+    assert!(!is_known("size", "--never-was") && !is_known("never-was", "--json"));
+    let commands = promises.commands.iter().map(|(name, promise)| (&**name, &promise.flags));
+    for (command, flags) in commands.chain([("", &promises.flags)]) {
+        let gone: Vec<&str> = flags.split(' ').filter(|flag| !is_known(command, flag)).collect();
+        assert!(gone.is_empty(), "`lagline {command}` no longer takes {gone:?}");
+    }
+}
+
+#[test]
+fn every_run_still_works_and_has_its_keys() {
+    let (tests, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests"), tempfile::tempdir().unwrap());
+    for file in fs::read_dir(tests.join("release-1")).unwrap().map(Result::unwrap) {
+        fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+    }
+    fs::copy(tests.join("../../engine/tests/projects/format-1.lagline"), folder.path().join("project.lagline"))
+        .unwrap();
+    for (command, promise) in promises().commands {
+        let answer = |run: &String| {
+            let output = lagline(folder.path(), &format!("{command} {run} --json"));
+            assert!(output.status.success(), "lagline {command} {run}\n{}", String::from_utf8_lossy(&output.stderr));
+            serde_json::from_slice(&output.stdout).unwrap()
+        };
+        let gone = missing(&promise.keys, &promise.runs.iter().map(answer).collect::<Vec<_>>());
+        assert!(gone.is_empty(), "`lagline {command}` no longer prints {gone:#?}");
+    }
+}
+
+/// The promised keys that no answer has. A part inside a result may be null or empty, as the figures have it, and
+/// then its keys cannot be judged. The results themselves, at the top, must be there.
+fn missing(promised: &Keys, answers: &[Value]) -> Vec<String> {
+    let mut found = BTreeMap::new();
+    answers.iter().for_each(|answer| gather("$".to_owned(), answer, &mut found));
+    let is_excused = |path: &str| {
+        let mut parts = path.match_indices(['.', '[']).map(|(end, _)| &path[..end]);
+        parts.any(|part| part.matches('.').count() > 1 && found.get(part) == Some(&false))
+    };
+    let paths = promised.iter().flat_map(|(path, keys)| keys.iter().map(move |key| format!("{path}.{key}")));
+    paths.filter(|path| !found.contains_key(path) && !is_excused(path)).collect()
+}
+
+/// Notes every path, and whether anything was ever in it.
+fn gather(path: String, value: &Value, found: &mut BTreeMap<String, bool>) {
+    match value {
+        Value::Object(keys) => keys.iter().for_each(|(key, value)| gather(format!("{path}.{key}"), value, found)),
+        Value::Array(items) => items.iter().for_each(|item| gather(format!("{path}[]"), item, found)),
+        _ => {}
+    }
+    *found.entry(path).or_default() |= !value.is_null() && *value != json!([]);
+}
+
+#[test]
+fn a_removed_key_is_missed_but_an_empty_part_is_not() {
+    let promised = serde_json::from_value(json!({"$.cost": ["offers"], "$.cost.offers[]": ["fit"]})).unwrap();
+    let gone = |cost: Value| missing(&promised, &[json!({ "cost": cost })]);
+    assert!(gone(json!({"offers": [{"fit": null, "new": 1}]})).is_empty() && gone(json!({"offers": []})).is_empty());
+    assert_eq!(gone(json!({"offers": [{"fits": true}]})), ["$.cost.offers[].fit"]);
+    assert_eq!(gone(json!({"offers": 2})), ["$.cost.offers[].fit"]);
+    assert_eq!(gone(Value::Null), ["$.cost.offers", "$.cost.offers[].fit"]);
+}
