@@ -4,8 +4,11 @@
 //! [`import::Importer`], and a [`Session`] answers typed [`Request`]s about what was read.
 
 mod choice;
+mod csv;
 pub mod group;
 pub mod import;
+mod journal;
+mod limits;
 pub mod monitor;
 mod note;
 mod packed;
@@ -28,5 +31,6 @@ use choice::choices;
 pub use note::{Grade, Note};
 pub use pass::Pass;
 pub use problem::{Problem, Question};
-pub use session::{GroupQuestion, LagQuestion, LogSource, Request, Response, Session, Simulation, SnapshotQuestion};
+pub use project::monitor::{LogSource, Simulation};
+pub use session::{GroupQuestion, LagQuestion, Request, Response, Session, SnapshotQuestion};
 pub use timeline::Timeline;

@@ -15,7 +15,7 @@ pub struct Problem {
     pub question: Option<Question>,
 }
 
-/// Something that a file does not say. Each is answered by a field of [`crate::import::ImportOptions`].
+/// Something that a file does not say. Each is answered by a field of `ImportOptions`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

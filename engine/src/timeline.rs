@@ -1,6 +1,5 @@
 //! Long series thinned for a chart. A bar keeps the peak of its intervals, so no burst disappears.
 
-use crate::sizing::Step;
 use crate::units::{Bytes, Clock, MAX_BYTES, Moment, Period, Rate, Seconds};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};
@@ -26,6 +25,18 @@ pub struct Timeline {
     pub gaps: Vec<Period>,
     #[serde(skip)]
     layout: Layout,
+}
+
+/// Intervals of a replay in which the oldest unsent write stays the same.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub first: u64,
+    pub length: u64,
+    /// At the end of the first interval. It falls by `drain` in each later one.
+    pub backlog: u64,
+    pub drain: u64,
+    /// The recovery point at the end of the first interval, in intervals. It rises by one in each later one.
+    pub age: u64,
 }
 
 /// In intervals.

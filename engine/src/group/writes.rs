@@ -1,7 +1,7 @@
 //! The hosts' writes in a window of the workload: real records where a trace has them, and generated ones otherwise.
 
 use super::{HostWrite, MOST_WRITES, Settings};
-use crate::import::limits::IO_BYTES;
+use crate::limits::IO_BYTES;
 use crate::packed::{pack, unpack};
 use crate::problem::require;
 use crate::random::Random;

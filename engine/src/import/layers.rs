@@ -7,14 +7,23 @@ use crate::workload::{Source, Volume};
 use crate::{Grade, Note};
 use std::collections::BTreeMap;
 
-pub(super) fn count_each_write_once(source: &mut Source) {
+/// What a format's series are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Listing {
+    /// A machine's block devices, of which some lie on others.
+    Devices,
+    /// Volumes, with perhaps their total.
+    Volumes,
+    /// Anything, so their names must tell.
+    Unknown,
+}
+
+pub(super) fn count_each_write_once(source: &mut Source, listing: Listing) {
     let mut hosts: BTreeMap<Option<String>, Vec<&mut Volume>> = BTreeMap::new();
     for volume in source.volumes.iter_mut().filter(|volume| volume.excluded.is_none()) {
         hosts.entry(volume.host.clone()).or_default().push(volume);
     }
-    let lists_devices =
-        ["iostat", "iostat-json", "sar", "sadf", "nmon", "dstat", "blkparse"].contains(&source.format.as_str());
-    let is_any_table = ["table", "grafana"].contains(&source.format.as_str());
+    let (lists_devices, is_any_table) = (listing == Listing::Devices, listing == Listing::Unknown);
     for volumes in hosts.values_mut() {
         if is_any_table {
             exclude_other_measures(volumes);

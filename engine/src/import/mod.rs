@@ -6,37 +6,45 @@ mod cells;
 mod decode;
 mod formats;
 mod layers;
-pub mod limits;
+
 mod lines;
-mod number;
-mod options;
+mod reading;
 mod records;
 mod samples;
 mod sheet;
 mod skipped;
-mod stamp;
+
 mod table;
 mod timeline;
 mod unpack;
 mod workbook;
 
+pub use crate::units::number::DecimalMark;
+pub use crate::units::stamp::{DateOrder, TimeUnit};
+pub use crate::workload::options::{ImportOptions, Mapping, ValueKind, ValueUnit};
 pub use formats::format_names;
-pub(crate) use number::Number;
-pub use options::{DateOrder, DecimalMark, ImportOptions, Mapping, Reading, TimeUnit, ValueKind, ValueUnit};
-pub(crate) use records::IoWrite;
+pub use reading::Reading;
 pub use sheet::Sheet;
 pub(crate) use sheet::Times;
-pub(crate) use stamp::{Day, Stamp};
+
 pub(crate) use table::Heading;
 
-use crate::project::file::VERSION_KEY;
-use crate::workload::{Origin, Source};
+use crate::workload::{IoWrite, Origin, Source};
 use crate::{Grade, Problem};
 use decode::Decoder;
 use formats::Reader;
+use layers::Listing;
 use lines::{Blocks, split_line};
 use std::rc::Rc;
 use unpack::{Files, Unpacker};
+
+/// The most that Lagline reads.
+pub mod limits {
+    pub use crate::limits::*;
+}
+
+/// The first key of a project file, by which it is told from a trace.
+pub(crate) const PROJECT_KEY: &str = "lagline_project";
 
 /// Reads one dropped file, piece by piece.
 pub struct Importer {
@@ -199,7 +207,7 @@ struct Text {
     tap: Option<Tap>,
     head: Vec<u8>,
     lines_read: u64,
-    reader: Option<Box<dyn Reader>>,
+    reader: Option<(Box<dyn Reader>, Listing)>,
     reading: Option<Reading>,
 }
 
@@ -216,7 +224,7 @@ impl Text {
                 self.open()?;
             }
         }
-        self.reader.as_mut().map_or(Ok(()), |reader| reader.read(block, &mut self.lines_read))
+        self.reader.as_mut().map_or(Ok(()), |(reader, _)| reader.read(block, &mut self.lines_read))
     }
 
     fn open(&mut self) -> Result<(), Problem> {
@@ -224,27 +232,27 @@ impl Text {
         if head.trim_ascii().is_empty() {
             return Err(Problem::new("empty", "This file is empty."));
         }
-        if head.trim_ascii().starts_with(b"{") && memchr::memmem::find(&head, VERSION_KEY.as_bytes()).is_some() {
+        if head.trim_ascii().starts_with(b"{") && memchr::memmem::find(&head, PROJECT_KEY.as_bytes()).is_some() {
             return Err(Problem::new(
                 "project_file",
                 "This is a Lagline project, and not a trace. Open it, or give it to `lagline run`.",
             ));
         }
-        let mut reader =
+        let (mut reader, listing) =
             formats::open(&head, &self.name, &self.origin.options, self.reading.insert(Reading::default()))?;
         if let Some((log, tap)) = reader.records().zip(self.tap.clone()) {
             let entry = self.origin.entry;
             log.tap = Some(Box::new(move |write| tap(entry, write)));
         }
         self.lines_read = 0;
-        self.reader.insert(reader).read(&head, &mut self.lines_read)
+        self.reader.insert((reader, listing)).0.read(&head, &mut self.lines_read)
     }
 
     fn finish(&mut self) -> Result<Source, Problem> {
         if self.reader.is_none() {
             self.open()?;
         }
-        let (Some(reader), Some(reading)) = (self.reader.take(), &mut self.reading) else {
+        let (Some((reader, listing)), Some(reading)) = (self.reader.take(), &mut self.reading) else {
             return Err(Problem::new("empty", "This file is empty."));
         };
         let mut source = Source {
@@ -254,7 +262,7 @@ impl Text {
             ..reader.finish(reading)?
         };
         source.check()?;
-        layers::count_each_write_once(&mut source);
+        layers::count_each_write_once(&mut source, listing);
         Ok(source)
     }
 }

@@ -4,14 +4,14 @@ use super::cells::Cells;
 use super::decode::Decoder;
 use super::limits::TABLE_BYTES;
 use super::lines::Line;
-use super::number::{MarkEvidence, is_blank};
 use super::skipped::Skipped;
-use super::stamp::Stamp;
 use super::table::{Heading, Kind, Rows, Table, time_columns, time_unit};
 use super::timeline::{Calendar, usual_order};
 use super::unpack::{Files, Unpacker};
-use super::{DecimalMark, ImportOptions, Number, ValueKind, ValueUnit};
+use super::{DecimalMark, ImportOptions, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
+use crate::units::number::{MarkEvidence, Number, is_blank};
+use crate::units::stamp::Stamp;
 use crate::units::{Bytes, Casing, Clock, MAX_BYTES, Rate, data_unit, split_number};
 use crate::{Grade, Note, Problem};
 
@@ -340,7 +340,7 @@ impl Sheet {
             // Times of day in a list run forwards, however far apart they are.
             let near = micros.last().map(|last| {
                 if calendar.clock == Clock::TimeOfDay {
-                    last + super::stamp::DAY / 2 - 600 * super::stamp::SECOND
+                    last + crate::units::stamp::DAY / 2 - 600 * crate::units::stamp::SECOND
                 } else {
                     *last
                 }

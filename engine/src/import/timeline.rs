@@ -1,7 +1,7 @@
 //! Turning a file's stamps into times, with what only all of them together can tell.
 
-use super::stamp::{DAY, Day, SECOND, Stamp};
 use super::{DateOrder, Reading};
+use crate::units::stamp::{DAY, Day, SECOND, Stamp};
 use crate::units::{Clock, Moment, Seconds};
 use crate::{Choice, Grade, Note, Problem, Question};
 

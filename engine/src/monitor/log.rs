@@ -2,9 +2,9 @@
 
 use super::Sample;
 use super::columns::Columns;
+use crate::csv::csv_text;
 use crate::import::Sheet;
 use crate::note::{Tally, quoted};
-use crate::report::csv_text;
 use crate::units::{Clock, Moment, count, times};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};

@@ -18,7 +18,7 @@ pub struct Experiment {
     pub tradeoff: Tradeoff,
 }
 
-pub(super) fn run(seed: u32, progress: Progress<'_>) -> Result<Experiment, Problem> {
+pub(crate) fn run(seed: u32, progress: Progress<'_>) -> Result<Experiment, Problem> {
     let (mut runs, mut damaged_share) = (Vec::new(), 0.0);
     for layout in 0..LAYOUTS {
         let Study { plan, change, quake } = Example::Paper.study(seed.wrapping_mul(LAYOUTS).wrapping_add(layout));

@@ -3,8 +3,8 @@
 use super::model::Model;
 use super::targets::Targets;
 use super::{Pair, SiteId};
+use crate::journal::fibre_round_trip_ms;
 use crate::note::quoted;
-use crate::sizing::fibre_round_trip_ms;
 use crate::units::{Bytes, count, figure};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};

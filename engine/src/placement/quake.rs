@@ -162,7 +162,7 @@ impl Quake {
         Ok(1.0 - exposure.loss(&exposure.damage(self, surface.locate(self.epicentre))))
     }
 
-    pub(super) fn shake(&self, surface: Surface, sites: &[Site], shares: &[Share]) -> Result<Shaking, Problem> {
+    pub(crate) fn shake(&self, surface: Surface, sites: &[Site], shares: &[Share]) -> Result<Shaking, Problem> {
         self.check(surface)?;
         let (exposure, epicentre) = (Exposure::new(surface, sites, shares)?, surface.locate(self.epicentre));
         let damage = exposure.damage(self, epicentre);
@@ -219,7 +219,7 @@ impl Quake {
         Some(Contour { velocity_cm_per_s: velocity, damage, radius_km, ring: ring.collect() })
     }
 
-    pub(super) fn sweep(
+    pub(crate) fn sweep(
         &self,
         surface: Surface,
         sites: &[Site],

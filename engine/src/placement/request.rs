@@ -4,9 +4,8 @@ use super::layout::Stored;
 use super::model::Model;
 use super::progress::Progress;
 use super::reselect::{Reselector, Steps};
-use super::{Change, Event, Placement, Plan, Quake, Share, Site, Surface, baseline, experiment, tables};
-use crate::import::Sheet;
-use crate::{Problem, Response};
+use super::{Change, Comparison, Event, Placement, Plan, Quake, Reselection, Share, Site, Surface, Tradeoff, baseline};
+use crate::Problem;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,37 +73,31 @@ struct Changed {
 }
 
 impl Placer {
-    pub fn answer<'a>(
+    pub fn place(&mut self, plan: &Plan, progress: Progress<'_>) -> Result<Placement, Problem> {
+        Ok(self.planned(plan)?.best(progress)?.1)
+    }
+
+    pub fn compare(&mut self, plan: &Plan, progress: Progress<'_>) -> Result<Comparison, Problem> {
+        let planned = self.planned(plan)?;
+        let best = planned.best(progress)?.0;
+        baseline::compare(&planned.model, &best)
+    }
+
+    pub fn reselect(&mut self, plan: &Plan, change: &Change, progress: Progress<'_>) -> Result<Reselection, Problem> {
+        let changed = self.planned(plan)?.changed(&change.events, progress.part(0.0, 0.2))?;
+        changed.reselector.reselect(change.budget, progress.part(0.2, 1.0))
+    }
+
+    pub fn tradeoff(
         &mut self,
-        request: &Request,
-        sheet: impl Fn(u32) -> Result<&'a Sheet, Problem>,
-        progress: &dyn Fn(f64),
-    ) -> Result<Response, Problem> {
-        let progress = Progress::new(progress);
-        Ok(match request {
-            Request::ReadSites { file } => tables::read_sites(sheet(*file)?)?.into(),
-            Request::ReadTargets { file, sites } => tables::read_targets(sheet(*file)?, sites)?.into(),
-            Request::ReadRisks { file, sites } => tables::read_risks(sheet(*file)?, sites)?.into(),
-            Request::Place { plan } => self.planned(plan)?.best(progress)?.1.into(),
-            Request::Compare { plan } => {
-                let planned = self.planned(plan)?;
-                let best = planned.best(progress)?.0;
-                baseline::compare(&planned.model, &best)?.into()
-            }
-            Request::Reselect { plan, change } => {
-                let changed = self.planned(plan)?.changed(&change.events, progress.part(0.0, 0.2))?;
-                changed.reselector.reselect(change.budget, progress.part(0.2, 1.0))?.into()
-            }
-            Request::Tradeoff { plan, events, quake } => {
-                let Changed { reselector, steps, .. } =
-                    self.planned(plan)?.changed(events, progress.part(0.0, 0.05))?;
-                let known = steps.take().map_or_else(|| reselector.steps(progress.part(0.05, 1.0)), Ok)?;
-                steps.insert(known).tradeoff(reselector, quake)?.into()
-            }
-            Request::Shake { surface, sites, shares, quake } => quake.shake(*surface, sites, shares)?.into(),
-            Request::Sweep { surface, sites, shares, quake } => quake.sweep(*surface, sites, shares, progress)?.into(),
-            Request::Experiment { seed } => experiment::run(*seed, progress)?.into(),
-        })
+        plan: &Plan,
+        events: &[Event],
+        quake: &Quake,
+        progress: Progress<'_>,
+    ) -> Result<Tradeoff, Problem> {
+        let Changed { reselector, steps, .. } = self.planned(plan)?.changed(events, progress.part(0.0, 0.05))?;
+        let known = steps.take().map_or_else(|| reselector.steps(progress.part(0.05, 1.0)), Ok)?;
+        steps.insert(known).tradeoff(reselector, quake)
     }
 
     fn planned(&mut self, plan: &Plan) -> Result<&mut Planned, Problem> {

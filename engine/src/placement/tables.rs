@@ -28,7 +28,7 @@ pub struct Imported<T> {
     pub notes: Vec<Note>,
 }
 
-pub(super) fn read_sites(sheet: &Sheet) -> Result<SiteTable, Problem> {
+pub(crate) fn read_sites(sheet: &Sheet) -> Result<SiteTable, Problem> {
     if sheet.rows() > MOST_SITES {
         return Err(too_many(sheet.rows()).in_file(sheet.name()));
     }
@@ -107,7 +107,7 @@ fn amounts(sheet: &Sheet, column: Option<usize>) -> Result<Vec<Option<Bytes>>, P
     Ok(sheet.data(column, ValueKind::PerSample)?.into_iter().map(|bytes| bytes.map(Bytes)).collect())
 }
 
-pub(super) fn read_targets(sheet: &Sheet, sites: &[Site]) -> Result<Imported<CurrentCopy>, Problem> {
+pub(crate) fn read_targets(sheet: &Sheet, sites: &[Site]) -> Result<Imported<CurrentCopy>, Problem> {
     let (mut taken, names) = (vec![sheet.require("target", TARGET, &[])?], Names::of(sites));
     while let Some(column) = sheet.find("target", &taken) {
         taken.push(column);
@@ -125,7 +125,7 @@ pub(super) fn read_targets(sheet: &Sheet, sites: &[Site]) -> Result<Imported<Cur
 }
 
 /// A row for each pair, or a square table with the sites along its top and down its first column.
-pub(super) fn read_risks(sheet: &Sheet, sites: &[Site]) -> Result<Imported<PairRisk>, Problem> {
+pub(crate) fn read_risks(sheet: &Sheet, sites: &[Site]) -> Result<Imported<PairRisk>, Problem> {
     let (names, mut risks) = (Names::of(sites), BTreeMap::new());
     let mut add = |row: usize, pair: Pair, column: usize| {
         let text = sheet.text(row, column).trim();

@@ -1,6 +1,6 @@
 //! Stand-ins for the names of volumes, files, buffers and sites.
 
-use crate::report::{Named, Table, Value, csv_text};
+use crate::csv::csv_text;
 use crate::units::count;
 use crate::workload::Source;
 use crate::{Note, placement::Site};
@@ -9,12 +9,23 @@ use std::collections::BTreeMap;
 
 const UNKNOWN: &str = "Hidden";
 
+/// What a name is the name of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Named {
+    Volume,
+    File,
+    Buffer,
+    Site,
+}
+
 /// Each real name with its stand-in. A kind that has none holds no name of the customer's, and stays as it is.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Aliases(pub Vec<(Named, String, String)>);
 
 impl Aliases {
-    fn finder<'a>(&'a self) -> impl Fn(Named, &str) -> String + 'a {
+    pub(crate) fn finder<'a>(&'a self) -> impl Fn(Named, &str) -> String + 'a {
         let known: BTreeMap<(Named, &str), &str> =
             self.0.iter().rev().map(|(kind, name, alias)| ((*kind, &**name), &**alias)).collect();
         move |kind, name| match known.get(&(kind, name)) {
@@ -22,16 +33,6 @@ impl Aliases {
             None if self.0.iter().any(|(own, ..)| *own == kind) => UNKNOWN.to_owned(),
             None => name.to_owned(),
         }
-    }
-
-    pub fn table(&self, mut table: Table) -> Table {
-        let find = self.finder();
-        for value in table.rows.iter_mut().flatten() {
-            if let Value::Names(kind, names) = value {
-                names.iter_mut().for_each(|name| *name = find(*kind, name));
-            }
-        }
-        table
     }
 
     pub fn sites(&self, sites: &mut [Site]) {

@@ -3,7 +3,8 @@
 use super::Settings;
 use crate::Problem;
 use crate::group::StoredWindow;
-use crate::import::limits;
+use crate::import::PROJECT_KEY;
+use crate::limits;
 use crate::monitor::Log;
 use crate::note::quoted;
 use crate::snapshot::StoredChanges;
@@ -18,7 +19,7 @@ pub const EXTENSION: &str = "lagline";
 /// A project that is opened at some number takes up to this many after it.
 pub const MOST_FILES: u32 = 10_000;
 const VERSION: u64 = 1;
-pub const VERSION_KEY: &str = "lagline_project";
+
 /// Where an interactive page holds its project.
 const IN_PAGE: &[u8] = br#"<script type="application/json" id="project">"#;
 
@@ -71,11 +72,11 @@ pub fn read(bytes: &[u8]) -> Result<(Settings, Data<'static>), Problem> {
     // An editor may have saved it again, with a byte-order mark or in UTF-16.
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     let text = within_page(&text)?;
-    if !text.contains(VERSION_KEY) {
+    if !text.contains(PROJECT_KEY) {
         return Err(not_a_project(if text.trim().is_empty() { "it is empty" } else { "it has no format version" }));
     }
     let whole: Value = serde_json::from_str(text).map_err(unreadable)?;
-    match whole.get(VERSION_KEY).map(Value::as_u64) {
+    match whole.get(PROJECT_KEY).map(Value::as_u64) {
         Some(Some(VERSION)) => {}
         Some(Some(newer)) if newer > VERSION => {
             let by = whole["saved_by"].as_str().map_or("a newer Lagline".to_owned(), quoted);
@@ -98,7 +99,7 @@ pub fn read(bytes: &[u8]) -> Result<(Settings, Data<'static>), Problem> {
         .and_then(|text| serde_json::from_str(&text))
         .map_err(unreadable)?;
     let stray = whole.as_object().into_iter().flatten().map(|(key, _)| key.clone());
-    let mut stray = stray.filter(|key| ![VERSION_KEY, "saved_by", "checksum", "settings", "data"].contains(&&**key));
+    let mut stray = stray.filter(|key| ![PROJECT_KEY, "saved_by", "checksum", "settings", "data"].contains(&&**key));
     if let Some(key) = stray.next().or_else(|| unknown_key(&whole["settings"], &known)) {
         return Err(damaged(&format!("it has the setting {}, which Lagline does not know", quoted(&key))));
     }

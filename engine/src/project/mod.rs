@@ -2,8 +2,9 @@
 //!
 //! docs/projects.md has the format.
 
-mod aliases;
+pub(crate) mod aliases;
 pub(crate) mod file;
+pub(crate) mod monitor;
 mod parts;
 mod placement;
 mod results;
@@ -11,17 +12,17 @@ mod results;
 pub use aliases::Aliases;
 pub(crate) use aliases::{Renamer, nameless_notes};
 pub use file::{EXTENSION, MOST_FILES};
+pub use monitor::MonitorSettings;
 pub use parts::{Origin, Part};
 pub use placement::{Overlay, PlacementSettings, Shown, beside};
 pub use results::Results;
-pub(crate) use results::results;
 
 use crate::import::ImportOptions;
-use crate::monitor::Setup;
+
 use crate::sizing::{Design, Scenario};
 use crate::units::{Bytes, HOUR, Seconds};
 use crate::workload::{Estimate, Selection};
-use crate::{GroupQuestion, LogSource, Request, Simulation, SnapshotQuestion, group, snapshot};
+use crate::{group, snapshot};
 use serde::{Deserialize, Serialize};
 
 /// The numbers under which a session holds the example and the estimate. Others are free from the third on.
@@ -92,24 +93,6 @@ pub struct TraceFile {
     pub options: ImportOptions,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct MonitorSettings {
-    /// The user's log: its number and its name.
-    pub log: Option<(u32, String)>,
-    /// `None` watches that log.
-    pub setup: Option<Setup>,
-    pub interval: Seconds,
-    pub seed: u32,
-    pub buffer: Option<String>,
-}
-
-impl Default for MonitorSettings {
-    fn default() -> Self {
-        Self { log: None, setup: Some(Setup::Workload), interval: Seconds(60), seed: 1, buffer: None }
-    }
-}
-
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -152,7 +135,6 @@ impl Basis {
     }
 }
 
-/// The page's screens and [`Results`] both ask with these, so their figures agree.
 impl Settings {
     pub(crate) fn file_numbers(&self) -> Vec<u32> {
         self.files.iter().map(|file| file.number).collect()
@@ -171,41 +153,6 @@ impl Settings {
         self.basis.selection(self.file_numbers(), self.choices.clone())
     }
 
-    /// The kept scenarios and the design in hand, all on the files that are in use now.
-    pub fn compare_request(&self) -> Option<Request> {
-        let selection = self.selection();
-        let on_these_files = |scenario: &Scenario| Scenario {
-            selection: Selection { files: selection.files.clone(), ..scenario.selection.clone() },
-            ..scenario.clone()
-        };
-        let mut scenarios: Vec<Scenario> = self.scenarios.iter().map(on_these_files).collect();
-        if scenarios.iter().all(|kept| (&kept.selection, &kept.design) != (&selection, &self.design)) {
-            scenarios.push(Scenario { name: "Current design".to_owned(), selection, design: self.design.clone() });
-        }
-        (!self.scenarios.is_empty()).then_some(Request::Compare { scenarios })
-    }
-
-    /// With only the settings that the question depends on, so that others do not make it a new request.
-    pub fn snapshot_request(&self, question: SnapshotQuestion) -> Request {
-        let all = self.snapshots.clone();
-        let snapshot::Settings { cycle, chunk, finest_cycle, finest_chunk, .. } = all;
-        let plain = snapshot::Settings { cycle, chunk, finest_cycle, finest_chunk, ..Default::default() };
-        let whole = snapshot::Settings { from_snapshot: None, to_snapshot: None, link: None, ..all.clone() };
-        let settings = match question {
-            SnapshotQuestion::Cycles { .. } => {
-                snapshot::Settings { link: self.design.link, quiesce_every: None, ..whole }
-            }
-            SnapshotQuestion::Compare { .. } => snapshot::Settings { volume: None, ..whole },
-            SnapshotQuestion::Sweep => snapshot::Settings { overwrite_share: all.overwrite_share, ..plain },
-            SnapshotQuestion::Map => snapshot::Settings { volume: all.volume, ..plain },
-            SnapshotQuestion::Difference { .. } => {
-                let snapshot::Settings { volume, from_snapshot, to_snapshot, .. } = all;
-                snapshot::Settings { volume, from_snapshot, to_snapshot, ..plain }
-            }
-        };
-        Request::Snapshots { selection: self.selection(), settings, question }
-    }
-
     /// The arrays are as far apart as the sizing says, where it says.
     pub fn group_settings(&self) -> group::Settings {
         let (mut groups, round_trip_ms) = (self.groups.clone(), self.design.network.round_trip_ms());
@@ -213,28 +160,5 @@ impl Settings {
             groups.system.latency_ms = round_trip_ms / 2.0;
         }
         groups
-    }
-
-    pub fn group_request(&self, question: GroupQuestion) -> Request {
-        Request::Groups { selection: self.selection(), settings: self.group_settings(), question }
-    }
-
-    /// The balanced load has its own counts of arrays, all alike.
-    pub fn scaling_request(&self) -> Request {
-        Request::Scaling { system: group::System { arrays: 1, exceptions: Vec::new(), ..self.group_settings().system } }
-    }
-
-    pub fn log_source(&self) -> LogSource {
-        let MonitorSettings { setup, interval, seed, .. } = self.monitor;
-        match (setup, &self.monitor.log) {
-            (None, Some((file, _))) => LogSource::File(*file),
-            _ => LogSource::Simulated(Box::new(Simulation {
-                setup: setup.unwrap_or(Setup::Workload),
-                interval,
-                seed,
-                selection: self.selection(),
-                design: self.design.clone(),
-            })),
-        }
     }
 }

@@ -1,13 +1,13 @@
 //! Every result of a project, for the proposal and for `lagline run`.
 
-use super::{Overlay, Part, PlacementSettings, Settings, Shown};
+use super::{Part, PlacementSettings, Settings, Shown};
 use crate::group::{Disaster, Group, Scaling, WhatIf};
-use crate::monitor::{Accuracy, Monitor, View};
-use crate::placement::{self, Layout, Placement, Reselection, Shaking, Site, Study, Tradeoff};
+use crate::monitor::{Accuracy, Monitor};
+use crate::placement::{self, Layout, Placement, Reselection, Shaking, Site, Tradeoff};
 use crate::sizing::{Compared, Cost, Curve, Drivers, Sizing, Tiers};
 use crate::snapshot::{self, Difference, Snapshots};
 use crate::workload::Summary;
-use crate::{GroupQuestion, LagQuestion, LogSource, Problem, Request, Response, Session, SnapshotQuestion, Timeline};
+use crate::{Problem, Timeline};
 use serde::{Deserialize, Serialize};
 
 /// What was not asked for, or does not apply, is `None`. So is what was refused, and `problems` then says why.
@@ -51,124 +51,13 @@ impl PlacementSettings {
     pub const CURVE_AT_ONCE: usize = 100;
 }
 
-struct Asker<'a> {
-    session: &'a mut Session,
-    part: Part,
-    problems: Vec<(Part, Problem)>,
-}
-
-impl Asker<'_> {
-    fn ask<T: TryFrom<Response, Error = Problem>>(&mut self, request: impl Into<Request>) -> Option<T> {
-        self.answer(request.into()).and_then(|response| T::try_from(response).ok())
-    }
-
-    fn answer(&mut self, request: Request) -> Option<Response> {
-        let problem = match self.session.answer(&request) {
-            Ok(response) => return Some(response),
-            Err(problem) => (self.part, problem),
-        };
-        if !self.problems.contains(&problem) {
-            self.problems.push(problem);
-        }
-        None
-    }
-}
-
-/// `in_full` adds the long lists and side studies that a proposal has no use for.
-pub(crate) fn results(session: &mut Session, settings: Settings, parts: &[Part], in_full: bool) -> Results {
-    let mut results = Results { parts: parts.to_vec(), ..Results::default() };
-    let mut asker = Asker { session, part: Part::Sizing, problems: Vec::new() };
-    if parts.iter().any(|part| ![Part::Monitor, Part::Placement].contains(part)) {
-        asker.part = parts[0];
-        results.workload = asker.ask(Request::Inspect { selection: settings.selection() });
-    }
-    for &part in parts {
-        asker.part = part;
-        let work = match part {
-            Part::Sizing => Results::size,
-            Part::Snapshots => Results::snapshot,
-            Part::Groups => Results::group,
-            Part::Monitor => Results::watch,
-            Part::Placement => Results::place,
-        };
-        work(&mut results, &mut asker, &settings, in_full);
-    }
-    Results { settings, problems: asker.problems, ..results }
-}
-
-/// Each stops at its first question if that is refused, since the rest would be too.
 impl Results {
-    fn size(&mut self, asker: &mut Asker<'_>, settings: &Settings, _: bool) -> Option<()> {
-        let about = |request: fn(_, _) -> Request| request(settings.selection(), settings.design.clone());
-        self.write_rate = asker.ask(Request::WriteRate { selection: settings.selection(), window: None });
-        self.sizing = Some(asker.ask(about(|selection, design| Request::Size { selection, design }))?);
-        self.replay = asker.ask(about(|selection, design| Request::Replay { selection, design, window: None }));
-        self.curve = asker.ask(Request::Curve { selection: settings.selection() });
-        self.cost = asker.ask(about(|selection, design| Request::Cost { selection, design }));
-        self.drivers = asker.ask(about(|selection, design| Request::Drivers { selection, design }));
-        if !settings.design.tiers.is_empty() {
-            self.tiers = asker.ask(about(|selection, design| Request::Tiers { selection, design }));
-        }
-        self.scenarios = asker.ask(settings.compare_request()?);
-        Some(())
-    }
-
-    fn snapshot(&mut self, asker: &mut Asker<'_>, settings: &Settings, in_full: bool) -> Option<()> {
-        let (design, request) = (|| settings.design.clone(), |question| settings.snapshot_request(question));
-        self.snapshots = Some(asker.ask(request(SnapshotQuestion::Cycles { design: design(), every_cycle: in_full }))?);
-        self.snapshot_comparison = asker.ask(request(SnapshotQuestion::Compare { design: design() }));
-        if in_full && self.workload.as_ref()?.files.iter().any(|file| file.has_offsets) {
-            self.snapshot_sweep = asker.ask(request(SnapshotQuestion::Sweep));
-            self.snapshot_difference = asker.ask(request(SnapshotQuestion::Difference { with_csv: false }));
-        }
-        Some(())
-    }
-
-    fn group(&mut self, asker: &mut Asker<'_>, settings: &Settings, in_full: bool) -> Option<()> {
-        self.groups = Some(asker.ask(settings.group_request(GroupQuestion::Summary))?);
-        self.disaster = asker.ask(settings.group_request(GroupQuestion::Disaster { at_s: settings.disaster_at }));
-        self.what_ifs = asker.ask(settings.group_request(GroupQuestion::WhatIfs));
-        self.scaling = asker.ask(in_full.then(|| settings.scaling_request())?);
-        Some(())
-    }
-
-    fn watch(&mut self, asker: &mut Asker<'_>, settings: &Settings, in_full: bool) -> Option<()> {
-        let (source, rpo) = (settings.log_source(), settings.design.rpo);
-        let view = View { buffer: settings.monitor.buffer.clone(), window: None, list_samples: in_full };
-        self.monitor =
-            Some(asker.ask(Request::Lag { source: source.clone(), question: LagQuestion::Watch { rpo, view } })?);
-        if matches!(source, LogSource::Simulated(_)) {
-            self.accuracy = asker.ask(Request::Lag { source, question: LagQuestion::Accuracy { rpo } });
-        }
-        Some(())
-    }
-
-    fn place(&mut self, asker: &mut Asker<'_>, settings: &Settings, in_full: bool) -> Option<()> {
-        use placement::Request::{Compare, Place, Reselect, Shake, Sweep, Tradeoff};
-        let Study { plan, change, quake } = settings.placement.study.clone();
-        self.placement = Some(asker.ask(Place { plan: plan.clone() })?);
-        self.placement_comparison = asker.ask(Compare { plan: plan.clone() });
-        if PlacementSettings::has_change(&plan, &change) {
-            self.reselection = asker.ask(Reselect { plan: plan.clone(), change: change.clone() });
-            if in_full && self.reselection.is_some() && plan.sites.len() <= PlacementSettings::CURVE_AT_ONCE {
-                self.tradeoff = asker.ask(Tradeoff { plan: plan.clone(), events: change.events, quake });
-            }
-        }
-        let (_, sites, layout) = self.shown_for(&settings.placement)?;
-        let (surface, sites, shares) = (plan.surface, sites.to_vec(), layout.shares.clone());
-        self.earthquake = asker.ask(Shake { surface, sites: sites.clone(), shares: shares.clone(), quake });
-        if settings.placement.overlay == Overlay::Sweep {
-            self.epicentre_sweep = asker.ask(Sweep { surface, sites, shares, quake });
-        }
-        Some(())
-    }
-
     /// The layout that the map shows, with its sites: the one that the user chose, or else the best.
     pub fn shown(&self) -> Option<(Shown, &[Site], &Layout)> {
         self.shown_for(&self.settings.placement)
     }
 
-    fn shown_for<'a>(&'a self, settings: &'a PlacementSettings) -> Option<(Shown, &'a [Site], &'a Layout)> {
+    pub(crate) fn shown_for<'a>(&'a self, settings: &'a PlacementSettings) -> Option<(Shown, &'a [Site], &'a Layout)> {
         let sites = &settings.study.plan.sites[..];
         let chosen = || match settings.shown {
             Shown::Best => None,

@@ -1,6 +1,8 @@
 //! A table as plain numbers with their units, for CSV and for a workbook.
 
 use super::{Table, Value};
+use crate::csv::csv_text;
+use crate::project::Aliases;
 use crate::units::Clock;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,8 +79,14 @@ impl Table {
     }
 }
 
-/// Text as one cell of a CSV file. What a spreadsheet would run as a formula gets an apostrophe before it.
-pub(crate) fn csv_text(text: &str) -> String {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\""))
+impl Aliases {
+    pub fn table(&self, mut table: Table) -> Table {
+        let find = self.finder();
+        for value in table.rows.iter_mut().flatten() {
+            if let Value::Names(kind, names) = value {
+                names.iter_mut().for_each(|name| *name = find(*kind, name));
+            }
+        }
+        table
+    }
 }

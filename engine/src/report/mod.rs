@@ -10,7 +10,7 @@ pub mod sizing;
 pub mod snapshot;
 mod workbook;
 
-pub(crate) use export::csv_text;
+pub use crate::project::aliases::Named;
 pub use sentence::{Sentence, Tone};
 pub use workbook::workbook;
 
@@ -79,16 +79,6 @@ pub enum Value {
     Moment(Clock, Moment),
     /// An amount and its currency.
     Money(f64, String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Named {
-    Volume,
-    File,
-    Buffer,
-    Site,
 }
 
 impl Value {

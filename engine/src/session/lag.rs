@@ -1,33 +1,13 @@
 //! The requests about lag, on a loaded log or a simulated one.
 
 use super::{Response, Session};
-use crate::Problem;
 use crate::monitor::{self, Log, Rig, Setup, View};
-use crate::sizing::Design;
+use crate::{LogSource, Problem, Simulation};
+
 use crate::units::{Rate, Seconds};
-use crate::workload::Selection;
+
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum LogSource {
-    /// A sheet that was added under this number.
-    File(u32),
-    Simulated(Box<Simulation>),
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Simulation {
-    pub setup: Setup,
-    /// The time between samples.
-    pub interval: Seconds,
-    /// For the paper's set-ups.
-    pub seed: u32,
-    /// For the workload's, which runs on the design's chosen link.
-    pub selection: Selection,
-    pub design: Design,
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -2,10 +2,13 @@
 
 mod lag;
 mod nameless;
+mod places;
 mod projects;
+mod questions;
 mod records;
+mod results;
 
-pub use lag::{LagQuestion, LogSource, Simulation};
+pub use lag::LagQuestion;
 pub use records::{GroupQuestion, SnapshotQuestion};
 
 use crate::group::{self, Disaster, Group, Scaling, WhatIf};
@@ -17,7 +20,7 @@ use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkS
 use crate::snapshot::{self, AddressMap, Comparison, Difference, Lesson, LessonStep, Snapshots, Sweep};
 use crate::units::Period;
 use crate::workload::{self, Estimate, Selection, Source, Summary, Workload};
-use crate::{Problem, Timeline};
+use crate::{LogSource, Problem, Timeline};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -292,13 +295,7 @@ impl Session {
             Request::Lesson { steps } => snapshot::lesson(steps)?.into(),
             Request::Scaling { system } => group::scaling(system)?.into(),
             Request::Lag { source, question } => self.about_lag(source, question)?,
-            Request::Placement(request) => {
-                let mut placer = std::mem::take(&mut self.placer);
-                let progress = self.progress.as_deref().unwrap_or(&|_| ());
-                let answer = placer.answer(request, |file| self.sheet(file), progress);
-                self.placer = placer;
-                answer?
-            }
+            Request::Placement(request) => self.about_placement(request)?,
             Request::Save { settings, is_export, .. } => self.save(settings, *is_export)?.into(),
             Request::Results { settings, parts, in_full } => self.results(settings, parts, *in_full)?.into(),
             Request::Aliases { settings } => self.without_names(settings)?.2.into(),

@@ -2,12 +2,12 @@
 //! hold a name.
 
 use super::Session;
+use crate::journal::{Design, name_matches};
 use crate::placement::Event;
 use crate::project::{
     Aliases, Basis, ESTIMATE_FILE, EXAMPLE_FILE, PlacementSettings, Renamer, Settings, nameless_notes,
 };
 use crate::report::Named;
-use crate::sizing::{Design, name_matches};
 use crate::workload::{Selection, VolumeName, volume_names};
 use crate::{LogSource, Problem};
 use std::rc::Rc;

@@ -1,10 +1,11 @@
 //! Saving and opening a project.
 
 use super::Session;
+use super::results::results;
 use crate::Problem;
 use crate::group::Window;
 use crate::project::file::{self, Data};
-use crate::project::{Basis, ESTIMATE_FILE, EXAMPLE_FILE, FIRST_FREE_FILE, Part, Results, Settings, results};
+use crate::project::{Basis, ESTIMATE_FILE, EXAMPLE_FILE, FIRST_FREE_FILE, Part, Results, Settings};
 use crate::snapshot::Changes;
 use crate::workload::Source;
 use crate::{GroupQuestion, LogSource, Request, SnapshotQuestion};

@@ -2,52 +2,28 @@
 //!
 //! docs/sizing.md has the method.
 
-mod capacity;
 mod cautions;
-mod conditions;
 mod cost;
-mod curve;
-mod design;
-mod history;
-mod least_link;
-mod lists;
-mod network;
-mod outage;
-mod pair;
-mod path;
 mod recommend;
-mod replay;
 mod scenario;
 mod volumes;
-mod weekly;
 
-pub use cost::{Bill, Circuit, Cost, FarEnd, Fit, Offer, Prices, cost};
-pub use curve::{Curve, CurvePoint, Rule, RuleOfThumb, curve};
-pub use design::{Allowances, Burst, Design, InitialCopy, LinkSeries, Outage, Pair, Rollback, Schedule, WhenFull};
-pub use history::{InitialCopyResult, RollbackResult};
-pub use lists::{read_circuits, read_link_series};
-pub(crate) use network::fibre_round_trip_ms;
-pub use network::{Congestion, Network, TcpLimit};
-pub use outage::OutageResult;
-pub use pair::{PairResult, State};
+pub use crate::journal::{
+    Allowances, Bill, Breach, Burst, Circuit, Congestion, Curve, CurvePoint, Design, FarEnd, InitialCopy,
+    InitialCopyResult, Limit, LinkSeries, Network, Outage, OutageResult, Outcome, Pair, PairResult, Prices, Rollback,
+    RollbackResult, Rule, RuleOfThumb, Schedule, State, TcpLimit, Tier, Weekly, WhenFull, curve, least_link,
+    read_circuits, read_link_series,
+};
+pub use cost::{Cost, Fit, Offer, cost};
 pub use recommend::{Allowance, Obstacle, Recommendation};
-pub(crate) use replay::Step;
-pub use replay::{Breach, Outcome};
 pub use scenario::{Compared, Scenario};
-pub(crate) use volumes::name_matches;
-pub use volumes::{Driver, Drivers, Tier, TierResult, Tiers, drivers, tiers};
-pub use weekly::{Limit, Weekly};
+pub use volumes::{Driver, Drivers, TierResult, Tiers, drivers, tiers};
 
+use crate::journal::{Capacity, Conditions, Profile, Story, history, outage, replay, scaled};
 use crate::search::least_where;
 use crate::units::{Bytes, Period, Rate, Seconds, count};
 use crate::workload::Series;
 use crate::{Note, Problem, Timeline};
-use capacity::Capacity;
-use conditions::Conditions;
-pub(crate) use conditions::scaled;
-pub(crate) use cost::sent_over_term;
-use least_link::Profile;
-use pair::Story;
 use serde::{Deserialize, Serialize};
 
 /// How far ahead a link is followed as the writes grow.
@@ -107,11 +83,6 @@ crate::choices! {
         Journal = "journal", "The journal";
         Tcp = "tcp", "TCP";
     }
-}
-
-/// The exact least constant link, in whole bytes per second, that keeps the recovery point within `rpo`.
-pub fn least_link(series: &Series, rpo: Seconds) -> Rate {
-    Profile::new(series).least_link(rpo, Rate(0)).0
 }
 
 pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
@@ -200,7 +171,7 @@ fn later_obstacles(
     let link = recommended.link_bytes_per_s;
     let outage = outage::ride_out(conditions, link, design)?;
     let mut obstacles: Vec<Obstacle> =
-        outage.and_then(|outage| outage::obstacle(conditions, design, &outage, link)).into_iter().collect();
+        outage.and_then(|outage| recommend::outage_obstacle(conditions, design, &outage, link)).into_iter().collect();
     if let Some(size) = design.pair.journal_size {
         let needs = |link: Rate| {
             let outage = outage::ride_out(conditions, link, design).ok().flatten();

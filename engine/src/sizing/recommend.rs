@@ -1,8 +1,7 @@
 //! From the exact minimum up to a recommendation, one allowance at a time, so that each can be defended.
 
-use super::conditions::{Conditions, scaled};
-use super::{Design, Outcome, outage};
 use crate::Problem;
+use crate::journal::{Conditions, Design, OutageResult, Outcome, outage, scaled};
 use crate::search::least_where;
 use crate::units::{Bytes, Rate, Seconds, count, percent};
 use crate::workload::Series;
@@ -209,4 +208,24 @@ fn obstacle(code: &str, series: &Series, design: &Design, conditions: &Condition
             "Raise or shorten the caps.".to_owned(),
         ),
     }
+}
+
+/// Why an outage breaks the RPO at `link`, if it does.
+pub(super) fn outage_obstacle(
+    conditions: &Conditions<'_>,
+    design: &Design,
+    outage: &OutageResult,
+    link: Rate,
+) -> Option<Obstacle> {
+    let (length, worst, rpo) = (outage.period.length(), outage.worst_recovery_point_s, design.rpo);
+    (worst > rpo).then(|| {
+        if length > rpo {
+            let cause = format!("Nothing is sent for {length}, which is longer than the RPO of {rpo}, so no link can hold the RPO through this outage. The recovery point reaches {worst}, and the journal is sized to ride it out.");
+            return Obstacle::new("outage", cause, format!("Add a second, separate link, or agree an RPO of {worst} for outages."));
+        }
+        let holds = |link: Rate| outage::ride_out(conditions, link, design).is_ok_and(|outage| outage.is_some_and(|outage| outage.worst_recovery_point_s <= rpo));
+        let enough = least_where(link, holds);
+        let remedy = enough.map_or("Agree a longer RPO for outages.".to_owned(), |enough| format!("Use a link of {}, which holds the RPO through it.", enough.in_both()));
+        Obstacle::new("outage", format!("With an outage of {length} the recovery point can reach {worst}, over the RPO of {rpo}."), remedy)
+    })
 }

@@ -1,8 +1,8 @@
 //! Which volumes drive the answer, and tiers of volumes with RPOs of their own.
 
-use super::conditions::{Conditions, scaled};
-use super::replay::replay;
-use super::{Design, Sizing, size};
+use super::{Sizing, size};
+use crate::journal::replay::replay;
+use crate::journal::{Conditions, Design, Tier, name_matches, scaled};
 use crate::note::quoted;
 use crate::units::{Bytes, Period, Rate, Seconds};
 use crate::workload::{Series, Workload};
@@ -68,14 +68,6 @@ fn hardest_stretch(conditions: &Conditions<'_>, needed: Rate) -> Period {
         }
     });
     Period { from: conditions.series.moment(worst.1.start), to: conditions.series.moment(worst.1.end) }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Tier {
-    pub name: String,
-    pub rpo: Seconds,
-    /// Volume names, in which `*` stands for anything. A volume belongs to the first tier that names it.
-    pub volumes: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -159,13 +151,4 @@ pub fn tiers(workload: &Workload, design: &Design) -> Result<Tiers, Problem> {
             .map_or(Rate(0), |sized| sized.link_bytes_per_s),
         tiers,
     })
-}
-
-/// Whether a name fits a pattern in which `*` stands for anything, whatever the letter case.
-pub(crate) fn name_matches(pattern: &str, name: &str) -> bool {
-    let (pattern, name) = (pattern.trim().to_lowercase(), name.to_lowercase());
-    let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let inner = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
-    inner.and_then(|inner| middle.split('*').try_fold(inner, |inner, part| Some(inner.split_once(part)?.1))).is_some()
 }

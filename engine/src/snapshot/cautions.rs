@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::cycles::{Cycles, Writes};
-use crate::sizing::Design;
+use crate::journal::Design;
 use crate::units::{count, percent};
 use crate::{Grade, Note};
 

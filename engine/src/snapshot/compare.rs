@@ -3,8 +3,8 @@
 use super::cycles::{Cycles, Writes};
 use super::periodic::{difference_store, least_rate, replay};
 use super::{Extraction, Settings};
+use crate::journal::{self, Bill, Design, scaled, sent_over_term};
 use crate::search::least_where;
-use crate::sizing::{self, Bill, Design, scaled, sent_over_term};
 use crate::units::{Bytes, Rate, Seconds};
 use crate::workload::Series;
 use crate::{Grade, Note, Problem};
@@ -85,7 +85,7 @@ pub(crate) fn compare(writes: Writes<'_>, settings: &Settings, design: &Design) 
     let journal =
         |rate: Rate| scaled(backlogs(series, rate).max().unwrap_or(0), 1.0 + design.allowances.journal_overhead);
 
-    let ordered = sizing::least_link(series, rpo).max(series.mean());
+    let ordered = journal::least_link(series, rpo).max(series.mean());
     let every = Seconds(
         (settings.quiesce_every.map_or(rpo.0 / 3, |every| every.0) / series.interval.0).max(1) * series.interval.0,
     );

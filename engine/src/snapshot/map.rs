@@ -4,7 +4,7 @@ use super::Settings;
 use super::changes::{Changes, bytes_of};
 use super::cycles::Writes;
 use crate::Problem;
-use crate::report::csv_text;
+use crate::csv::csv_text;
 use crate::units::{Bytes, Moment, Period, Seconds};
 use serde::{Deserialize, Serialize};
 

@@ -24,8 +24,8 @@ pub use map::{AddressMap, Difference};
 pub(crate) use map::{address_map, difference};
 pub use periodic::Periodic;
 
+use crate::journal::{Design, scaled};
 use crate::problem::require;
-use crate::sizing::{Design, scaled};
 use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Rate, Seconds, greatest_common_divisor};
 use crate::workload::{Selection, Workload};
 use crate::{Choice, Note, Problem};

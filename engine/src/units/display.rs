@@ -190,7 +190,7 @@ impl Clock {
 
     /// Reads a time as [`Clock::show`] writes it.
     pub fn parse(self, text: &str) -> Result<Moment, Problem> {
-        use crate::import::{Day, Stamp};
+        use super::stamp::{Day, Stamp};
         let (day, time) = match text.trim().strip_prefix("day").and_then(|rest| rest.split_once(',')) {
             Some((day, time)) => (day.trim().parse::<u16>().ok().map(|day| i64::from(day) - 1), time),
             None => (Some(0), text),

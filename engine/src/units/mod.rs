@@ -1,7 +1,9 @@
 //! Amounts, rates and times: their types, how people type them, and how they are shown.
 
 mod display;
+pub(crate) mod number;
 mod parse;
+pub(crate) mod stamp;
 
 pub use display::{count, figure, grouped, money, percent, short_time, times};
 pub(crate) use parse::{Casing, DataUnit, data_unit, split_number};

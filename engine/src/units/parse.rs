@@ -34,7 +34,7 @@ pub(crate) fn split_number(text: &str) -> (&str, &str) {
 
 /// A plain number, with a decimal point or comma and any digit grouping. "1,500" could be either, and is refused.
 pub fn parse_number(text: &str) -> Result<f64, Problem> {
-    use crate::import::{DecimalMark, Number};
+    use super::number::{DecimalMark, Number};
     match Number::parse(text.trim()) {
         Some(Number { value, unsure: Some(DecimalMark::Comma), .. }) => Err(invalid(
             text,

@@ -1,8 +1,8 @@
 //! A generated workload, so that every screen has something to show: three days of a small company's servers.
 
+use super::IoWrite;
 use super::{Provenance, Source};
 use crate::Grade;
-use crate::import::IoWrite;
 use crate::random::Random;
 use crate::units::{Clock, DAY, HOUR, Seconds};
 

@@ -3,6 +3,7 @@
 mod estimate;
 mod example;
 mod merge;
+pub(crate) mod options;
 mod records;
 mod repeats;
 mod series;
@@ -12,7 +13,7 @@ mod summary;
 
 pub use estimate::{Estimate, estimate};
 pub use example::example;
-pub(crate) use records::{Feed, Write};
+pub(crate) use records::{Feed, IoWrite, Write};
 pub use series::{MAX_INTERVALS, Series};
 pub(crate) use source::{Cell, Origin, Volume};
 pub use source::{Provenance, Source};

@@ -4,10 +4,21 @@ use super::merge::Part;
 use super::series::Grid;
 use super::{Origin, Provenance, Source, Workload, example};
 use crate::Problem;
-use crate::import::IoWrite;
+
 use crate::units::{Period, Seconds};
 use std::collections::BTreeMap;
 use std::rc::Rc;
+
+/// One write, for the models that need more than bytes per second.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IoWrite {
+    pub micros: i64,
+    /// The track of the volume that it belongs to.
+    pub track: usize,
+    /// In bytes; `u64::MAX` if the trace's own is larger still.
+    pub offset: u64,
+    pub bytes: u64,
+}
 
 /// One write on the workload's clock.
 #[derive(Clone, Copy, Debug, PartialEq)]

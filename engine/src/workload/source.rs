@@ -1,7 +1,7 @@
 //! One trace, reduced to the bytes written to each volume in each step of time.
 
 use super::MAX_SPAN;
-use crate::import::ImportOptions;
+use super::options::ImportOptions;
 use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Period, Seconds, grouped};
 use crate::{Note, Problem};
 use serde::{Deserialize, Serialize};

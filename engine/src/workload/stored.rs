@@ -1,7 +1,7 @@
 //! A source's cells in a project file, and what a source from one must satisfy.
 
 use super::{Cell, MAX_SPAN, Provenance, Source};
-use crate::import::limits;
+use crate::limits;
 use crate::packed::{pack, unpack};
 use crate::units::Period;
 use serde::de::Error;

@@ -1,13 +1,14 @@
 //! blkparse's text: `8,16  3  5  0.000026421  3645  D  W 4938888 + 256 [java]`, with a line for each step of an I/O.
 
 use super::{Reader, any_line, each_line};
-use crate::import::limits::IO_BYTES;
 use crate::import::lines::Line;
-use crate::import::records::{IoWrite, RecordLog};
-use crate::import::stamp::count_micros;
+use crate::import::records::RecordLog;
 use crate::import::{ImportOptions, Reading, TimeUnit};
+use crate::limits::IO_BYTES;
 use crate::note::quoted;
 use crate::units::Clock;
+use crate::units::stamp::count_micros;
+use crate::workload::IoWrite;
 use crate::workload::{Source, Volume};
 use crate::{Grade, Problem};
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,9 +1,9 @@
 //! `dstat --output`: a preamble, a row of groups over a row of names, and dates without a year.
 
 use super::{Plan, Table};
-use crate::import::stamp::Stamp;
 use crate::import::table::Kind;
 use crate::import::{DateOrder, DecimalMark, Mapping, ValueUnit};
+use crate::units::stamp::Stamp;
 
 pub(super) fn plan(table: &Table, _: &str) -> Option<Plan> {
     let is_title = |row: &Vec<String>| {

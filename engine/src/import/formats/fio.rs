@@ -3,7 +3,8 @@
 use super::{Plan, Table};
 use crate::Grade;
 use crate::import::table::Kind;
-use crate::import::{Mapping, Number, TimeUnit, ValueUnit};
+use crate::import::{Mapping, TimeUnit, ValueUnit};
+use crate::units::number::Number;
 
 pub(super) fn plan(table: &Table, file: &str) -> Option<Plan> {
     let is_whole =

@@ -4,8 +4,9 @@ use super::sysstat::{banner, human_value, new_log, position, settle_total, write
 use super::{Reader, any_line, each_line};
 use crate::import::lines::Line;
 use crate::import::samples::SampleLog;
-use crate::import::stamp::Stamp;
-use crate::import::{ImportOptions, Number, Reading, ValueUnit};
+use crate::import::{ImportOptions, Reading, ValueUnit};
+use crate::units::number::Number;
+use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use crate::{Grade, Problem};
 

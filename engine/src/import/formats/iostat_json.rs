@@ -3,12 +3,13 @@
 use super::sysstat::{new_log, settle_total, write_column};
 use super::{Reader, each_line};
 use crate::Problem;
-use crate::import::limits::LINE_BYTES;
 use crate::import::lines::Line;
 use crate::import::samples::SampleLog;
-use crate::import::stamp::Stamp;
-use crate::import::{ImportOptions, Number, Reading};
+use crate::import::{ImportOptions, Reading};
+use crate::limits::LINE_BYTES;
 use crate::note::quoted;
+use crate::units::number::Number;
+use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use serde_json::Value;
 

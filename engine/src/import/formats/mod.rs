@@ -21,6 +21,7 @@ mod systor;
 mod tencent;
 
 use super::decode::text_of;
+use super::layers::Listing;
 use super::lines::Line;
 use super::records::RecordLog;
 use super::table::{self, Plan, Table};
@@ -30,26 +31,26 @@ use crate::note::quoted;
 use crate::workload::Source;
 
 /// In the order that they are tried.
-const FORMATS: &[(&str, Format)] = &[
-    ("nmon", Format::Report(nmon::open)),
-    ("iostat-json", Format::Report(iostat_json::open)),
-    ("sadf", Format::Report(sadf::open)),
-    ("iostat", Format::Report(iostat::open)),
-    ("sar", Format::Report(sar::open)),
-    ("blkparse", Format::Report(blkparse::open)),
-    ("esxtop", Format::Table(esxtop::plan)),
-    ("perfmon", Format::Table(perfmon::plan)),
-    ("dstat", Format::Table(dstat::plan)),
-    ("bitbrains", Format::Table(bitbrains::plan)),
-    ("cloudphysics", Format::Table(cloudphysics::plan)),
-    ("systor", Format::Table(systor::plan)),
-    ("msr", Format::Table(msr::plan)),
-    ("alibaba", Format::Table(alibaba::plan)),
-    ("spc", Format::Table(spc::plan)),
-    ("tencent", Format::Table(tencent::plan)),
-    ("fio", Format::Table(fio::plan)),
-    ("grafana", Format::Table(grafana::plan)),
-    ("table", Format::Table(|table, _| Some(table::guess(table)))),
+const FORMATS: &[(&str, Listing, Format)] = &[
+    ("nmon", Listing::Devices, Format::Report(nmon::open)),
+    ("iostat-json", Listing::Devices, Format::Report(iostat_json::open)),
+    ("sadf", Listing::Devices, Format::Report(sadf::open)),
+    ("iostat", Listing::Devices, Format::Report(iostat::open)),
+    ("sar", Listing::Devices, Format::Report(sar::open)),
+    ("blkparse", Listing::Devices, Format::Report(blkparse::open)),
+    ("esxtop", Listing::Volumes, Format::Table(esxtop::plan)),
+    ("perfmon", Listing::Volumes, Format::Table(perfmon::plan)),
+    ("dstat", Listing::Devices, Format::Table(dstat::plan)),
+    ("bitbrains", Listing::Volumes, Format::Table(bitbrains::plan)),
+    ("cloudphysics", Listing::Volumes, Format::Table(cloudphysics::plan)),
+    ("systor", Listing::Volumes, Format::Table(systor::plan)),
+    ("msr", Listing::Volumes, Format::Table(msr::plan)),
+    ("alibaba", Listing::Volumes, Format::Table(alibaba::plan)),
+    ("spc", Listing::Volumes, Format::Table(spc::plan)),
+    ("tencent", Listing::Volumes, Format::Table(tencent::plan)),
+    ("fio", Listing::Volumes, Format::Table(fio::plan)),
+    ("grafana", Listing::Unknown, Format::Table(grafana::plan)),
+    ("table", Listing::Unknown, Format::Table(|table, _| Some(table::guess(table)))),
 ];
 
 /// Each gives `None` for a file that is not its own.
@@ -74,7 +75,7 @@ pub(super) trait Reader {
 }
 
 pub fn format_names() -> impl Iterator<Item = &'static str> {
-    FORMATS.iter().map(|(name, _)| *name)
+    FORMATS.iter().map(|(name, ..)| *name)
 }
 
 pub(super) fn open(
@@ -82,18 +83,18 @@ pub(super) fn open(
     file: &str,
     options: &ImportOptions,
     reading: &mut Reading,
-) -> Result<Box<dyn Reader>, Problem> {
+) -> Result<(Box<dyn Reader>, Listing), Problem> {
     let shorten = |line: Line<'_>| vec![text_of(line.bytes).chars().take(200).collect()];
     reading.preview = Line::all(head).take(14).map(shorten).collect();
     let mut table = None;
-    for (name, format) in
-        FORMATS.iter().filter(|(name, _)| options.format.as_deref().is_none_or(|chosen| chosen == *name))
+    for (name, listing, format) in
+        FORMATS.iter().filter(|(name, ..)| options.format.as_deref().is_none_or(|chosen| chosen == *name))
     {
         reading.format = (*name).to_owned();
         match format {
             Format::Report(open) => {
                 if let Some(reader) = open(head, options) {
-                    return Ok(reader);
+                    return Ok((reader, *listing));
                 }
             }
             Format::Table(plan) => {
@@ -102,7 +103,7 @@ pub(super) fn open(
                     None => table.insert(Table::new(head)?),
                 };
                 if let Some(plan) = plan(table, file) {
-                    return table::open(table, plan, options, reading);
+                    return Ok((table::open(table, plan, options, reading)?, *listing));
                 }
             }
         }

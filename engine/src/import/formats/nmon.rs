@@ -5,9 +5,9 @@ use crate::Problem;
 use crate::import::cells::Cells;
 use crate::import::lines::Line;
 use crate::import::samples::{Habits, SampleLog};
-use crate::import::stamp::Stamp;
 use crate::import::{DecimalMark, ImportOptions, Reading, ValueUnit};
 use crate::note::quoted;
+use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use std::collections::BTreeMap;
 

@@ -6,9 +6,10 @@ use crate::Problem;
 use crate::import::cells::{Cells, find_separator};
 use crate::import::lines::Line;
 use crate::import::samples::SampleLog;
-use crate::import::stamp::Stamp;
-use crate::import::{ImportOptions, Number, Reading, TimeUnit, ValueUnit};
+use crate::import::{ImportOptions, Reading, TimeUnit, ValueUnit};
 use crate::note::quoted;
+use crate::units::number::Number;
+use crate::units::stamp::Stamp;
 use crate::workload::Source;
 
 pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reader>> {

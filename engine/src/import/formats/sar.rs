@@ -5,8 +5,9 @@ use super::{Reader, any_line, each_line};
 use crate::Problem;
 use crate::import::lines::Line;
 use crate::import::samples::SampleLog;
-use crate::import::stamp::{DAY, Day, SECOND, Stamp};
-use crate::import::{ImportOptions, Number, Reading, ValueUnit};
+use crate::import::{ImportOptions, Reading, ValueUnit};
+use crate::units::number::Number;
+use crate::units::stamp::{DAY, Day, SECOND, Stamp};
 use crate::workload::Source;
 
 pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reader>> {

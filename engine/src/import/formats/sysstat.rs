@@ -2,8 +2,8 @@
 
 use crate::Problem;
 use crate::import::samples::{Habits, SampleLog};
-use crate::import::stamp::{Day, Stamp};
 use crate::import::{DateOrder, ImportOptions, ValueUnit};
+use crate::units::stamp::{Day, Stamp};
 
 /// The columns of writes, the best first: a rate holds even where reports are further apart than they are long.
 /// Their kB and MB are 1,024-based.

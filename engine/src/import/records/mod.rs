@@ -9,7 +9,7 @@ use super::skipped::Skipped;
 use super::timeline::{main_span, stray_note};
 use crate::note::Tally;
 use crate::units::{Clock, Moment, Period, Seconds};
-use crate::workload::{Cell, Source, Volume};
+use crate::workload::{Cell, IoWrite, Source, Volume};
 use crate::{Grade, Note, Problem};
 use std::collections::BTreeMap;
 
@@ -17,17 +17,6 @@ use std::collections::BTreeMap;
 const STEPS: [i64; 8] = [1, 5, 15, 60, 300, 900, 3_600, 86_400];
 /// Leaps of the clock are remembered so that a stray row can be put back beside its neighbour.
 const LEAPS: usize = 1_000;
-
-/// One write, for the models that need more than bytes per second.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct IoWrite {
-    pub micros: i64,
-    /// The [`Volume::track`] that it belongs to.
-    pub track: usize,
-    /// In bytes; `u64::MAX` if the trace's own is larger still.
-    pub offset: u64,
-    pub bytes: u64,
-}
 
 pub(super) struct RecordLog {
     /// Sees every write, when a file is being read again for them.

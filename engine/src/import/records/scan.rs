@@ -6,11 +6,12 @@
 //! The scanner decides nothing itself. It stops at the first row that it is not sure of, the general reader takes
 //! that row, and the scanner learns what was made of its volume and operation. So both give the same result.
 
+use super::RecordLog;
 use super::shape::{ROW, Shape, WINDOW};
-use super::{IoWrite, RecordLog};
 use crate::import::TimeUnit;
-use crate::import::limits::IO_BYTES;
-use crate::import::stamp::{FILETIME_EPOCH, LAST_SECOND};
+use crate::limits::IO_BYTES;
+use crate::units::stamp::{FILETIME_EPOCH, LAST_SECOND};
+use crate::workload::IoWrite;
 use wide::i8x16;
 
 const SHAPES: usize = 1 << 15;

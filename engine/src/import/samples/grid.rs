@@ -7,8 +7,8 @@
 use super::spans::Span;
 use super::step_of;
 use crate::Problem;
-use crate::import::limits::SAMPLES;
-use crate::import::stamp::SECOND;
+use crate::limits::SAMPLES;
+use crate::units::stamp::SECOND;
 use crate::units::{Period, Seconds};
 use crate::workload::Cell;
 

@@ -6,12 +6,12 @@ mod spans;
 
 use super::limits::{SAMPLES, VOLUMES};
 use super::lines::Line;
-use super::number::{MarkEvidence, Number, is_blank};
 use super::skipped::Skipped;
-use super::stamp::{DAY, SECOND, Stamp};
 use super::timeline::{Calendar, whole_seconds};
 use super::{DateOrder, DecimalMark, ImportOptions, Reading, ValueKind, ValueUnit};
 use crate::note::quoted;
+use crate::units::number::{MarkEvidence, Number, is_blank};
+use crate::units::stamp::{DAY, SECOND, Stamp};
 use crate::units::{Clock, Period, Seconds, grouped};
 use crate::workload::{Source, Volume};
 use crate::{Choice, Grade, Note, Problem, Question};
@@ -282,7 +282,9 @@ impl SampleLog {
     fn stated_interval(&self) -> Result<Option<i64>, Problem> {
         let from_rows = self.rows.iter().find_map(|row| row.length).map(u64::from);
         match self.options.sample_interval.map(|interval| interval.0).or(from_rows) {
-            Some(seconds @ 1..=31_622_400) if seconds as i64 * self.rows.len() as i64 <= super::stamp::LAST_SECOND => {
+            Some(seconds @ 1..=31_622_400)
+                if seconds as i64 * self.rows.len() as i64 <= crate::units::stamp::LAST_SECOND =>
+            {
                 Ok(Some(seconds as i64 * SECOND))
             }
             Some(_) => {

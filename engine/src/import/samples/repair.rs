@@ -2,9 +2,9 @@
 
 use super::median;
 use crate::import::ValueKind;
-use crate::import::stamp::SECOND;
 use crate::import::timeline::{main_span, moment, stray_note, whole_seconds};
 use crate::note::{Tally, some_names};
+use crate::units::stamp::SECOND;
 use crate::units::{Clock, Period, Seconds, count, percent};
 use crate::{Grade, Note, Problem, Question};
 use std::collections::BTreeMap;

@@ -2,10 +2,10 @@
 
 use super::repair::{Fault, Findings, Point, own_spacing};
 use super::{median, step_of};
-use crate::import::limits::BYTES_PER_SECOND;
-use crate::import::stamp::SECOND;
 use crate::import::{ValueKind, ValueUnit};
+use crate::limits::BYTES_PER_SECOND;
 use crate::units::Seconds;
+use crate::units::stamp::SECOND;
 
 /// Bytes written from one microsecond to another.
 #[derive(Clone, Copy, Debug)]

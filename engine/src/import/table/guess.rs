@@ -2,9 +2,10 @@
 
 use super::rows::operation_is_write;
 use super::{Heading, Kind, Plan, Table};
-use crate::import::stamp::Stamp;
-use crate::import::{Mapping, Number, TimeUnit, ValueKind, ValueUnit};
+use crate::import::{Mapping, TimeUnit, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
+use crate::units::number::Number;
+use crate::units::stamp::Stamp;
 use crate::units::{Bytes, Casing, data_unit};
 use crate::{Choice, Grade, Note, Problem, Question};
 use std::collections::BTreeSet;

@@ -13,10 +13,10 @@ pub(super) use rows::Rows;
 use super::cells::{Cells, declared_separator, find_separator, most_common, separator_name};
 use super::formats::Reader;
 use super::lines::Line;
-use super::number::{Number, is_blank};
 use super::samples::Habits;
-use super::stamp::{Day, Stamp};
 use super::{ImportOptions, Mapping, Reading, TimeUnit, ValueUnit};
+use crate::units::number::{Number, is_blank};
+use crate::units::stamp::{Day, Stamp};
 use crate::units::{Casing, count, data_unit, split_number};
 use crate::{Choice, Grade, Note, Problem, Question};
 

@@ -2,12 +2,13 @@
 
 use super::Table;
 use crate::Problem;
+use crate::import::TimeUnit;
 use crate::import::cells::{Cells, declared_separator};
 use crate::import::lines::Line;
 use crate::import::skipped::Skipped;
-use crate::import::stamp::Stamp;
-use crate::import::{Number, TimeUnit};
 use crate::note::quoted;
+use crate::units::number::Number;
+use crate::units::stamp::Stamp;
 
 pub(crate) struct Rows {
     pub cells: Cells,

@@ -5,13 +5,13 @@ use super::rows::{Rows, operation_is_write, unknown_operation};
 use super::{Column, Heading, Plan, Table};
 use crate::import::formats::Reader;
 use crate::import::lines::Line;
-use crate::import::number::is_blank;
 use crate::import::samples::{Habits, SampleLog};
-use crate::import::stamp::Stamp;
 use crate::import::timeline::usual_order;
-use crate::import::{DecimalMark, ImportOptions, Number, Reading, ValueKind, ValueUnit};
+use crate::import::{DecimalMark, ImportOptions, Reading, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
+use crate::units::number::{Number, is_blank};
 use crate::units::split_number;
+use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use crate::{Grade, Problem, Question};
 use std::collections::{BTreeMap, BTreeSet};
@@ -126,7 +126,7 @@ impl SampleRows {
         volume.rows += 1;
         if plan.restarts_are_volumes
             && stamp.micros < std::mem::replace(&mut volume.last_micros, stamp.micros)
-            && stamp.day == crate::import::stamp::Day::Elapsed
+            && stamp.day == crate::units::stamp::Day::Elapsed
         {
             volume.restarts += 1;
             volume.series.clear();

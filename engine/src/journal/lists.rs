@@ -1,6 +1,6 @@
 //! Price lists and link series, from tables.
 
-use super::cost::MOST_CIRCUITS;
+use super::prices::MOST_CIRCUITS;
 use super::{Circuit, LinkSeries};
 use crate::Problem;
 use crate::import::Sheet;

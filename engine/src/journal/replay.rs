@@ -1,24 +1,13 @@
 //! Replaying writes through a first-in, first-out journal.
 
 use super::capacity::Capacity;
+use crate::timeline::Step;
 use crate::units::{Bytes, MAX_BYTES, Moment, Period, Seconds};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};
 
 /// The breaches that are listed. All are counted.
 const LISTED_BREACHES: usize = 2_000;
-
-/// Intervals in which the oldest unsent write stays the same.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
-    pub first: u64,
-    pub length: u64,
-    /// At the end of the first interval. It falls by `drain` in each later one.
-    pub backlog: u64,
-    pub drain: u64,
-    /// The recovery point at the end of the first interval, in intervals. It rises by one in each later one.
-    pub age: u64,
-}
 
 /// Shows `watch` every interval that ends with a backlog, on past the last write until the journal is empty.
 /// Returns false if it never empties.

@@ -1,6 +1,6 @@
 //! What is asked of a sizing. Every default leaves the exact minimum as it is.
 
-use super::{Limit, Network, Prices, Tier, Weekly};
+use super::{Limit, Network, Prices, Weekly};
 use crate::Problem;
 use crate::problem::require;
 use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Period, Rate, Seconds};
@@ -206,4 +206,21 @@ impl Design {
         self.network.check()?;
         self.prices.check()
     }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tier {
+    pub name: String,
+    pub rpo: Seconds,
+    /// Volume names, in which `*` stands for anything. A volume belongs to the first tier that names it.
+    pub volumes: Vec<String>,
+}
+
+/// Whether a name fits a pattern in which `*` stands for anything, whatever the letter case.
+pub(crate) fn name_matches(pattern: &str, name: &str) -> bool {
+    let (pattern, name) = (pattern.trim().to_lowercase(), name.to_lowercase());
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inner = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
+    inner.and_then(|inner| middle.split('*').try_fold(inner, |inner, part| Some(inner.split_once(part)?.1))).is_some()
 }

@@ -129,3 +129,8 @@ impl<'a> Profile<'a> {
         }
     }
 }
+
+/// The exact least constant link, in whole bytes per second, that keeps the recovery point within `rpo`.
+pub fn least_link(series: &Series, rpo: Seconds) -> Rate {
+    Profile::new(series).least_link(rpo, Rate(0)).0
+}

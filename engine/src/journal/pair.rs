@@ -2,9 +2,10 @@
 
 use super::capacity::Capacity;
 use super::conditions::Conditions;
-use super::replay::{Judge, Step, replay};
+use super::replay::{Judge, replay};
 use super::{Design, Outcome, WhenFull, outage};
 use crate::Problem;
+use crate::timeline::Step;
 use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::{MAX_INTERVALS, Series};
 use serde::{Deserialize, Serialize};
@@ -42,7 +43,7 @@ pub struct PairResult {
 }
 
 /// Everything that a design puts into the replay at one link.
-pub(super) struct Story<'a> {
+pub(crate) struct Story<'a> {
     /// What the hosts write, or try to.
     pub demand: Cow<'a, Series>,
     pub capacity: Capacity,

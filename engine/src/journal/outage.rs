@@ -1,11 +1,11 @@
 //! A link outage: where it hurts most, the journal that rides it out, and the time to catch up.
 
+use super::Design;
 use super::capacity::Capacity;
 use super::conditions::Conditions;
 use super::replay::judge;
-use super::{Design, Obstacle};
 use crate::Problem;
-use crate::search::least_where;
+
 use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::{MAX_INTERVALS, Series};
 use serde::{Deserialize, Serialize};
@@ -27,12 +27,12 @@ pub struct OutageResult {
 }
 
 /// A trace with an outage in it.
-pub(super) struct Placed<'a> {
+pub(crate) struct Placed<'a> {
     pub series: Cow<'a, Series>,
     pub intervals: Range<u64>,
 }
 
-pub(super) fn place<'a>(
+pub(crate) fn place<'a>(
     series: &'a Series,
     capacity: &Capacity,
     design: &Design,
@@ -121,7 +121,7 @@ fn longest_wait(series: &Series, capacity: &Capacity, length: u64) -> Seconds {
     Seconds(longest.saturating_mul(series.interval.0.into()).min(MAX_BYTES.into()) as u64)
 }
 
-pub(super) fn ride_out(
+pub(crate) fn ride_out(
     conditions: &Conditions<'_>,
     link: Rate,
     design: &Design,
@@ -158,30 +158,10 @@ pub(super) fn ride_out(
 }
 
 /// The time to send bytes over what the mean write rate leaves of a link. `None` past a hundred years.
-pub(super) fn time_to_send(conditions: &Conditions<'_>, link: Rate, bytes: u64) -> Option<Seconds> {
+pub(crate) fn time_to_send(conditions: &Conditions<'_>, link: Rate, bytes: u64) -> Option<Seconds> {
     let mean = conditions.series.total().0 as f64 / conditions.series.measured_time().0.max(1) as f64;
     let spare = conditions.path.average_rate(link) - mean;
     Some(bytes as f64 / spare)
         .filter(|seconds| spare > 0.0 && *seconds < 3.2e9)
         .map(|seconds| Seconds(seconds.ceil() as u64))
-}
-
-/// Why an outage breaks the RPO at `link`, if it does.
-pub(super) fn obstacle(
-    conditions: &Conditions<'_>,
-    design: &Design,
-    outage: &OutageResult,
-    link: Rate,
-) -> Option<Obstacle> {
-    let (length, worst, rpo) = (outage.period.length(), outage.worst_recovery_point_s, design.rpo);
-    (worst > rpo).then(|| {
-        if length > rpo {
-            let cause = format!("Nothing is sent for {length}, which is longer than the RPO of {rpo}, so no link can hold the RPO through this outage. The recovery point reaches {worst}, and the journal is sized to ride it out.");
-            return Obstacle::new("outage", cause, format!("Add a second, separate link, or agree an RPO of {worst} for outages."));
-        }
-        let holds = |link: Rate| ride_out(conditions, link, design).is_ok_and(|outage| outage.is_some_and(|outage| outage.worst_recovery_point_s <= rpo));
-        let enough = least_where(link, holds);
-        let remedy = enough.map_or("Agree a longer RPO for outages.".to_owned(), |enough| format!("Use a link of {}, which holds the RPO through it.", enough.in_both()));
-        Obstacle::new("outage", format!("With an outage of {length} the recovery point can reach {worst}, over the RPO of {rpo}."), remedy)
-    })
 }

@@ -1,6 +1,5 @@
 //! Numbers as files spell them.
 
-use super::DecimalMark;
 use crate::note::quoted;
 use crate::{Problem, Question};
 
@@ -121,5 +120,26 @@ impl MarkEvidence {
             (_, _, [_, Some(cell)] | [Some(cell), _]) => ask(cell),
             (_, _, [None, None]) => Ok(DecimalMark::Point),
         }
+    }
+}
+
+crate::choices! {
+    DecimalMark {
+        Point = "point", "Point (1,234.5)";
+        Comma = "comma", "Comma (1.234,5)";
+    }
+}
+
+impl DecimalMark {
+    pub(crate) fn of(byte: u8) -> Self {
+        if byte == b',' { Self::Comma } else { Self::Point }
+    }
+
+    pub(crate) fn character(self) -> char {
+        if self == Self::Comma { ',' } else { '.' }
+    }
+
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Comma { Self::Point } else { Self::Comma }
     }
 }

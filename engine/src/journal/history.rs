@@ -18,7 +18,7 @@ pub struct InitialCopyResult {
 }
 
 /// The copy is made today, so growth does not apply.
-pub(super) fn initial_copy(series: &Series, design: &Design, link: Rate) -> Result<Option<InitialCopyResult>, Problem> {
+pub(crate) fn initial_copy(series: &Series, design: &Design, link: Rate) -> Result<Option<InitialCopyResult>, Problem> {
     let Some(size) = design.initial_copy.size else { return Ok(None) };
     let today = Conditions::after(series, design, 0)?;
     let meets = |deadline: Seconds| {
@@ -40,7 +40,7 @@ pub struct RollbackResult {
     pub repeats_trace: bool,
 }
 
-pub(super) fn rollback(series: &Series, design: &Design) -> Option<RollbackResult> {
+pub(crate) fn rollback(series: &Series, design: &Design) -> Option<RollbackResult> {
     let (intervals, length) = (design.rollback.retention?.0.div_ceil(series.interval.0), series.bytes.len() as u64);
     let window = series
         .total()

@@ -1,15 +1,14 @@
-//! One date or time as a file spells it. What only the whole file can tell is left open, for `timeline` to decide.
+//! One date or time as a file spells it. What only the whole file can tell is left open, for the reader to decide.
 
-use super::{DateOrder, TimeUnit};
 use jiff::civil::Date;
 
 pub(crate) const SECOND: i64 = 1_000_000;
 pub(crate) const DAY: i64 = 86_400 * SECOND;
 /// The seconds from 1601, where FILETIME starts, to 1970.
-pub(super) const FILETIME_EPOCH: i64 = 11_644_473_600;
+pub(crate) const FILETIME_EPOCH: i64 = 11_644_473_600;
 const EXCEL_EPOCH_DAYS: i64 = 25_569;
 /// Beyond any real clock, and small enough that differences of microseconds cannot overflow.
-pub(super) const LAST_SECOND: i64 = 200_000_000_000;
+pub(crate) const LAST_SECOND: i64 = 200_000_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stamp {
@@ -300,7 +299,7 @@ fn fraction(digits: &str, whole: i64) -> i64 {
 }
 
 /// A count of `unit` as microseconds. FILETIME is above 2^53, so no float is used.
-pub(super) fn count_micros(text: &str, unit: TimeUnit) -> Option<i64> {
+pub(crate) fn count_micros(text: &str, unit: TimeUnit) -> Option<i64> {
     let expanded;
     let text = match text.split_once(['e', 'E']) {
         // A spreadsheet's 1.28166E+17 has lost the time; a program's 1.7e9 or 1.704067215e9 has not.
@@ -335,4 +334,25 @@ pub(super) fn count_micros(text: &str, unit: TimeUnit) -> Option<i64> {
             }
         };
     (micros.abs() < i128::from(LAST_SECOND * SECOND)).then_some(micros as i64)
+}
+
+crate::choices! {
+    DateOrder {
+        DayFirst = "day-first", "Day first (31/12)";
+        MonthFirst = "month-first", "Month first (12/31)";
+        YearFirst = "year-first", "Year first (24/12/31)";
+    }
+}
+
+crate::choices! {
+    TimeUnit {
+        Seconds = "s", "Seconds";
+        Milliseconds = "ms", "Milliseconds";
+        Microseconds = "us", "Microseconds";
+        Nanoseconds = "ns", "Nanoseconds";
+        Minutes = "min", "Minutes";
+        Hours = "h", "Hours";
+        Filetime = "filetime", "Windows FILETIME";
+        ExcelDays = "excel", "Excel serial days";
+    }
 }

@@ -1,7 +1,9 @@
-//! What a user can tell the readers, and what the readers show of their own decisions.
+//! What a user can tell the readers. A source keeps it, so that its file can be read again in the same way.
 
 use crate::Problem;
 use crate::note::quoted;
+use crate::units::number::DecimalMark;
+use crate::units::stamp::{DateOrder, TimeUnit};
 use crate::units::{Bytes, Casing, DataUnit, Seconds, data_unit, parse_number, split_number};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -11,7 +13,7 @@ use std::str::FromStr;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ImportOptions {
-    /// One of [`super::format_names`], in place of the recognised format.
+    /// One of `import::format_names`, in place of the recognised format.
     pub format: Option<String>,
     /// The unit of values for which the file names none.
     pub unit: Option<ValueUnit>,
@@ -50,26 +52,6 @@ pub struct Mapping {
     pub offset: Option<usize>,
     /// The bytes in one unit of `offset`; 1 if not given.
     pub offset_unit: Option<Bytes>,
-}
-
-/// How a file was taken, for the mapping panel. It is there even where the file was refused.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Reading {
-    pub format: String,
-    pub encoding: String,
-    /// The headings of a table, or "Column 1" and so on. Empty for a report that is not a table.
-    pub columns: Vec<String>,
-    /// The first rows of a table, or the first lines of a report as rows of one cell.
-    pub preview: Vec<Vec<String>>,
-    pub mapping: Option<Mapping>,
-    /// What was decided, as a label and a value: "Separator", "semicolon".
-    pub decisions: Vec<(String, String)>,
-}
-
-impl Reading {
-    pub(crate) fn decide(&mut self, label: &str, value: impl fmt::Display) {
-        self.decisions.push((label.to_owned(), value.to_string()));
-    }
 }
 
 /// What one unit of a value is worth.
@@ -146,47 +128,5 @@ impl fmt::Display for ValueUnit {
             ValueKind::PerSecond => write!(out, "{name}/s"),
             ValueKind::Counter => write!(out, "{name} counter"),
         }
-    }
-}
-
-crate::choices! {
-    DateOrder {
-        DayFirst = "day-first", "Day first (31/12)";
-        MonthFirst = "month-first", "Month first (12/31)";
-        YearFirst = "year-first", "Year first (24/12/31)";
-    }
-}
-
-crate::choices! {
-    DecimalMark {
-        Point = "point", "Point (1,234.5)";
-        Comma = "comma", "Comma (1.234,5)";
-    }
-}
-
-crate::choices! {
-    TimeUnit {
-        Seconds = "s", "Seconds";
-        Milliseconds = "ms", "Milliseconds";
-        Microseconds = "us", "Microseconds";
-        Nanoseconds = "ns", "Nanoseconds";
-        Minutes = "min", "Minutes";
-        Hours = "h", "Hours";
-        Filetime = "filetime", "Windows FILETIME";
-        ExcelDays = "excel", "Excel serial days";
-    }
-}
-
-impl DecimalMark {
-    pub(crate) fn of(byte: u8) -> Self {
-        if byte == b',' { Self::Comma } else { Self::Point }
-    }
-
-    pub(crate) fn character(self) -> char {
-        if self == Self::Comma { ',' } else { '.' }
-    }
-
-    pub(crate) fn other(self) -> Self {
-        if self == Self::Comma { Self::Point } else { Self::Comma }
     }
 }

@@ -1,0 +1,40 @@
+//! Journal replication: a design's settings, and the plain replay of writes through a journal and a link.
+//!
+//! docs/sizing.md has the method.
+
+mod capacity;
+mod conditions;
+mod curve;
+mod design;
+pub(crate) mod history;
+mod least_link;
+mod lists;
+mod network;
+pub(crate) mod outage;
+mod pair;
+mod path;
+mod prices;
+pub(crate) mod replay;
+mod weekly;
+
+pub use curve::{Curve, CurvePoint, Rule, RuleOfThumb, curve};
+pub use design::{
+    Allowances, Burst, Design, InitialCopy, LinkSeries, Outage, Pair, Rollback, Schedule, Tier, WhenFull,
+};
+pub use history::{InitialCopyResult, RollbackResult};
+pub use least_link::least_link;
+pub use lists::{read_circuits, read_link_series};
+pub use network::{Congestion, Network, TcpLimit};
+pub use outage::OutageResult;
+pub use pair::{PairResult, State};
+pub use prices::{Bill, Circuit, FarEnd, Prices};
+pub use replay::{Breach, Outcome};
+pub use weekly::{Limit, Weekly};
+
+pub(crate) use capacity::Capacity;
+pub(crate) use conditions::{Conditions, scaled};
+pub(crate) use design::name_matches;
+pub(crate) use least_link::Profile;
+pub(crate) use network::fibre_round_trip_ms;
+pub(crate) use pair::Story;
+pub(crate) use prices::sent_over_term;

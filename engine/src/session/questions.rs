@@ -1,0 +1,53 @@
+//! The requests that a project's settings make. The screens and the proposal both ask with these, so they agree.
+
+use super::{GroupQuestion, Request, SnapshotQuestion};
+use crate::project::Settings;
+use crate::sizing::Scenario;
+use crate::workload::Selection;
+use crate::{group, snapshot};
+
+impl Settings {
+    /// The kept scenarios and the design in hand, all on the files that are in use now.
+    pub fn compare_request(&self) -> Option<Request> {
+        let selection = self.selection();
+        let on_these_files = |scenario: &Scenario| Scenario {
+            selection: Selection { files: selection.files.clone(), ..scenario.selection.clone() },
+            ..scenario.clone()
+        };
+        let mut scenarios: Vec<Scenario> = self.scenarios.iter().map(on_these_files).collect();
+        if scenarios.iter().all(|kept| (&kept.selection, &kept.design) != (&selection, &self.design)) {
+            scenarios.push(Scenario { name: "Current design".to_owned(), selection, design: self.design.clone() });
+        }
+        (!self.scenarios.is_empty()).then_some(Request::Compare { scenarios })
+    }
+
+    /// With only the settings that the question depends on, so that others do not make it a new request.
+    pub fn snapshot_request(&self, question: SnapshotQuestion) -> Request {
+        let all = self.snapshots.clone();
+        let snapshot::Settings { cycle, chunk, finest_cycle, finest_chunk, .. } = all;
+        let plain = snapshot::Settings { cycle, chunk, finest_cycle, finest_chunk, ..Default::default() };
+        let whole = snapshot::Settings { from_snapshot: None, to_snapshot: None, link: None, ..all.clone() };
+        let settings = match question {
+            SnapshotQuestion::Cycles { .. } => {
+                snapshot::Settings { link: self.design.link, quiesce_every: None, ..whole }
+            }
+            SnapshotQuestion::Compare { .. } => snapshot::Settings { volume: None, ..whole },
+            SnapshotQuestion::Sweep => snapshot::Settings { overwrite_share: all.overwrite_share, ..plain },
+            SnapshotQuestion::Map => snapshot::Settings { volume: all.volume, ..plain },
+            SnapshotQuestion::Difference { .. } => {
+                let snapshot::Settings { volume, from_snapshot, to_snapshot, .. } = all;
+                snapshot::Settings { volume, from_snapshot, to_snapshot, ..plain }
+            }
+        };
+        Request::Snapshots { selection: self.selection(), settings, question }
+    }
+
+    pub fn group_request(&self, question: GroupQuestion) -> Request {
+        Request::Groups { selection: self.selection(), settings: self.group_settings(), question }
+    }
+
+    /// The balanced load has its own counts of arrays, all alike.
+    pub fn scaling_request(&self) -> Request {
+        Request::Scaling { system: group::System { arrays: 1, exceptions: Vec::new(), ..self.group_settings().system } }
+    }
+}
