@@ -1,5 +1,5 @@
 use crate::placement_judge::{Lot, audit, fresh_lots, joint_risk, km, least_loss};
-use crate::support::{reference, seeded};
+use crate::support::{seeded, shared_file};
 use lagline_engine::import::{ImportOptions, Sheet};
 use lagline_engine::placement::*;
 use lagline_engine::units::{Bytes, Rate, Seconds};
