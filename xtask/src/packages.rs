@@ -48,7 +48,7 @@ fn configure(outside: &Path, target: &Path) -> Result<()> {
     let settings = format!(
         "patch.crates-io.lagline-engine.path = 'lagline-engine-{VERSION}'
          build = {{ build-dir = {target}, target-dir = 'target', incremental = false }}
-         profile.dev = {{ debug = false, package.lagline-engine.opt-level = 0 }}"
+         profile.dev = {{ debug = false, package.lagline-engine.opt-level = 0, package.zlib-rs.opt-level = 2 }}"
     );
     fs::create_dir(outside.join(".cargo"))?;
     Ok(fs::write(outside.join(".cargo/config.toml"), settings)?)

@@ -38,16 +38,17 @@ pub fn faults(layers: &[Layer], files: &[(String, String)]) -> Vec<String> {
             None => faults.push(format!("{file}:{line}: {path} does not come from one module")),
         }
     }
+    // A circle that leaves its layer has an import that goes up, and that one is the fault.
+    let level: Vec<_> = imports.keys().filter(|(from, to)| source.rank(from) == source.rank(to)).collect();
     for ((from, to), places) in &imports {
         let (Some(own), Some(other)) = (source.rank(from), source.rank(to)) else { continue };
         let fault = if other > own {
             "which is in a higher layer".to_owned()
         } else if other < own {
-            // Any circle through this import also has one that goes up.
             continue;
         } else if matches!(layers[own], Layer::Apart(_)) {
             "which must stay apart from it".to_owned()
-        } else if let Some(way) = way_between(to, from, &imports) {
+        } else if let Some(way) = way_between(to, from, &level) {
             format!("in a circle: {from} → {way}")
         } else {
             continue;
@@ -57,13 +58,13 @@ pub fn faults(layers: &[Layer], files: &[(String, String)]) -> Vec<String> {
     faults
 }
 
-fn way_between(start: &str, end: &str, imports: &Imports) -> Option<String> {
+fn way_between(start: &str, end: &str, imports: &[&(String, String)]) -> Option<String> {
     let (mut queue, mut seen) = (VecDeque::from([(start, start.to_owned())]), BTreeSet::new());
     while let Some((module, way)) = queue.pop_front() {
         if module == end {
             return Some(way);
         }
-        let next = imports.keys().filter(|(from, to)| from == module && seen.insert(to));
+        let next = imports.iter().filter(|(from, to)| from == module && seen.insert(to));
         queue.extend(next.map(|(_, to)| (&**to, format!("{way} → {to}"))));
     }
     None
