@@ -48,6 +48,7 @@ fn the_first_format_opens_whole() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn real_traces_come_back_as_they_were() {
     let options = ImportOptions { sample_interval: None, ..unit("B") };
     for name in [
@@ -60,7 +61,7 @@ fn real_traces_come_back_as_they_were() {
         "fio_bw.1.log",
         "sar-10.txt",
     ] {
-        let Some(bytes) = reference(&format!("traces/{name}")) else { return };
+        let bytes = shared_file(&format!("traces/{name}"));
         let (mut work, parts) =
             (Work::of(&[(name, bytes)], &options), vec![Part::Sizing, Part::Snapshots, Part::Groups]);
         let mut opened = Work::opened(work.save(false)).unwrap();

@@ -18,18 +18,6 @@ pub fn shared_file(path: &str) -> Vec<u8> {
     std::fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
-/// A file of the reference folder beside the checkout. Without it the test says that it was skipped.
-pub fn reference(path: &str) -> Option<Vec<u8>> {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    if !folder.is_dir() {
-        use std::io::Write;
-        // The harness hides `eprintln!` from a test that passes.
-        std::io::stderr().write_all(format!("skipped: {path} needs the reference folder\n").as_bytes()).unwrap();
-        return None;
-    }
-    Some(std::fs::read(folder.join(path)).unwrap())
-}
-
 pub fn unit(text: &str) -> ImportOptions {
     ImportOptions { unit: Some(text.parse().unwrap()), ..ImportOptions::default() }
 }
