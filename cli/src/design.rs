@@ -3,9 +3,10 @@
 use crate::traces::sheet;
 use clap::Args;
 use lagline_engine::Problem;
+use lagline_engine::order::{Sharing, Terms};
 use lagline_engine::sizing::{self, Burst, Congestion, Design, FarEnd, Limit, Tier, Weekly, WhenFull};
 use lagline_engine::units::{
-    Bytes, Clock, Moment, Period, Rate, Seconds, parse_compression, parse_distance, parse_number, parse_percent,
+    Bytes, LocalClock, Moment, Period, Rate, Seconds, parse_compression, parse_distance, parse_number, parse_percent,
 };
 use std::path::PathBuf;
 
@@ -21,10 +22,17 @@ pub struct DesignFlags {
     #[arg(long, value_name = "NAME=RPO=VOLUMES", value_parser = tier)]
     tier: Vec<Tier>,
 
+    /// How tiers share the link: priority or one-queue [default: priority]
+    #[arg(long, value_name = "HOW")]
+    tier_sharing: Option<Sharing>,
+
+    /// Leave out the allowance for bursts inside samples
+    #[arg(long, help_heading = "Allowances")]
+    as_measured: bool,
     /// Growth of the writes each year
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = "Allowances")]
     growth: Option<f64>,
-    /// The months of growth to allow for [default: 36]
+    /// The months of growth to allow for, if that is longer than the term [default: 36]
     #[arg(long, value_name = "MONTHS", help_heading = "Allowances")]
     horizon: Option<u32>,
     /// The share of the circuit that is not payload: 5.1% for TCP on Ethernet
@@ -33,7 +41,7 @@ pub struct DesignFlags {
     /// What record headers add to the journal
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = "Allowances")]
     journal_overhead: Option<f64>,
-    /// Added to both link and journal
+    /// Room for this much more writing
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = "Allowances")]
     headroom: Option<f64>,
     /// Extra writes, such as 50GB=10m, at the busiest time or at @WHEN; repeat for several
@@ -81,6 +89,9 @@ pub struct DesignFlags {
     /// A link outage to ride out, at its worst moment or at @WHEN
     #[arg(long, value_name = "LENGTH[@WHEN]", help_heading = "The journal")]
     outage: Option<String>,
+    /// The time after the outage by which the journal must be empty again [default: 24h]
+    #[arg(long, value_name = "TIME", help_heading = "The journal")]
+    catch_up: Option<Seconds>,
     /// A journal of fixed size
     #[arg(long, value_name = "SIZE", help_heading = "The journal")]
     journal: Option<Bytes>,
@@ -141,7 +152,7 @@ fn tier(text: &str) -> Result<Tier, Problem> {
 }
 
 /// A time of the trace, or a length of time from its start.
-pub fn moment(text: &str, clock: Clock, start: Moment) -> Result<Moment, Problem> {
+pub fn moment(text: &str, clock: LocalClock, start: Moment) -> Result<Moment, Problem> {
     text.parse().map(|after: Seconds| Moment(start.0 + after.0 as i64)).or_else(|_| clock.parse(text))
 }
 
@@ -153,11 +164,23 @@ fn set<T: Clone>(setting: &mut T, flag: &Option<T>) {
 
 impl DesignFlags {
     /// Lays the flags that were given over a design. `start` is where the trace begins.
-    pub fn apply(&self, design: &mut Design, clock: Clock, start: Moment) -> Result<(), Problem> {
+    pub fn apply(
+        &self,
+        design: &mut Design,
+        terms: &mut Terms,
+        clock: LocalClock,
+        start: Moment,
+    ) -> Result<(), Problem> {
         let timed = |text: &str| -> Result<(Seconds, Option<Moment>), Problem> {
             let (length, at) = text.split_once('@').map_or((text, None), |(length, at)| (length, Some(at)));
             Ok((length.parse()?, at.map(|at| moment(at, clock, start)).transpose()?))
         };
+        if self.as_measured {
+            *terms = terms.clone().as_measured();
+        }
+        set(&mut terms.sharing, &self.tier_sharing);
+        set(&mut terms.catch_up, &self.catch_up);
+
         design.link = self.link.or(design.link);
         set(&mut design.share_of_time, &self.share_of_time);
         design.tiers.extend_from_slice(&self.tier);

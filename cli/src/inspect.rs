@@ -1,12 +1,12 @@
 //! `lagline inspect`.
 
 use crate::output::Output;
-use crate::traces::Traces;
+use crate::traces::{Loaded, Traces};
 use lagline_engine::units::{grouped, percent};
 use lagline_engine::{Problem, report};
 
 pub fn run(traces: &Traces) -> Result<Output, Problem> {
-    let mut summary = traces.load()?.summary;
+    let Loaded { mut summary, clock, .. } = traces.load()?;
     summary.volumes.iter_mut().for_each(|volume| volume.outline.clear());
     let mut output = Output::new(&summary)?;
     let total = summary.total_write_bytes;
@@ -17,7 +17,7 @@ pub fn run(traces: &Traces) -> Result<Output, Problem> {
         summary.format
     ));
     let covered = percent(summary.measured_s.0 as f64 / summary.duration_s.0 as f64);
-    output.line(format!("{}, {covered} covered.", summary.clock.show_period(summary.period)));
+    output.line(format!("{}, {covered} covered.", clock.show_period(summary.period)));
     output.line(format!(
         "Mean {}, peak {} over {}.",
         summary.mean_bytes_per_s, summary.peak_bytes_per_s, summary.interval_s

@@ -3,6 +3,7 @@
 mod design;
 mod inspect;
 mod monitor;
+mod order;
 mod output;
 mod place;
 mod run;
@@ -30,7 +31,7 @@ struct Arguments {
 enum Command {
     /// Show how traces were read: format, volumes, totals and notes
     Inspect(Box<traces::Traces>),
-    /// Find the least link and the journal for an RPO, or try a link
+    /// Find the link, journal and circuit to order, or try a link
     Size(Box<size::Size>),
     /// Find the changed data in each snapshot cycle, and what periodic copies would need
     Snapshots(Box<snapshots::SnapshotFlags>),
@@ -46,7 +47,7 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome: Result<Output, Problem> = match arguments.command {
         Command::Inspect(traces) => inspect::run(&traces),
-        Command::Size(size) => size.run(),
+        Command::Size(size) => size.run(arguments.json),
         Command::Snapshots(flags) => flags.run(),
         Command::Monitor(flags) => flags.run(arguments.json),
         Command::Place(place) => place.run(),

@@ -34,7 +34,10 @@ impl MonitorFlags {
         let mut monitor = Monitor::try_from(session.answer(&Request::Lag { source: LogSource::File(0), question })?)?;
         monitor.bars.clear();
 
+        let clock =
+            session.answer(&Request::Lag { source: LogSource::File(0), question: LagQuestion::Clock })?.try_into()?;
         let mut output = Output::new(&monitor)?;
+        output.add("verdict", &monitor.verdict())?;
         output.line(tables::headline(&monitor).to_string());
         output.line(format!(
             "{}, {} apart. Time within the RPO: {}.",
@@ -43,7 +46,7 @@ impl MonitorFlags {
             tables::share(&monitor)
         ));
         output.show(tables::buffers(&monitor));
-        output.show(tables::breaches(&monitor));
+        output.show(tables::breaches_on(&monitor, clock));
         output.notes(&monitor.notes);
         Ok(output)
     }

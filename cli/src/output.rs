@@ -35,6 +35,10 @@ impl Output {
         Ok(())
     }
 
+    pub fn remove(&mut self, key: &str) {
+        self.json.as_object_mut().map(|keys| keys.remove(key));
+    }
+
     /// A table in aligned columns, after an empty line. An empty one prints nothing.
     pub fn show(&mut self, table: Table) {
         if table.rows.is_empty() {

@@ -3,7 +3,7 @@
 use crate::output::{Output, save};
 use crate::traces::whole_file;
 use clap::Args;
-use lagline_engine::project::{FIRST_FREE_FILE, Part, Results};
+use lagline_engine::project::{FIRST_FREE_FILE, Part, Project, Results};
 use lagline_engine::report::proposal::{Block, proposal};
 use lagline_engine::report::workbook;
 use lagline_engine::{Choice, Problem, Request, Session};
@@ -28,16 +28,15 @@ pub struct Run {
 impl Run {
     pub fn run(&self) -> Result<Output, Problem> {
         let (mut session, name) = (Session::default(), self.project.display().to_string());
-        let opened = session.open_project(&whole_file(&self.project)?, FIRST_FREE_FILE);
-        let mut settings = opened.map_err(|problem| problem.in_file(&name))?;
+        let opened = session.open(&whole_file(&self.project)?, FIRST_FREE_FILE);
+        let Project { mut settings, extras, .. } = opened.map_err(|problem| problem.in_file(&name))?;
         settings.hide_names |= self.hide_names;
         session.add_made_sources(&settings);
         let mut ask = |parts: Vec<Part>, in_full: bool| {
-            Results::try_from(session.answer(&Request::Results {
-                settings: Box::new(settings.clone()),
-                parts,
-                in_full,
-            })?)
+            Results::try_from(
+                session
+                    .answer(&Request::Results { settings: Box::new(settings.clone()), parts, in_full }.with(&extras))?,
+            )
         };
         let results = ask(if self.proposal { settings.parts() } else { Part::all() }, true)?;
         if let Some(path) = &self.xlsx {
@@ -45,6 +44,16 @@ impl Run {
         }
 
         let mut output = Output::new(&results)?;
+        // These two are the page's. The order has keys of its own.
+        ["answer", "order_replay"].into_iter().for_each(|key| output.remove(key));
+        if let Some(answer) = &results.answer {
+            crate::order::add(&mut output, answer)?;
+        }
+        if let Some(monitor) = &results.monitor {
+            let mut judged = json!(monitor);
+            judged["verdict"] = json!(monitor.verdict());
+            output.add("monitor", &judged)?;
+        }
         let origin = |part: &Part| (part.word().to_owned(), json!(settings.origin(*part)));
         output.add("origins", &results.parts.iter().map(origin).collect::<Map<_, _>>())?;
         let problem =

@@ -4,10 +4,11 @@ use crate::design::DesignFlags;
 use crate::output::Output;
 use crate::traces::{Loaded, Traces};
 use clap::{Args, Parser};
-use lagline_engine::report::sizing as tables;
-use lagline_engine::sizing::{Compared, Cost, Curve, Design, Drivers, Scenario, Sizing, Tiers};
-use lagline_engine::units::{Seconds, grouped};
-use lagline_engine::{Problem, Request};
+use lagline_engine::order::{Answer, Replay};
+use lagline_engine::report::{Sentence, order as words, sizing as tables};
+use lagline_engine::sizing::{Compared, Curve, Design, Drivers, Scenario, Sizing, Tiers};
+use lagline_engine::units::Seconds;
+use lagline_engine::{Note, Problem, Request};
 
 #[derive(Args)]
 pub struct Size {
@@ -36,62 +37,87 @@ struct ScenarioFlags {
 }
 
 impl Size {
-    pub fn run(&self) -> Result<Output, Problem> {
-        let Loaded { mut session, selection, summary } = self.traces.load()?;
+    pub fn run(&self, as_json: bool) -> Result<Output, Problem> {
+        let Loaded { mut session, selection, summary, mut extras, clock } = self.traces.load()?;
         let mut design = Design { rpo: self.rpo, ..Design::default() };
-        self.design.apply(&mut design, summary.clock, summary.period.from)?;
-        let mut ask = |request: fn(_, _) -> Request| session.answer(&request(selection.clone(), design.clone()));
-        let mut sizing = Sizing::try_from(ask(|selection, design| Request::Size { selection, design })?)?;
-        let curve = Curve::try_from(ask(|selection, _| Request::Curve { selection })?)?;
-        let cost = Cost::try_from(ask(|selection, design| Request::Cost { selection, design })?)?;
-        sizing.notes.extend(summary.notes);
+        self.design.apply(&mut design, &mut extras.terms, clock, summary.period.from)?;
+        let mut ask =
+            |request: fn(_, _) -> Request| session.answer(&request(selection.clone(), design.clone()).with(&extras));
+        let answer = Answer::try_from(ask(|selection, design| Request::Order { selection, design })?)?;
+        let mut notes = words::notes(&answer);
 
-        let mut output = Output::new(&sizing)?;
-        output.line(tables::headline(&sizing).to_string());
-        output.line(format!(
-            "The exact minimum is {} B/s, at an interval of {}.",
-            grouped(sizing.minimum_link_bytes_per_s.0),
-            sizing.interval_s
-        ));
-        for obstacle in sizing.recommended.obstacles.iter().chain(&cost.obstacle) {
-            output.line(format!("{} {}", obstacle.cause, obstacle.remedy));
-        }
-        tables::cheapest(&cost).into_iter().for_each(|sentence| output.line(sentence.to_string()));
-        output.add("cost", &cost)?;
-        output.add("rules_of_thumb", &curve.rules_of_thumb)?;
-        output.show(tables::rules_of_thumb(&curve, &sizing));
-        if sizing.recommended.steps.len() > 1 {
-            output.show(tables::allowances(&sizing));
-        }
-        output.show(tables::consequences(&sizing, &design, summary.clock));
-        output.show(tables::breaches(&sizing, summary.clock));
+        let mut output = if as_json {
+            let mut sizing = Sizing::try_from(ask(|selection, design| Request::Size { selection, design })?)?;
+            let is_new = |note: &Note| sizing.notes.iter().all(|own| own.code != note.code);
+            let new: Vec<Note> = notes.iter().filter(|note| is_new(note)).cloned().collect();
+            sizing.notes.extend(new.into_iter().chain(summary.notes));
+            let mut output = Output::new(&sizing)?;
+            output.add(
+                "rules_of_thumb",
+                &Curve::try_from(ask(|selection, _| Request::Curve { selection })?)?.rules_of_thumb,
+            )?;
+            if !design.tiers.is_empty() {
+                output
+                    .add("tiers", &Tiers::try_from(ask(|selection, design| Request::Tiers { selection, design })?)?)?;
+            }
+            output.add("cost", &answer.cost)?;
+            crate::order::add(&mut output, &answer)?;
+            output
+        } else {
+            notes.extend(summary.notes);
+            let replay = ask(|selection, design| Request::OrderReplay { selection, design, window: None });
+            text(&answer, replay.and_then(Replay::try_from).ok().as_ref())?
+        };
+
         if self.drivers {
             let drivers = Drivers::try_from(ask(|selection, design| Request::Drivers { selection, design })?)?;
             output.add("drivers", &drivers)?;
             output.show(tables::drivers(&drivers));
         }
-        if !design.tiers.is_empty() {
-            let tiers = Tiers::try_from(ask(|selection, design| Request::Tiers { selection, design })?)?;
-            output.add("tiers", &tiers)?;
-            output.show(tables::tiers(&tiers));
-            sizing.notes.extend(tiers.notes);
-        }
         if !self.scenario.is_empty() {
             let mut scenarios = vec![Scenario { name: "As given".to_owned(), selection, design }];
+            extras.scenario_terms.push(extras.terms.clone());
             for text in &self.scenario {
                 let (name, flags) = text.split_once(':').unwrap_or((text, ""));
                 let flags =
                     ScenarioFlags::try_parse_from(flags.split_whitespace()).unwrap_or_else(|error| error.exit());
-                let mut scenario = Scenario { name: name.trim().to_owned(), ..scenarios[0].clone() };
+                let (mut scenario, mut terms) =
+                    (Scenario { name: name.trim().to_owned(), ..scenarios[0].clone() }, extras.terms.clone());
                 scenario.design.rpo = flags.rpo.unwrap_or(self.rpo);
-                flags.design.apply(&mut scenario.design, summary.clock, summary.period.from)?;
+                flags.design.apply(&mut scenario.design, &mut terms, clock, summary.period.from)?;
                 scenarios.push(scenario);
+                extras.scenario_terms.push(terms);
             }
-            let compared = Vec::<Compared>::try_from(session.answer(&Request::Compare { scenarios })?)?;
+            let compared = Vec::<Compared>::try_from(session.answer(&Request::Compare { scenarios }.with(&extras))?)?;
             output.add("scenarios", &compared)?;
             output.show(tables::scenarios(&compared));
         }
-        output.notes(&sizing.notes);
+        output.notes(&notes);
         Ok(output)
     }
+}
+
+fn text(answer: &Answer, replay: Option<&Replay>) -> Result<Output, Problem> {
+    let mut output = Output::new(&())?;
+    let order = answer.design.link.map(|_| words::needs(answer));
+    let sentences = [Some(words::headline(answer)), order, words::decided_by(answer), words::to_order(answer)];
+    sentences
+        .iter()
+        .flatten()
+        .map(Sentence::to_string)
+        .chain(words::hidden_range(answer))
+        .for_each(|line| output.line(line));
+    words::obstacles(answer).iter().for_each(|obstacle| output.line(format!("{} {}", obstacle.cause, obstacle.remedy)));
+    output.show(words::checks(answer.in_use(), answer.clock));
+    if answer.steps.len() > 1 {
+        output.show(words::steps(answer));
+    }
+    let tables = [
+        words::tiers(answer),
+        words::rules_of_thumb(answer),
+        words::expectations(answer, replay),
+        words::breaches(answer),
+    ];
+    tables.into_iter().for_each(|table| output.show(table));
+    Ok(output)
 }

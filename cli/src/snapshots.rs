@@ -4,11 +4,12 @@ use crate::design::DesignFlags;
 use crate::output::{Output, save};
 use crate::traces::Traces;
 use clap::Args;
+use lagline_engine::report::order::idle_settings;
 use lagline_engine::report::snapshot as tables;
 use lagline_engine::sizing::Design;
 use lagline_engine::snapshot::{Comparison, Difference, Method, Settings, Snapshots, Sweep};
 use lagline_engine::units::{Bytes, Seconds, count, parse_percent};
-use lagline_engine::{Problem, Request, SnapshotQuestion};
+use lagline_engine::{Grade, Note, Problem, Request, SnapshotQuestion};
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -59,11 +60,28 @@ pub struct SnapshotFlags {
 }
 
 impl SnapshotFlags {
+    fn idle_flags(&self, snapshots: &Snapshots) -> Vec<Note> {
+        let idle = [
+            (self.quiesce_every.is_some() && self.rpo.is_none(), "--quiesce-every has no effect without --rpo."),
+            (
+                self.overwrite_share > 0.0 && !snapshots.assumed,
+                "--overwrite-share has no effect without a trace that lacks offsets.",
+            ),
+        ];
+        let note = |message: &str| Note {
+            code: "no_effect".to_owned(),
+            grade: Grade::Warning,
+            message: message.to_owned(),
+            file: None,
+        };
+        idle.iter().filter(|(is_idle, _)| *is_idle).map(|(_, message)| note(message)).collect()
+    }
+
     pub fn run(&self) -> Result<Output, Problem> {
         let mut loaded = self.traces.load()?;
         let (selection, summary) = (loaded.selection.clone(), loaded.summary.clone());
         let mut design = Design { rpo: self.rpo.unwrap_or(Seconds(self.every.0 * 2)), ..Design::default() };
-        self.design.apply(&mut design, summary.clock, summary.period.from)?;
+        self.design.apply(&mut design, &mut loaded.extras.terms, loaded.clock, summary.period.from)?;
         let settings = Settings {
             cycle: self.every,
             chunk: self.chunk,
@@ -83,11 +101,14 @@ impl SnapshotFlags {
         let mut ask = |question| {
             self.traces.answer(
                 &mut loaded.session,
-                &Request::Snapshots { selection: selection.clone(), settings: settings.clone(), question },
+                &Request::Snapshots { selection: selection.clone(), settings: settings.clone(), question }
+                    .with(&loaded.extras),
             )
         };
         let mut snapshots =
             Snapshots::try_from(ask(SnapshotQuestion::Cycles { design: design.clone(), every_cycle: true })?)?;
+        snapshots.notes.extend(idle_settings(&design, &loaded.extras.terms, summary.period));
+        snapshots.notes.extend(self.idle_flags(&snapshots));
         snapshots.notes.extend(summary.notes);
 
         let mut output = Output::new(&snapshots)?;
@@ -100,7 +121,7 @@ impl SnapshotFlags {
         output.line(format!(
             "{} need a difference store of {}.",
             count(snapshots.generations, "generation"),
-            snapshots.difference_store_bytes
+            snapshots.difference_store_bytes.rounded_up()
         ));
         if self.rpo.is_some() || design.link.is_some() {
             output.line(tables::periodic(&snapshots).to_string());
@@ -127,7 +148,7 @@ impl SnapshotFlags {
             }
             output.add("difference", &difference)?;
             output.line("");
-            output.line(tables::difference(&difference, summary.clock).to_string());
+            output.line(tables::difference(&difference, loaded.clock).to_string());
         }
         output.notes(&snapshots.notes);
         Ok(output)

@@ -4,7 +4,8 @@ use clap::Args;
 use lagline_engine::import::{
     DateOrder, DecimalMark, ImportOptions, Importer, Mapping, Reading, Sheet, TimeUnit, ValueUnit, limits,
 };
-use lagline_engine::units::{Bytes, Moment, Period, Seconds};
+use lagline_engine::project::Extras;
+use lagline_engine::units::{Bytes, LocalClock, Moment, Period, Seconds, UtcOffset};
 use lagline_engine::workload::{Selection, Summary};
 use lagline_engine::{Problem, Question, Request, Response, Session};
 use std::fs::File;
@@ -34,6 +35,9 @@ pub struct Traces {
     /// Replay the files as if they had all started together
     #[arg(long)]
     align_starts: bool,
+    /// The customer's offset from UTC, such as +09:00, for a trace stamped in UTC [default: what the trace states]
+    #[arg(long, value_name = "OFFSET", allow_hyphen_values = true)]
+    utc_offset: Option<UtcOffset>,
     #[command(flatten)]
     reading: ReadingFlags,
     #[command(flatten)]
@@ -127,6 +131,8 @@ pub struct Loaded {
     pub session: Session,
     pub selection: Selection,
     pub summary: Summary,
+    pub extras: Extras,
+    pub clock: LocalClock,
 }
 
 impl Traces {
@@ -160,8 +166,10 @@ impl Traces {
             align_starts: self.align_starts,
             ..Selection::default()
         };
+        let mut extras = Extras::default();
+        extras.utc_offset = self.utc_offset;
         let mut inspect = |selection: &Selection| {
-            Summary::try_from(session.answer(&Request::Inspect { selection: selection.clone() })?)
+            Summary::try_from(session.answer(&Request::Inspect { selection: selection.clone() }.with(&extras))?)
         };
         let mut summary = inspect(&selection)?;
         let plain = selection.clone();
@@ -187,7 +195,8 @@ impl Traces {
         if selection != plain {
             summary = inspect(&selection)?;
         }
-        Ok(Loaded { session, selection, summary })
+        let clock = session.answer(&Request::Clock { selection: selection.clone() }.with(&extras))?.try_into()?;
+        Ok(Loaded { session, selection, summary, extras, clock })
     }
 }
 

@@ -11,6 +11,7 @@ mod journal;
 mod limits;
 pub mod monitor;
 mod note;
+pub mod order;
 mod packed;
 mod pass;
 pub mod placement;

@@ -169,10 +169,14 @@ impl Run {
             .failed_over(at)
             .enumerate()
             .filter_map(|(array, (records, count))| Some((array, newest_write(records, count)?)));
-        let (missing, later) =
-            (missing.min_by_key(|(_, record)| record.stamp)?, held.max_by_key(|(_, record)| record.stamp)?);
-        (later.1.stamp >= missing.1.stamp)
-            .then(|| Swap { missing: described(missing.0, missing.1), later: described(later.0, later.1) })
+        // An array holds an unbroken run of its own numbers, so only another's write can be out of order.
+        let held: Vec<_> = held.collect();
+        let overtaken = missing.filter_map(|missing| {
+            let others = held.iter().filter(|(array, record)| *array != missing.0 && record.stamp >= missing.1.stamp);
+            Some((missing, *others.max_by_key(|(_, record)| record.stamp)?))
+        });
+        let (missing, later) = overtaken.min_by_key(|((_, record), _)| record.stamp)?;
+        Some(Swap { missing: described(missing.0, missing.1), later: described(later.0, later.1) })
     }
 
     fn outcome(&self, at: i64, view_from: i64, column: i64) -> Outcome {

@@ -123,6 +123,10 @@ impl System {
         )
     }
 
+    fn has_own_link(&self, array: usize) -> bool {
+        self.exceptions.iter().any(|exception| exception.array as usize == array && exception.link.is_some())
+    }
+
     fn check(&self, length_s: f64) -> Result<(), Problem> {
         require((1..=MOST_ARRAYS).contains(&self.arrays), "There must be from 1 to 64 arrays.")?;
         require(

@@ -4,6 +4,7 @@ use super::{Method, System};
 use crate::Problem;
 use crate::problem::require;
 use crate::random::Random;
+use crate::units::Rate;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -20,6 +21,8 @@ pub struct HostWrite {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
     pub issued: i64,
+    /// When its turn on a shared link comes.
+    pub released: i64,
     pub stamp: i64,
     pub bytes: u64,
     /// The writes among the records before it.
@@ -96,6 +99,17 @@ fn nanos(ms: f64) -> i64 {
 
 /// Runs `writes`, which are in the hosts' order, until `end`. The seed gives each record the same jitter in every method.
 pub fn simulate(writes: &[HostWrite], end: i64, system: &System, method: Method) -> Result<Run, Problem> {
+    simulate_sharing(writes, end, system, None, method)
+}
+
+/// The same, where the pairs without a link of their own take turns on one, in the order of their writes.
+pub(super) fn simulate_sharing(
+    writes: &[HostWrite],
+    end: i64,
+    system: &System,
+    shared: Option<Rate>,
+    method: Method,
+) -> Result<Run, Problem> {
     system.check(end as f64 / 1e9)?;
     let is_valid =
         |write: &HostWrite| write.array < system.arrays && write.bytes > 0 && (0..=end).contains(&write.nanos);
@@ -121,7 +135,7 @@ pub fn simulate(writes: &[HostWrite], end: i64, system: &System, method: Method)
             random: Random::new(system.seed.wrapping_mul(64).wrapping_add(array as u32)),
         }
     };
-    let pairs: Vec<Pair> = numbered(writes, end, system).into_iter().enumerate().map(pair).collect();
+    let pairs: Vec<Pair> = numbered(writes, end, system, shared).into_iter().enumerate().map(pair).collect();
     let mut events: BinaryHeap<_> = (0..pairs.len()).map(|array| Reverse((0, Event::Wake(array)))).collect();
     events.extend((method == Method::WritableTime).then_some(Reverse((nanos(system.message_ms), Event::Asked))));
     let mut simulation =
@@ -138,13 +152,14 @@ pub fn simulate(writes: &[HostWrite], end: i64, system: &System, method: Method)
 }
 
 /// Each primary's records. One that has been silent for a heartbeat's time says so, or it would hold the rest back.
-fn numbered(writes: &[HostWrite], end: i64, system: &System) -> Vec<Vec<Record>> {
+fn numbered(writes: &[HostWrite], end: i64, system: &System, shared: Option<Rate>) -> Vec<Vec<Record>> {
     let (tick, heartbeat) = (nanos(system.clock_tick_ms), nanos(system.heartbeat_ms));
     let mut arrays: Vec<Vec<Record>> = vec![Vec::new(); system.arrays as usize];
-    let push = |records: &mut Vec<Record>, issued: i64, bytes: u64| {
+    let push = |records: &mut Vec<Record>, issued: i64, released: i64, bytes: u64| {
         let writes_before = records.last().map_or(0, |last| last.writes_before + u32::from(last.bytes > 0));
         records.push(Record {
             issued,
+            released,
             stamp: issued / tick * tick,
             bytes,
             writes_before,
@@ -156,13 +171,20 @@ fn numbered(writes: &[HostWrite], end: i64, system: &System) -> Vec<Vec<Record>>
         while let Some(next) =
             Some(records.last().map_or(0, |last| last.issued) + heartbeat).filter(|next| *next < until)
         {
-            push(records, next, 0);
+            push(records, next, next, 0);
         }
     };
+    let mut free_at = 0f64;
     for write in writes {
+        let mut released = write.nanos;
+        if let Some(link) = shared.filter(|_| !system.has_own_link(write.array as usize)) {
+            free_at = free_at.max(write.nanos as f64);
+            released = released.max(free_at as i64);
+            free_at += write.bytes as f64 * 1e9 / link.0 as f64;
+        }
         let records = &mut arrays[write.array as usize];
         beat_until(records, write.nanos);
-        push(records, write.nanos, write.bytes);
+        push(records, write.nanos, released, write.bytes);
     }
     // The last heartbeat falls after the end, so that every list has a record beyond any that is held.
     arrays.iter_mut().for_each(|records| beat_until(records, end + heartbeat + 1));
@@ -295,7 +317,7 @@ impl Simulation<'_> {
             if pair.held + record.bytes > self.system.buffer.0 && shows_later_stamp {
                 return;
             }
-            let start = record.issued.max(pair.lanes.peek().filter(|_| record.bytes > 0).map_or(0, |free| free.0));
+            let start = record.released.max(pair.lanes.peek().filter(|_| record.bytes > 0).map_or(0, |free| free.0));
             if start > self.now {
                 if start < pair.wake_at {
                     pair.wake_at = start;

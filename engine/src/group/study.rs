@@ -1,8 +1,9 @@
 //! The three methods on the same writes, and how they fare as the system changes.
 
 use super::disaster::{Disaster, disaster, seconds};
+use super::simulation::simulate_sharing;
 use super::writes::{Assigned, Window, host_writes};
-use super::{Exception, HostWrite, MOST_ARRAYS, Method, Run, Settings, System, simulate};
+use super::{Exception, HostWrite, MOST_ARRAYS, Method, Run, Settings, System};
 use crate::note::some_names;
 use crate::random::Random;
 use crate::units::{Bytes, Period, Rate, figure};
@@ -18,6 +19,8 @@ const ACTIVITY_COLUMNS: i64 = 200;
 pub(crate) struct Study {
     period: Period,
     system: System,
+    /// What the link carries, where the pairs share one.
+    shared: Option<Rate>,
     assigned: Assigned,
     runs: Vec<Run>,
 }
@@ -86,8 +89,8 @@ fn summary(run: &Run, end: i64) -> MethodSummary {
     }
 }
 
-fn all_methods(writes: &[HostWrite], end: i64, system: &System) -> Result<Vec<Run>, Problem> {
-    Method::ALL.iter().map(|(method, ..)| simulate(writes, end, system, *method)).collect()
+fn all_methods(writes: &[HostWrite], end: i64, system: &System, shared: Option<Rate>) -> Result<Vec<Run>, Problem> {
+    Method::ALL.iter().map(|(method, ..)| simulate_sharing(writes, end, system, shared, *method)).collect()
 }
 
 impl Study {
@@ -96,10 +99,15 @@ impl Study {
         period: Period,
         records: Option<&Window>,
         settings: &Settings,
+        shared: Option<Rate>,
     ) -> Result<Self, Problem> {
+        let system = System {
+            link: shared.map_or(settings.system.link, |link| link.max(Rate(1_000))),
+            ..settings.system.clone()
+        };
         let assigned = host_writes(workload, period, records, settings)?;
-        let runs = all_methods(&assigned.writes, period.length().0 as i64 * 1_000_000_000, &settings.system)?;
-        Ok(Self { period, system: settings.system.clone(), assigned, runs })
+        let runs = all_methods(&assigned.writes, period.length().0 as i64 * 1_000_000_000, &system, shared)?;
+        Ok(Self { period, system, shared, assigned, runs })
     }
 
     fn end(&self) -> i64 {
@@ -112,38 +120,9 @@ impl Study {
         writes.iter().for_each(|write| {
             activity[write.array as usize][(write.nanos * ACTIVITY_COLUMNS / self.end()) as usize].0 += write.bytes
         });
-        // The share of the window for which each pair's link, and its applying, must be busy.
-        let busy = |(array, columns): (usize, &Vec<Bytes>)| {
-            let (offered, (link, apply)) = (
-                columns.iter().map(|bytes| bytes.0 as f64).sum::<f64>() / seconds(self.end()),
-                self.system.rates(array),
-            );
-            (offered / link.0 as f64, offered / apply.0 as f64)
-        };
-        let loads: Vec<(f64, f64)> = activity.iter().enumerate().map(busy).collect();
-        let behind: Vec<String> = loads
-            .iter()
-            .zip(1..)
-            .filter(|((link, apply), _)| link.max(*apply) > 1.0)
-            .map(|(_, number)| format!("array {number}"))
-            .collect();
-        let growing = "The simulation starts empty, and the losses are still growing when the window ends.";
-        let overload = match &behind[..] {
-            [] if loads.iter().map(|(_, apply)| apply).sum::<f64>() > 1.0 => Some(Grade::Info.note(
-                "total_order_behind",
-                format!("Total order cannot apply the writes as fast as they come. {growing}"),
-            )),
-            [] => None,
-            _ => Some(Grade::Warning.note(
-                "overloaded",
-                format!(
-                    "More is written than the link or the secondary can take, on {}. {growing}",
-                    some_names(&behind)
-                ),
-            )),
-        };
+        let overload = self.overload(&activity);
         Group {
-            overloaded: !behind.is_empty(),
+            overloaded: overload.as_ref().is_some_and(|note| note.grade == Grade::Warning),
             window: self.period,
             writes: writes.len() as u64,
             write_bytes: Bytes(writes.iter().map(|write| write.bytes).sum()),
@@ -154,6 +133,61 @@ impl Study {
             laggard: self.laggard(),
             notes: overload.into_iter().chain(notes.iter().cloned()).collect(),
         }
+    }
+
+    /// Why the losses would grow past the window's end, were its writes to go on.
+    fn overload(&self, activity: &[Vec<Bytes>]) -> Option<Note> {
+        let (system, growing) =
+            (&self.system, "The simulation starts empty, and the losses are still growing when the window ends.");
+        let offered =
+            |columns: &Vec<Bytes>| columns.iter().map(|bytes| bytes.0 as f64).sum::<f64>() / seconds(self.end());
+        let offered: Vec<f64> = activity.iter().map(offered).collect();
+        let arrays_where = |test: &dyn Fn(usize, f64) -> bool| {
+            let found = offered.iter().enumerate().filter(|(array, offered)| test(*array, **offered));
+            Some(some_names(found.map(|(array, _)| format!("array {}", array + 1)))).filter(|names| !names.is_empty())
+        };
+        let sharing: f64 =
+            offered.iter().enumerate().filter(|(array, _)| !system.has_own_link(*array)).map(|it| it.1).sum();
+        let cause = if let Some(link) = self.shared.filter(|link| sharing > link.0 as f64) {
+            format!(
+                "In this window the hosts write {}, and the link carries {link}, so the rest waits in the journal.",
+                Rate(sharing as u64)
+            )
+        } else if let Some(names) =
+            arrays_where(&|array, offered| offered > system.rates(array).0.min(system.rates(array).1).0 as f64)
+        {
+            format!("More is written than the link or the secondary can take, on {names}.")
+        } else if let Some(names) = arrays_where(&|_, offered| offered * system.round_ms / 1e3 > system.buffer.0 as f64)
+        {
+            let message = format!(
+                "More is written in one round than a secondary’s buffer holds, on {names}. Use shorter rounds or a larger buffer."
+            );
+            return Some(
+                Grade::Warning.note("overloaded", message + " The losses grow for as long as the writes go on."),
+            );
+        } else if self.keeps_losing_more() {
+            "The secondaries’ buffers fill while they wait for the master. Use shorter rounds or a larger buffer."
+                .to_owned()
+        } else {
+            let busy: f64 =
+                offered.iter().enumerate().map(|(array, offered)| offered / system.rates(array).1.0 as f64).sum();
+            let message = format!("Total order cannot apply the writes as fast as they come. {growing}");
+            return (busy > 1.0).then(|| Grade::Info.note("total_order_behind", message));
+        };
+        Some(Grade::Warning.note("overloaded", format!("{cause} {growing}")))
+    }
+
+    /// Whether writable time loses more in a third run of the window's writes than in a second.
+    fn keeps_losing_more(&self) -> bool {
+        let (end, writes) = (self.end(), &self.assigned.writes);
+        let worst = |run: &Run, lap: i64| trials(end).map(|at| run.lost_nanos(lap * end + at)).max().unwrap_or(0);
+        if self.runs.iter().any(|run| run.method == Method::WritableTime && worst(run, 0) < end / 50) {
+            return false;
+        }
+        let laps = (0..3)
+            .flat_map(|lap| writes.iter().map(move |write| HostWrite { nanos: write.nanos + lap * end, ..*write }));
+        let run = simulate_sharing(&laps.collect::<Vec<_>>(), 3 * end, &self.system, self.shared, Method::WritableTime);
+        run.is_ok_and(|run| worst(&run, 2) > worst(&run, 1) + end / 50)
     }
 
     fn laggard(&self) -> Option<Laggard> {
@@ -215,7 +249,10 @@ impl Study {
         let what_if = |(change, system): (String, System)| {
             Ok(WhatIf {
                 change,
-                result: summary(&simulate(writes, self.end(), &system, Method::WritableTime)?, self.end()),
+                result: summary(
+                    &simulate_sharing(writes, self.end(), &system, self.shared, Method::WritableTime)?,
+                    self.end(),
+                ),
             })
         };
         cases
@@ -256,7 +293,7 @@ pub(crate) fn scaling(system: &System) -> Result<Scaling, Problem> {
         };
         let mut writes: Vec<HostWrite> = (0..WRITES_PER_ARRAY * u64::from(arrays)).map(write).collect();
         writes.sort_by_key(|write| write.nanos);
-        let runs = all_methods(&writes, end, &System { arrays, exceptions: Vec::new(), ..system.clone() })?;
+        let runs = all_methods(&writes, end, &System { arrays, exceptions: Vec::new(), ..system.clone() }, None)?;
         // The run starts empty, so its throughput is taken over the second half.
         let settled = |run: &Run| MethodSummary {
             applied_bytes_per_s: Rate(

@@ -78,7 +78,7 @@ pub(crate) fn choose_window(workload: &Workload, settings: &Settings) -> Result<
     if !(range.from..range.to).contains(&from) {
         return Err(Problem::new(
             "invalid_setting",
-            format!("The window must start within the trace, which runs from {}.", series.clock.show_period(range)),
+            format!("The window must start within the trace, which runs from {}.", series.local().show_period(range)),
         ));
     }
     Ok(Period::new(from.0, from.0 + settings.length.0 as i64))

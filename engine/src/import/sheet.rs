@@ -12,7 +12,7 @@ use super::{DecimalMark, ImportOptions, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
 use crate::units::number::{MarkEvidence, Number, is_blank};
 use crate::units::stamp::Stamp;
-use crate::units::{Bytes, Casing, Clock, MAX_BYTES, Rate, data_unit, split_number};
+use crate::units::{Bytes, Casing, Clock, MAX_BYTES, Rate, UtcOffset, data_unit, split_number};
 use crate::{Grade, Note, Problem};
 
 pub struct Sheet {
@@ -30,6 +30,7 @@ pub struct Sheet {
 pub(crate) struct Times {
     pub columns: Vec<usize>,
     pub clock: Clock,
+    pub utc_offset: UtcOffset,
     pub micros: Vec<i64>,
     pub notes: Vec<Note>,
 }
@@ -347,6 +348,6 @@ impl Sheet {
             });
             micros.push(calendar.micros(stamp, near).ok_or_else(|| not_a_time(row))?);
         }
-        Ok(Times { columns, clock: calendar.clock, micros, notes })
+        Ok(Times { columns, clock: calendar.clock, utc_offset: calendar.local().offset, micros, notes })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{DateOrder, Reading};
 use crate::units::stamp::{DAY, Day, SECOND, Stamp};
-use crate::units::{Clock, Moment, Seconds};
+use crate::units::{Clock, LocalClock, Moment, Seconds, UtcOffset};
 use crate::{Choice, Grade, Note, Problem, Question};
 
 /// How the stamps of one file are read.
@@ -10,6 +10,8 @@ use crate::{Choice, Grade, Note, Problem, Question};
 pub(crate) struct Calendar {
     pub clock: Clock,
     pub order: DateOrder,
+    /// The first offset from UTC that the stamps state, and another if they state several.
+    offsets: (UtcOffset, Option<UtcOffset>),
     /// The file's dates can be read in more than one order.
     open: bool,
     numbered: bool,
@@ -31,7 +33,10 @@ impl Calendar {
             matches!(day, Day::Numbers(29, 2, None) | Day::Numbers(2, 29, None) | Day::InSomeYear { month: 2, day: 29 })
         });
         let numbered = any(|day| matches!(day, Day::Numbers(..)));
-        let reading = |order| Self { clock, order, open: false, numbered, year: if leap { 2000 } else { 2001 } };
+        let first = stamps.first().map(|stamp| stamp.offset).unwrap_or_default();
+        let offsets = (first, stamps.iter().map(|stamp| stamp.offset).find(|offset| *offset != first));
+        let reading =
+            |order| Self { clock, order, offsets, open: false, numbered, year: if leap { 2000 } else { 2001 } };
         if !numbered {
             return Ok(reading(usual));
         }
@@ -87,6 +92,10 @@ impl Calendar {
         }
     }
 
+    pub fn local(self) -> LocalClock {
+        LocalClock::new(self.clock, self.offsets.0)
+    }
+
     /// Whether the order was settled without proof, so that a later date may contradict it.
     pub fn is_open(self) -> bool {
         self.open
@@ -105,6 +114,12 @@ impl Calendar {
                 self.order.word()
             );
             notes.push(Grade::Assumed.note("date_order", message));
+        }
+        if let (first, Some(other)) = self.offsets {
+            let message = format!(
+                "The times state {first} and then {other}. They are all shown at the first, and weekly times are laid on that."
+            );
+            notes.push(Grade::Assumed.note("offset_changes", message));
         }
         if first.is_some_and(|stamp| stamp.day.lacks_year()) {
             notes.push(

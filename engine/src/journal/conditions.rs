@@ -6,7 +6,7 @@ use super::replay::{Outcome, judge};
 use super::{Burst, Design};
 use crate::Problem;
 use crate::search::{busiest, least_where};
-use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
+use crate::units::{MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::Series;
 use std::borrow::Cow;
 
@@ -27,16 +27,10 @@ impl<'a> Conditions<'a> {
     pub fn after(measured: &'a Series, design: &Design, months: u32) -> Result<Self, Problem> {
         let mut series = Cow::Borrowed(measured);
         let growth = design.allowances.growth_after(months.into());
+        design.check_against(measured, growth)?;
         if !design.bursts.is_empty() || growth != 1.0 {
-            let extra: f64 = design.bursts.iter().map(|burst| burst.bytes.0 as f64).sum();
-            if (measured.total().0 as f64 + extra) * growth > MAX_BYTES as f64 * 0.99 {
-                return Err(Problem::new(
-                    "too_large",
-                    format!("With these bursts and this growth, the writes pass {}.", Bytes(MAX_BYTES)),
-                ));
-            }
             for burst in &design.bursts {
-                add_burst(series.to_mut(), measured, *burst)?;
+                add_burst(series.to_mut(), measured, *burst);
             }
             series.to_mut().bytes.iter_mut().for_each(|bytes| *bytes = scaled(*bytes, growth));
         }
@@ -82,22 +76,12 @@ pub(crate) fn scaled(bytes: u64, factor: f64) -> u64 {
     }
 }
 
-fn add_burst(series: &mut Series, measured: &Series, burst: Burst) -> Result<(), Problem> {
-    let (whole, interval) = (series.period(), series.interval.0);
+fn add_burst(series: &mut Series, measured: &Series, burst: Burst) {
+    let interval = series.interval.0;
     let from = burst.at.unwrap_or_else(|| {
         series.moment(busiest(&measured.bytes, burst.length.0.div_ceil(interval) as usize).0 as u64)
     });
     let period = Period::new(from.0, from.0.saturating_add(burst.length.0 as i64));
-    if period.overlap(whole) != Some(period) {
-        return Err(Problem::new(
-            "invalid_setting",
-            format!(
-                "A burst of {} must lie within the trace, which runs from {}.",
-                burst.length,
-                series.clock.show_period(whole)
-            ),
-        ));
-    }
     let before = |second: i64| {
         (u128::from(burst.bytes.0) * (second.clamp(period.from.0, period.to.0) - from.0) as u128
             / u128::from(burst.length.0)) as u64
@@ -105,5 +89,4 @@ fn add_burst(series: &mut Series, measured: &Series, burst: Burst) -> Result<(),
     for index in series.intervals_in(period) {
         series.bytes[index] += before(series.moment(index as u64 + 1).0) - before(series.moment(index as u64).0);
     }
-    Ok(())
 }

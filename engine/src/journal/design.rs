@@ -4,6 +4,7 @@ use super::{Limit, Network, Prices, Weekly};
 use crate::Problem;
 use crate::problem::require;
 use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Period, Rate, Seconds};
+use crate::workload::Series;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -155,13 +156,37 @@ pub struct Rollback {
 }
 
 impl Design {
-    /// The link that one byte a second of today's writes needs at the horizon, before headroom.
-    pub(crate) fn link_factor(&self) -> f64 {
-        self.growth() * self.compression / (1.0 - self.allowances.protocol_overhead)
+    /// How long an order must last.
+    pub(crate) fn months(&self) -> u32 {
+        self.allowances.horizon_months.max(self.prices.term_months)
     }
 
-    pub(crate) fn growth(&self) -> f64 {
-        self.allowances.growth_after(self.allowances.horizon_months.into())
+    /// Refuses what does not fit a trace whose writes are scaled by `factor`.
+    pub(crate) fn check_against(&self, series: &Series, factor: f64) -> Result<(), Problem> {
+        let whole = series.period();
+        let outside = |what: String| {
+            let message = format!("{what} within the trace, which runs from {}.", series.local().show_period(whole));
+            Err(Problem::new("invalid_setting", message))
+        };
+        for burst in &self.bursts {
+            let from = burst.at.unwrap_or(whole.from);
+            let period = Period::new(from.0, from.0.saturating_add(burst.length.0 as i64));
+            if period.overlap(whole) != Some(period) {
+                return outside(format!("A burst of {} must lie", burst.length));
+            }
+        }
+        if self.outage.length.and(self.outage.at).is_some_and(|at| !(whole.from..whole.to).contains(&at)) {
+            return outside("The outage must start".to_owned());
+        }
+        if self.pair.failover_at.is_some_and(|at| at <= whole.from || at >= whole.to) {
+            return outside("The failover must fall".to_owned());
+        }
+        let extra: f64 = self.bursts.iter().map(|burst| burst.bytes.0 as f64).sum();
+        if (extra > 0.0 || factor > 1.0) && (series.total().0 as f64 + extra) * factor > MAX_BYTES as f64 * 0.99 {
+            let message = format!("With these bursts and this growth, the writes pass {}.", Bytes(MAX_BYTES));
+            return Err(Problem::new("too_large", message));
+        }
+        Ok(())
     }
 
     pub(crate) fn check(&self) -> Result<(), Problem> {
@@ -214,6 +239,14 @@ pub struct Tier {
     pub rpo: Seconds,
     /// Volume names, in which `*` stands for anything. A volume belongs to the first tier that names it.
     pub volumes: Vec<String>,
+}
+
+impl Tier {
+    /// Its name, or its place where it has none.
+    pub(crate) fn label(&self, design: &Design) -> String {
+        let place = design.tiers.iter().position(|tier| std::ptr::eq(tier, self)).unwrap_or(0);
+        if self.name.trim().is_empty() { format!("Tier {}", place + 1) } else { self.name.clone() }
+    }
 }
 
 /// Whether a name fits a pattern in which `*` stands for anything, whatever the letter case.

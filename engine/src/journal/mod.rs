@@ -3,6 +3,7 @@
 //! docs/sizing.md has the method.
 
 mod capacity;
+mod cautions;
 mod conditions;
 mod curve;
 mod design;
@@ -38,3 +39,8 @@ pub(crate) use least_link::Profile;
 pub(crate) use network::fibre_round_trip_ms;
 pub(crate) use pair::Story;
 pub(crate) use prices::sent_over_term;
+
+pub(crate) use cautions::{cautions, require_writes};
+pub(crate) use path::Path;
+pub(crate) use replay::LISTED_BREACHES;
+pub(crate) use weekly::WEEK;

@@ -76,6 +76,18 @@ impl Network {
 
     /// `None` where neither a window nor loss sets a limit.
     pub fn limit(self) -> Option<TcpLimit> {
+        self.limit_at(0.0)
+    }
+
+    /// The same, less the time that is lost to timeouts, by the formula of Padhye et al. as RFC 5348 has it. A timeout is
+    /// four round trips, and no less than Linux's 200 ms.
+    pub(crate) fn limit_with_timeouts(self) -> Option<TcpLimit> {
+        let (loss, timeout) = (self.loss, (self.round_trip_ms() * 4e-3).max(0.2));
+        self.limit_at(timeout * (3.0 * (3.0 * loss / 8.0).sqrt()).min(1.0) * loss * (1.0 + 32.0 * loss * loss))
+    }
+
+    /// `stalled` is the time that is lost for each segment sent.
+    fn limit_at(self, stalled: f64) -> Option<TcpLimit> {
         let round_trip_ms = self.round_trip_ms();
         let round_trip = Some(round_trip_ms / 1000.0).filter(|seconds| *seconds > 0.0)?;
         let segments = (self.loss > 0.0).then(|| {
@@ -86,8 +98,10 @@ impl Network {
                 reno
             }
         });
-        let by_loss = segments.map(|segments| segments * if self.jumbo_frames { 8_960.0 } else { 1_460.0 });
+        let segment = if self.jumbo_frames { 8_960.0 } else { 1_460.0 };
+        let by_loss = segments.map(|segments| segments * segment);
         let window = by_loss.into_iter().chain(self.window.map(|window| window.0 as f64)).reduce(f64::min)?;
+        let round_trip = round_trip + stalled * window / segment;
         let rate = |streams: u32| {
             Rate(((window / round_trip + 1e-6) as u64).saturating_mul(streams.into()).clamp(1, MAX_BYTES))
         };

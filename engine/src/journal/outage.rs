@@ -39,18 +39,7 @@ pub(crate) fn place<'a>(
 ) -> Result<Option<Placed<'a>>, Problem> {
     let Some(length) = design.outage.length else { return Ok(None) };
     let intervals = length.0.div_ceil(series.interval.0);
-    let by_hand = match design.outage.at {
-        Some(at) if !(series.period().from..series.period().to).contains(&at) => {
-            return Err(Problem::new(
-                "invalid_setting",
-                format!(
-                    "The outage must start within the trace, which runs from {}.",
-                    series.clock.show_period(series.period())
-                ),
-            ));
-        }
-        at => at.map(|at| (at.0 - series.start.0) as u64 / series.interval.0),
-    };
+    let by_hand = design.outage.at.map(|at| (at.0 - series.start.0) as u64 / series.interval.0);
     // The hosts go on writing for as long as the outage lasts, though the trace may have ended.
     let (mut series, measured) = (Cow::Borrowed(series), series.bytes.len() as u64);
     let needed =

@@ -3,11 +3,11 @@
 use super::capacity::Capacity;
 use super::conditions::Conditions;
 use super::replay::{Judge, replay};
-use super::{Design, Outcome, WhenFull, outage};
-use crate::Problem;
+use super::{Design, Outcome, Pair, WhenFull, outage};
 use crate::timeline::Step;
 use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::{MAX_INTERVALS, Series};
+use crate::{Problem, Timeline};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -47,6 +47,7 @@ pub(crate) struct Story<'a> {
     /// What the hosts write, or try to.
     pub demand: Cow<'a, Series>,
     pub capacity: Capacity,
+    pub outage: Option<Period>,
     /// What enters the queue in each interval.
     queued: Option<Vec<u64>>,
     journal: u64,
@@ -61,20 +62,15 @@ pub(crate) struct Story<'a> {
 impl<'a> Story<'a> {
     pub fn new(conditions: &'a Conditions<'_>, link: Rate, design: &Design) -> Result<Self, Problem> {
         let usual = conditions.path.capacity(link);
-        let (demand, capacity) = match outage::place(&conditions.series, &usual, design)? {
+        let placed = outage::place(&conditions.series, &usual, design)?;
+        let outage = placed
+            .as_ref()
+            .map(|it| Period { from: it.series.moment(it.intervals.start), to: it.series.moment(it.intervals.end) });
+        let (demand, capacity) = match placed {
             Some(placed) => (placed.series, usual.with(placed.intervals, 0)),
             None => (Cow::Borrowed(&*conditions.series), usual),
         };
         let (pair, whole) = (design.pair, conditions.series.period());
-        if pair.failover_at.is_some_and(|at| at <= whole.from || at >= whole.to) {
-            return Err(Problem::new(
-                "invalid_setting",
-                format!(
-                    "The failover must fall within the trace, which runs from {}.",
-                    demand.clock.show_period(whole)
-                ),
-            ));
-        }
         let failover = pair.failover_at.map(|at| ((at.0 - whole.from.0) as u64).div_ceil(demand.interval.0));
         // Headers take their share of a journal of fixed size.
         let journal = pair
@@ -85,6 +81,7 @@ impl<'a> Story<'a> {
         let mut story = Self {
             demand,
             capacity,
+            outage,
             queued: None,
             journal,
             suspends,
@@ -100,6 +97,22 @@ impl<'a> Story<'a> {
             story.queued.get_or_insert_with(|| story.demand.bytes.clone())[0] += initial_copy;
         }
         Ok(story)
+    }
+
+    /// Where the design has a fixed journal, an initial copy at the start or a failover.
+    pub fn result_if_asked(&self, design: &Design) -> Option<PairResult> {
+        (Pair { when_full: WhenFull::default(), ..design.pair } != Pair::default()).then(|| self.result(design.rpo))
+    }
+
+    /// Write rate, backlog and recovery point over `window`.
+    pub fn timeline(&self, window: Option<Period>) -> Timeline {
+        let length = self.demand.bytes.len() as u64;
+        let mut end = length;
+        self.tell(|step, _| end = step.first + step.length + 1);
+        let mut timeline = Timeline::of_writes(&self.demand, window, end.saturating_sub(length).min(length.max(64)))
+            .for_replay(self.capacity.runs());
+        self.tell(|step, _| timeline.watch(step));
+        timeline
     }
 
     /// Admits only what the journal has room for, and carries the rest of the writes to later intervals.

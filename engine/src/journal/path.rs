@@ -2,10 +2,12 @@
 
 use super::capacity::Capacity;
 use super::weekly::WEEK;
-use super::{Design, Limit};
+use super::{Design, Limit, TcpLimit};
 use crate::Problem;
-use crate::units::{Clock, DAY, MAX_BYTES, Rate};
+use crate::units::{Clock, DAY, MAX_BYTES, Moment, Rate};
 use crate::workload::Series;
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 const MOST_SEGMENTS: usize = 3_000_000;
 /// 1970 began on a Thursday.
@@ -20,6 +22,8 @@ pub(crate) struct Path {
     payload: f64,
     /// The least of what the journal and TCP can pass.
     ceiling: f64,
+    /// Each kind of segment once, with its share of the time. A search asks for the average at many links.
+    kinds: OnceCell<Vec<(Segment, f64)>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,12 +37,21 @@ struct Segment {
 
 impl Path {
     pub fn new(series: &Series, design: &Design) -> Result<Self, Problem> {
-        let (start, interval) = (series.start.0, series.interval.0);
-        let horizon = (series.period().length().0 + design.outage.length.unwrap_or_default().0 + 2 * WEEK as u64)
-            .next_multiple_of(interval);
+        let horizon = series.period().length().0 + design.outage.length.unwrap_or_default().0 + 2 * WEEK as u64;
+        Self::up_to(series, design, horizon, design.network.limit())
+    }
+
+    /// For some seconds from the trace's start, and with TCP's timeouts.
+    pub fn in_full(series: &Series, design: &Design, seconds: u64) -> Result<Self, Problem> {
+        Self::up_to(series, design, seconds.max(WEEK as u64), design.network.limit_with_timeouts())
+    }
+
+    fn up_to(series: &Series, design: &Design, horizon: u64, tcp: Option<TcpLimit>) -> Result<Self, Problem> {
+        let (start, interval, ahead) = (series.start.0, series.interval.0, series.local().ahead());
+        let horizon = horizon.next_multiple_of(interval);
         let end = start + horizon as i64;
         // A trace without dates is taken to start on a Monday.
-        let monday = if series.clock == Clock::Calendar { MONDAY } else { series.clock.zero().0 };
+        let monday = if series.clock == Clock::Calendar { MONDAY - ahead } else { series.clock.zero().0 };
         let schedule = &design.schedule;
 
         let mut edges = vec![start];
@@ -55,7 +68,7 @@ impl Path {
             );
         }
         edges.extend(schedule.maintenance.iter().flat_map(|period| [period.from.0, period.to.0]));
-        let free = schedule.series.as_ref().map_or(Ok(Vec::new()), |series| repeated(series, start, end))?;
+        let free = schedule.series.as_ref().map_or(Ok(Vec::new()), |series| repeated(series, start, end, ahead))?;
         edges.extend(free.iter().map(|(from, _)| *from));
         edges.retain(|edge| (start..end).contains(edge));
         edges.sort_unstable();
@@ -83,10 +96,16 @@ impl Path {
         };
         let mut segments: Vec<Segment> = edges.into_iter().map(segment).collect();
         segments.dedup_by(|next, last| Segment { from: last.from, ..*next } == *last);
-        let limits =
-            design.journal_throughput.into_iter().chain(design.network.limit().map(|limit| limit.total_bytes_per_s));
+        let limits = design.journal_throughput.into_iter().chain(tcp.map(|limit| limit.total_bytes_per_s));
         let ceiling = limits.min().map_or(f64::INFINITY, |rate| rate.0 as f64);
-        Ok(Self { segments, horizon, interval, payload: 1.0 - design.allowances.protocol_overhead, ceiling })
+        Ok(Self {
+            segments,
+            horizon,
+            interval,
+            payload: 1.0 - design.allowances.protocol_overhead,
+            ceiling,
+            kinds: OnceCell::new(),
+        })
     }
 
     pub fn is_constant(&self) -> bool {
@@ -112,12 +131,44 @@ impl Path {
         self.average(|segment| segment.compression)
     }
 
-    /// Over the whole weeks of the horizon, so that no day counts more than another.
-    fn average(&self, value: impl Fn(Segment) -> f64) -> f64 {
+    /// When each segment starts.
+    pub fn starts(&self) -> impl Iterator<Item = f64> {
+        self.segments.iter().map(|segment| segment.from as f64)
+    }
+
+    /// Written bytes a second that each segment carries.
+    pub fn rates(&self, link: Rate) -> impl Iterator<Item = f64> {
+        self.segments.iter().map(move |segment| self.rate(*segment, link))
+    }
+
+    /// The same at some seconds from the trace's start.
+    pub fn rate_at(&self, second: u64, link: Rate) -> f64 {
+        self.rate(self.segments[self.segments.partition_point(|segment| segment.from <= second) - 1], link)
+    }
+
+    /// The rates that the link has at one time or another, each with its share of the time.
+    pub fn usual_rates(&self, link: Rate) -> impl Iterator<Item = (f64, f64)> {
+        let kinds = self.kinds.get_or_init(|| {
+            let mut kinds = BTreeMap::new();
+            for (segment, share) in self.segments.iter().zip(self.shares()) {
+                kinds
+                    .entry([segment.cap, segment.share, segment.compression].map(f64::to_bits))
+                    .or_insert((*segment, 0.0))
+                    .1 += share;
+            }
+            kinds.into_values().collect()
+        });
+        kinds.iter().map(move |(segment, share)| (self.rate(*segment, link), *share))
+    }
+
+    /// Each segment's share of the whole weeks of the horizon, so that no day counts more than another.
+    fn shares(&self) -> impl Iterator<Item = f64> {
         let weeks = self.horizon / WEEK as u64 * WEEK as u64;
-        self.spans()
-            .map(|(segment, end)| value(segment) * (end.min(weeks).saturating_sub(segment.from) as f64 / weeks as f64))
-            .sum()
+        self.spans().map(move |(segment, end)| end.min(weeks).saturating_sub(segment.from) as f64 / weeks as f64)
+    }
+
+    fn average(&self, value: impl Fn(Segment) -> f64) -> f64 {
+        self.segments.iter().zip(self.shares()).map(|(segment, share)| value(*segment) * share).sum()
     }
 
     pub fn capacity(&self, link: Rate) -> Capacity {
@@ -148,9 +199,11 @@ impl Path {
 }
 
 /// A link series laid over and over from before `start` to `end`, as each step's first second and its rate.
-fn repeated(series: &super::LinkSeries, start: i64, end: i64) -> Result<Vec<(i64, Rate)>, Problem> {
+fn repeated(series: &super::LinkSeries, start: i64, end: i64, ahead: i64) -> Result<Vec<(i64, Rate)>, Problem> {
     let cycle: i64 = series.steps.iter().map(|(length, _)| length.0 as i64).sum();
-    let mut at = start - series.start.map_or(0, |own| start.wrapping_sub(own.0).rem_euclid(cycle));
+    // Times of day are the customer's.
+    let first = |own: Moment| if (0..DAY as i64).contains(&own.0) { own.0 - ahead } else { own.0 };
+    let mut at = start - series.start.map_or(0, |own| start.wrapping_sub(first(own)).rem_euclid(cycle));
     let mut steps = Vec::new();
     for (length, rate) in series.steps.iter().cycle() {
         if at >= end {

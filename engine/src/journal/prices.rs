@@ -1,6 +1,6 @@
 //! A price list, and the bill for a circuit over the term.
 
-use super::{Conditions, Design};
+use super::{Design, Path};
 use crate::Problem;
 use crate::problem::require;
 use crate::units::{Bytes, DAY, Rate};
@@ -102,12 +102,6 @@ impl Prices {
         )
     }
 
-    /// The cheapest circuit of at least some speed.
-    pub(crate) fn cheapest(&self, link: Rate) -> Option<&Circuit> {
-        let price = |circuit: &&Circuit| self.bill(circuit, Bytes(0), 0.0).total;
-        self.circuits.iter().filter(|circuit| circuit.rate >= link).min_by(|a, b| price(a).total_cmp(&price(b)))
-    }
-
     /// The bill for one circuit, some storage, and what is sent over the term.
     pub(crate) fn bill(&self, circuit: &Circuit, storage: Bytes, sent_bytes: f64) -> Bill {
         let link = circuit.monthly * f64::from(self.term_months) + circuit.setup;
@@ -119,7 +113,7 @@ impl Prices {
 
 impl Circuit {
     pub fn label(&self) -> String {
-        if self.name.is_empty() { self.rate.in_bits() } else { self.name.clone() }
+        if self.name.is_empty() { self.rate.in_exact_bits() } else { self.name.clone() }
     }
 }
 
@@ -134,8 +128,9 @@ pub struct Bill {
 
 /// The bytes sent over the term, with compression and each month's growth.
 pub(crate) fn sent_over_term(series: &Series, design: &Design) -> Result<f64, Problem> {
-    let today = Conditions::after(series, design, 0)?;
+    let bursts: u64 = design.bursts.iter().map(|burst| burst.bytes.0).sum();
+    let mean = Rate::to_carry(series.total().0 + bursts, series.measured_time().0);
     let months: f64 =
         (0..design.prices.term_months).map(|month| design.allowances.growth_after(f64::from(month) + 0.5)).sum();
-    Ok(today.series.mean().0 as f64 * today.path.average_compression() * MONTH_SECONDS * months)
+    Ok(mean.0 as f64 * Path::new(series, design)?.average_compression() * MONTH_SECONDS * months)
 }

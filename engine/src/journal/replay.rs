@@ -7,7 +7,7 @@ use crate::workload::Series;
 use serde::{Deserialize, Serialize};
 
 /// The breaches that are listed. All are counted.
-const LISTED_BREACHES: usize = 2_000;
+pub(crate) const LISTED_BREACHES: usize = 2_000;
 
 /// Shows `watch` every interval that ends with a backlog, on past the last write until the journal is empty.
 /// Returns false if it never empties.

@@ -8,7 +8,7 @@ use std::fmt;
 use std::str::FromStr;
 
 const DAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
-pub(super) const WEEK: i64 = 7 * DAY as i64;
+pub(crate) const WEEK: i64 = 7 * DAY as i64;
 
 /// The same hours on some days of each week: `Mon-Fri 09:00-17:00`. Hours that pass midnight start on those days.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

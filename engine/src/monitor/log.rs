@@ -5,7 +5,7 @@ use super::columns::Columns;
 use crate::csv::csv_text;
 use crate::import::Sheet;
 use crate::note::{Tally, quoted};
-use crate::units::{Clock, Moment, count, times};
+use crate::units::{Clock, LocalClock, Moment, UtcOffset, count, times};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -15,6 +15,8 @@ const MOST_BUFFERS: usize = 2_000;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Log {
     pub(super) clock: Clock,
+    #[serde(default, skip_serializing_if = "UtcOffset::is_zero")]
+    pub(super) utc_offset: UtcOffset,
     /// The first and last second of any row, even one whose counters are empty.
     pub(super) span: (f64, f64),
     pub(super) buffers: Vec<Buffer>,
@@ -87,10 +89,15 @@ impl Log {
         let span = if repairs.clock_changes.count > 0 { (f64::MAX, f64::MIN) } else { span };
         Ok(Self {
             clock: times.clock,
+            utc_offset: times.utc_offset,
             span,
             buffers,
             notes: [sheet.notes.clone(), notes, times.notes, repairs.notes()].concat(),
         })
+    }
+
+    pub(crate) fn local(&self) -> LocalClock {
+        LocalClock::new(self.clock, self.utc_offset)
     }
 
     /// The log in the form that [`Log::read`] takes.

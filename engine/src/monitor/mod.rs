@@ -12,4 +12,4 @@ mod watch;
 pub use lag::{Lag, Sample, estimate};
 pub use log::Log;
 pub use simulation::{Accuracy, AccuracyPoint, Rig, Setup};
-pub use watch::{Bar, Breach, BufferSummary, LagSample, Monitor, View, watch};
+pub use watch::{Bar, Breach, BufferSummary, LagSample, Monitor, Verdict, View, watch};

@@ -3,7 +3,7 @@
 use super::log::Buffer;
 use super::{Log, Sample, estimate};
 use crate::random::Random;
-use crate::units::{Clock, Rate, Seconds, grouped};
+use crate::units::{Clock, LocalClock, Rate, Seconds, grouped};
 use crate::workload::Series;
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
@@ -24,7 +24,7 @@ crate::choices! {
 
 /// Buffers that fill and drain evenly within each step of time.
 pub struct Rig {
-    clock: Clock,
+    clock: LocalClock,
     start: f64,
     step: f64,
     /// From a frame leaving to its acknowledgement, which is when the exit counter moves.
@@ -102,7 +102,7 @@ impl Rig {
             series.interval.max(series.sample_interval)
         );
         Self {
-            clock: series.clock,
+            clock: series.local(),
             start: series.start.0 as f64,
             step,
             round_trip: round_trip_ms / 1e3,
@@ -135,7 +135,7 @@ impl Rig {
         };
         let message = "This log is simulated from the published set-up of 16 hosts. The paper gives its write rate only as a figure, so a seeded one of about 285 MB/s stands in.";
         Self {
-            clock: Clock::Elapsed,
+            clock: Clock::Elapsed.into(),
             start: 0.0,
             step: 1.0,
             round_trip: 0.0052,
@@ -187,7 +187,8 @@ impl Rig {
             Buffer { name: flow.name.clone(), samples, truth }
         };
         Ok(Log {
-            clock: self.clock,
+            clock: self.clock.clock,
+            utc_offset: self.clock.offset,
             span: (self.start, self.start),
             buffers: self.flows.iter().map(buffer).collect(),
             notes: self.notes.clone(),

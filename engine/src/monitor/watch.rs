@@ -37,7 +37,7 @@ pub struct Monitor {
     pub broken_s: f64,
     /// Whether the log ends with an exit standing still and writes waiting.
     pub stalled: bool,
-    /// The samples whose estimate is within the RPO, but whose error band passes it.
+    /// The samples whose estimate is within the RPO, though the lag may have passed it there or since the one before.
     pub doubtful_samples: u64,
     pub breach_count: u64,
     /// The longest 2,000, the longest first.
@@ -117,10 +117,13 @@ fn usual_gap(buffer: &Buffer) -> f64 {
     if gaps.is_empty() { 0.0 } else { *gaps.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }
 
-/// The spans over the RPO, and those in which the lag is not known. Between samples it is taken to run straight.
-fn judge(buffer: &Buffer, lags: &[Lag], rpo: f64) -> (Vec<Span>, Vec<Span>) {
-    let (mut broken, mut unknown) = (Vec::new(), Vec::new());
-    let longest_gap = rpo.max(5.0 * usual_gap(buffer));
+/// The spans over the RPO, those in which the lag is not known, and the count of doubtful samples.
+///
+/// The estimate is taken to run straight between samples. What is proven is less: a write that waits at one sample, or
+/// comes just after it, may have waited until just before the next.
+fn judge(buffer: &Buffer, lags: &[Lag], rpo: f64) -> (Vec<Span>, Vec<Span>, u64) {
+    let (mut broken, mut unknown, mut doubtful) = (Vec::new(), Vec::new(), 0);
+    let longest_gap = rpo.max(1.5 * usual_gap(buffer));
     for (samples, lags) in buffer.samples.windows(2).zip(lags.windows(2)) {
         let (from, to, first, second) = (samples[0].time_s, samples[1].time_s, lags[0].estimate, lags[1].estimate);
         // A write that has waited past the RPO did so from the moment that it was that old, whatever came before.
@@ -135,11 +138,44 @@ fn judge(buffer: &Buffer, lags: &[Lag], rpo: f64) -> (Vec<Span>, Vec<Span>) {
             (true, false) => broken.push((from, crossing, first)),
             (false, false) => {}
         }
-        if lags[1].most.is_none() || lags[0].most.is_none() || samples[1].restarts || to - from > longest_gap {
+        let is_idle = samples[0].exit == samples[1].entry;
+        let may_break = !is_idle && lags[0].most.unwrap_or(lags[0].least) + (to - from) > rpo;
+        if lags[1].most.is_none()
+            || lags[0].most.is_none()
+            || samples[1].restarts
+            || !is_idle && to - from > longest_gap
+        {
             unknown.push((from, to, 0.0));
+        } else if may_break && first <= rpo && second <= rpo {
+            doubtful += 1;
         }
     }
-    (union(broken), unknown)
+    (union(broken), unknown, doubtful)
+}
+
+crate::choices! {
+#[non_exhaustive]
+Verdict {
+Met = "met", "Met";
+MayHaveBroken = "may_have_broken", "May have broken";
+Broken = "broken", "Broken";
+Unknown = "unknown", "Not known";
+}
+}
+
+const UNPROVEN_BREACH: &str = "unproven_breach";
+
+impl Monitor {
+    /// What the samples prove. An exit that has stalled leaves open how long its writes will wait.
+    pub fn verdict(&self) -> Verdict {
+        let is_unproven = self.notes.iter().any(|note| note.code == UNPROVEN_BREACH);
+        match self.breach_count {
+            1.. if !is_unproven => Verdict::Broken,
+            _ if is_unproven || self.doubtful_samples > 0 => Verdict::MayHaveBroken,
+            _ if self.unknown_s > 1e-6 || self.stalled || self.share_within_rpo.is_none() => Verdict::Unknown,
+            _ => Verdict::Met,
+        }
+    }
 }
 
 pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
@@ -154,10 +190,10 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
     let (mut broken, mut unknown, mut buffers, mut samples) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut worst, mut worst_error_s, mut bars) = (None::<LagSample>, None::<f64>, vec![None::<Bar>; BARS + 3]);
     // The last moments of the buffers that end over the RPO.
-    let (mut open_ends, mut doubtful_samples) = (Vec::new(), 0);
+    let (mut open_ends, mut doubtful_samples, mut is_proven) = (Vec::new(), 0, false);
     for buffer in &log.buffers {
         let lags = estimate(&buffer.samples);
-        let (own_broken, own_unknown) = judge(buffer, &lags, rpo.0 as f64);
+        let (own_broken, own_unknown, doubtful) = judge(buffer, &lags, rpo.0 as f64);
         // A buffer that is not logged for part of the time cannot vouch for it.
         let (own_from, own_to, slack) =
             (buffer.samples[0].time_s, buffer.samples[lags.len() - 1].time_s, 2.0 * usual_gap(buffer));
@@ -169,8 +205,8 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
             continue;
         }
         let is_over = |seconds: f64| seconds > rpo.0 as f64;
-        doubtful_samples +=
-            lags.iter().filter(|lag| !is_over(lag.estimate) && lag.most.is_some_and(is_over)).count() as u64;
+        doubtful_samples += doubtful;
+        is_proven |= lags.iter().any(|lag| is_over(lag.least));
         open_ends.extend(is_over(lags[lags.len() - 1].estimate).then_some(own_to));
         unknown.extend(own_unknown);
         broken.extend(own_broken);
@@ -246,7 +282,8 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
         breaches,
         notes: cautions(&buffers, sample_interval_s, unknown_s, doubtful_samples, rpo)
             .into_iter()
-            .chain(log.notes.iter().cloned())
+            .chain((!broken.is_empty() && !is_proven).then(|| Grade::Warning.note(UNPROVEN_BREACH, "The estimate passes the RPO, but the low end of its error band never does. Sample more often to be sure.")))
+.chain(log.notes.iter().cloned())
             .collect(),
         buffers,
         worst_error_s,
@@ -292,7 +329,7 @@ fn cautions(buffers: &[BufferSummary], interval: f64, unknown: f64, doubtful: u6
         notes.push(Grade::Warning.note(
             "band_over_rpo",
             format!(
-                "At {}, the estimate is within the RPO but its error band is not. Sample more often to be sure.",
+                "Before {}, a write may have waited past the RPO and left unseen. Sample more often to be sure.",
                 count(doubtful, "sample")
             ),
         ));

@@ -57,7 +57,7 @@ impl Aliases {
 
 /// The notes that quote nothing from a file.
 const PLAIN: &str = "clock_change coarse_values coarsened counter_reset counter_wrap cut_off_line date_order \
-    decimal_prefix exit_fell fio_averaged fio_bandwidth gap impossible_value largest_sheet long_silence no_year \
+    decimal_prefix exit_fell fio_averaged fio_bandwidth gap impossible_value largest_sheet long_silence no_year offset_changes \
     one_action repeated_time rising_values since_boot spot_samples stray_time title_rows all_writes blank_counter";
 
 /// What the others say, without their names.

@@ -1,6 +1,7 @@
 //! The project file: JSON, with its version first and a checksum of what it says.
 
-use super::Settings;
+use super::migration::{NEWEST, migrate};
+use super::{Extras, Project, Settings};
 use crate::Problem;
 use crate::group::StoredWindow;
 use crate::import::PROJECT_KEY;
@@ -18,7 +19,6 @@ use std::borrow::Cow;
 pub const EXTENSION: &str = "lagline";
 /// A project that is opened at some number takes up to this many after it.
 pub const MOST_FILES: u32 = 10_000;
-const VERSION: u64 = 1;
 
 /// Where an interactive page holds its project.
 const IN_PAGE: &[u8] = br#"<script type="application/json" id="project">"#;
@@ -31,6 +31,8 @@ struct File<'a> {
     #[serde(default)]
     checksum: Option<String>,
     settings: Settings,
+    #[serde(default)]
+    extras: Extras,
     #[serde(default)]
     data: Data<'a>,
 }
@@ -45,10 +47,10 @@ pub struct Data<'a> {
     pub log: Option<Cow<'a, Log>>,
 }
 
-pub fn write(settings: Settings, data: Data<'_>) -> Result<String, Problem> {
+pub fn write(Project { settings, extras }: Project, data: Data<'_>) -> Result<String, Problem> {
     let failed = |error: serde_json::Error| Problem::new("unsaved", format!("This cannot be saved: {error}."));
     let saved_by = format!("Lagline {}", env!("CARGO_PKG_VERSION"));
-    let file = File { lagline_project: VERSION, saved_by, checksum: None, settings, data };
+    let file = File { lagline_project: NEWEST, saved_by, checksum: None, settings, extras, data };
     let text = serde_json::to_string_pretty(&file).map_err(failed)?;
     // The sum is of the text as a reader will find it.
     let sum = checksum(&serde_json::from_str(&text).map_err(failed)?);
@@ -65,7 +67,7 @@ pub fn write(settings: Settings, data: Data<'_>) -> Result<String, Problem> {
 }
 
 /// Reads a project file, or the interactive page that holds one.
-pub fn read(bytes: &[u8]) -> Result<(Settings, Data<'static>), Problem> {
+pub fn read(bytes: &[u8]) -> Result<(Project, Data<'static>), Problem> {
     if bytes.len() > limits::TABLE_BYTES {
         return Err(not_a_project(&format!("it is over {}", Bytes(limits::TABLE_BYTES as u64))));
     }
@@ -76,34 +78,40 @@ pub fn read(bytes: &[u8]) -> Result<(Settings, Data<'static>), Problem> {
         return Err(not_a_project(if text.trim().is_empty() { "it is empty" } else { "it has no format version" }));
     }
     let whole: Value = serde_json::from_str(text).map_err(unreadable)?;
-    match whole.get(PROJECT_KEY).map(Value::as_u64) {
-        Some(Some(VERSION)) => {}
-        Some(Some(newer)) if newer > VERSION => {
+    let format = match whole.get(PROJECT_KEY).map(Value::as_u64) {
+        Some(Some(format @ 1..=NEWEST)) => format,
+        Some(Some(newer)) if newer > NEWEST => {
             let by = whole["saved_by"].as_str().map_or("a newer Lagline".to_owned(), quoted);
             let message = format!(
-                "This project is in format {newer}, from {by}. This Lagline ({}) reads up to format {VERSION}, so open it in a newer one.",
+                "This project is in format {newer}, from {by}. This Lagline ({}) reads up to format {NEWEST}, so open it in a newer one.",
                 env!("CARGO_PKG_VERSION")
             );
             return Err(Problem::new("newer_project", message));
         }
         Some(_) => return Err(damaged("its format version is not one that Lagline ever wrote")),
         None => return Err(not_a_project("it has no format version")),
-    }
+    };
     let file: File<'static> = serde_json::from_str(text).map_err(unreadable)?;
     if file.checksum.as_ref().is_some_and(|given| *given != checksum(&whole)) {
         return Err(damaged(
             "it no longer matches its checksum, so it was changed after it was saved. If that was on purpose, delete its “checksum” line",
         ));
     }
-    let known = serde_json::to_string_pretty(&file.settings)
+    let known: Value = serde_json::to_string_pretty(&(&file.settings, &file.extras))
         .and_then(|text| serde_json::from_str(&text))
         .map_err(unreadable)?;
-    let stray = whole.as_object().into_iter().flatten().map(|(key, _)| key.clone());
-    let mut stray = stray.filter(|key| ![PROJECT_KEY, "saved_by", "checksum", "settings", "data"].contains(&&**key));
-    if let Some(key) = stray.next().or_else(|| unknown_key(&whole["settings"], &known)) {
+    let is_known = |key: &str| {
+        [PROJECT_KEY, "saved_by", "checksum", "settings", "data"].contains(&key) || key == "extras" && format > 1
+    };
+    let stray = whole.as_object().into_iter().flatten().map(|(key, _)| key.clone()).find(|key| !is_known(key));
+    let in_extras = || unknown_key(&whole["extras"], &known[1]).map(|key| format!("extras.{key}"));
+    if let Some(key) = stray.or_else(|| unknown_key(&whole["settings"], &known[0])).or_else(in_extras) {
         return Err(damaged(&format!("it has the setting {}, which Lagline does not know", quoted(&key))));
     }
-    let File { settings, data, .. } = file;
+    let File { settings, extras, data, .. } = file;
+    if extras.scenario_terms.len() > settings.scenarios.len() {
+        return Err(damaged("it has terms for more scenarios than it holds"));
+    }
     if settings.files.len() != data.traces.len() || settings.files.len() >= MOST_FILES as usize {
         return Err(damaged("its list of files does not match the traces that it holds"));
     }
@@ -115,7 +123,9 @@ pub fn read(bytes: &[u8]) -> Result<(Settings, Data<'static>), Problem> {
     if settings.monitor.log.is_some() != data.log.is_some() || data.log.as_ref().is_some_and(|log| !log.is_possible()) {
         return Err(damaged("its monitor log is missing or impossible"));
     }
-    Ok((settings, data))
+    let mut project = Project { settings, extras };
+    migrate(&mut project, format);
+    Ok((project, data))
 }
 
 fn within_page(text: &str) -> Result<&str, Problem> {
@@ -130,7 +140,7 @@ fn within_page(text: &str) -> Result<&str, Problem> {
     }
 }
 
-/// Of the settings and the data, whatever their layout, the order of their keys or the spelling of their numbers.
+/// Of the settings, the data and any extras, whatever their layout, the order of their keys or the spelling of their numbers.
 fn checksum(whole: &Value) -> String {
     fn add(sum: &mut Crc, value: &Value) {
         match value {
@@ -153,6 +163,7 @@ fn checksum(whole: &Value) -> String {
     }
     let mut sum = Crc::new();
     ["settings", "data"].iter().for_each(|key| add(&mut sum, &whole[key]));
+    whole.get("extras").into_iter().for_each(|extras| add(&mut sum, extras));
     format!("{:08x}", sum.sum())
 }
 

@@ -3,7 +3,9 @@
 //! docs/projects.md has the format.
 
 pub(crate) mod aliases;
+mod extras;
 pub(crate) mod file;
+mod migration;
 pub(crate) mod monitor;
 mod parts;
 mod placement;
@@ -11,6 +13,7 @@ mod results;
 
 pub use aliases::Aliases;
 pub(crate) use aliases::{Renamer, nameless_notes};
+pub use extras::{Extras, Project};
 pub use file::{EXTENSION, MOST_FILES};
 pub use monitor::MonitorSettings;
 pub use parts::{Origin, Part};

@@ -1,11 +1,13 @@
 //! Every result of a project, for the proposal and for `lagline run`.
 
-use super::{Part, PlacementSettings, Settings, Shown};
+use super::{Extras, Part, PlacementSettings, Settings, Shown};
 use crate::group::{Disaster, Group, Scaling, WhatIf};
 use crate::monitor::{Accuracy, Monitor};
+use crate::order::{Answer, Replay};
 use crate::placement::{self, Layout, Placement, Reselection, Shaking, Site, Tradeoff};
 use crate::sizing::{Compared, Cost, Curve, Drivers, Sizing, Tiers};
 use crate::snapshot::{self, Difference, Snapshots};
+use crate::units::{LocalClock, Rate};
 use crate::workload::Summary;
 use crate::{Problem, Timeline};
 use serde::{Deserialize, Serialize};
@@ -16,10 +18,16 @@ use serde::{Deserialize, Serialize};
 pub struct Results {
     /// What these are the results of, with its names replaced if it hides them.
     pub settings: Settings,
+    pub extras: Extras,
     pub parts: Vec<Part>,
     pub problems: Vec<(Part, Problem)>,
     pub workload: Option<Summary>,
     pub write_rate: Option<Timeline>,
+    pub clock: LocalClock,
+    /// The order, with all that is said of it.
+    pub answer: Option<Answer>,
+    pub order_replay: Option<Replay>,
+    /// These two are at the `recommended` link, for programs. A proposal shows the order.
     pub sizing: Option<Sizing>,
     pub replay: Option<Timeline>,
     pub curve: Option<Curve>,
@@ -32,10 +40,13 @@ pub struct Results {
     pub snapshot_sweep: Option<snapshot::Sweep>,
     pub snapshot_difference: Option<Difference>,
     pub groups: Option<Group>,
+    /// The link that the arrays share, unless each has its own.
+    pub groups_link_bytes_per_s: Option<Rate>,
     pub disaster: Option<Disaster>,
     pub what_ifs: Option<Vec<WhatIf>>,
     pub scaling: Option<Scaling>,
     pub monitor: Option<Monitor>,
+    pub monitor_clock: LocalClock,
     pub accuracy: Option<Accuracy>,
     pub placement: Option<Placement>,
     pub placement_comparison: Option<placement::Comparison>,

@@ -2,8 +2,8 @@
 
 use super::{Sentence, Table, Tone, Value};
 use crate::Choice;
-use crate::group::{Disaster, Group, Method, MethodSummary, Outcome, SwappedWrite, WhatIf};
-use crate::units::{count, grouped, percent, short_time};
+use crate::group::{Disaster, Group, Method, MethodSummary, Outcome, SwappedWrite, System, WhatIf};
+use crate::units::{Rate, count, grouped, percent, short_time};
 
 fn moment(seconds: f64) -> String {
     format!("{seconds:.6} s")
@@ -17,7 +17,8 @@ pub fn headline(group: &Group) -> Sentence {
     let start =
         Sentence::default().plain(format!("Across {}, independent copies are ", count(group.activity.len(), "array")));
     let start = match independent.share_usable {
-        1.0 => start.toned(Tone::Good, "usable").plain(" after every disaster tried here."),
+        1.0 if group.activity.len() == 1 => start.toned(Tone::Good, "usable").plain(" after every disaster."),
+        1.0 => start.plain("usable after every disaster tried here, though nothing ensures that."),
         share => start.toned(Tone::Bad, "unusable").plain(format!(" after {} of disasters.", percent(1.0 - share))),
     };
     let usable = if writable.share_usable == 1.0 {
@@ -144,4 +145,16 @@ pub fn holdings(disaster: &Disaster) -> Table {
         &["Method", "Secondary", "Newest write", "Writes held", "Writes lost", "Data lost"],
         rows,
     )
+}
+
+/// Which links the arrays were simulated on. `shared` is the order's or the tried one, unless each has its own.
+pub fn links(system: &System, shared: Option<Rate>) -> String {
+    let own = system.exceptions.iter().any(|pair| pair.link.is_some());
+    let but = if own { ", but for those that are given their own" } else { "" };
+    match shared {
+        Some(link) => {
+            format!("The arrays share the sizing’s link of {}{but}, with today’s writes.", link.in_exact_bits())
+        }
+        None => format!("Each array has a link of {}{but}, in place of the sizing’s.", system.link.in_exact_bits()),
+    }
 }

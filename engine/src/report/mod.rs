@@ -3,8 +3,10 @@
 mod export;
 pub mod group;
 pub mod monitor;
+pub mod order;
 pub mod placement;
 pub mod proposal;
+mod recommended;
 mod sentence;
 pub mod sizing;
 pub mod snapshot;
@@ -15,7 +17,7 @@ pub use sentence::{Sentence, Tone};
 pub use workbook::workbook;
 
 use crate::note::some_names;
-use crate::units::{Bytes, Clock, Moment, Rate, Seconds, figure, grouped, money, percent, short_time};
+use crate::units::{Bytes, Clock, LocalClock, Moment, Rate, Seconds, figure, grouped, money, percent, short_time};
 use crate::workload::Summary;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -84,6 +86,11 @@ pub enum Value {
 impl Value {
     pub fn name(kind: Named, name: &str) -> Self {
         Self::Names(kind, vec![name.to_owned()])
+    }
+
+    /// As the customer's clock shows it.
+    pub fn moment(clock: LocalClock, moment: Moment) -> Self {
+        Self::Moment(clock.clock, clock.shown(moment))
     }
 
     pub fn is_number(&self) -> bool {

@@ -1,16 +1,17 @@
 //! Lag in words and tables.
 
 use super::{Named, Sentence, Table, Tone, Value};
-use crate::monitor::{Accuracy, Monitor};
-use crate::units::{Moment, percent, short_time, times};
+use crate::Choice;
+use crate::monitor::{Accuracy, Monitor, Verdict};
+use crate::units::{LocalClock, Moment, percent, short_time, times};
 
 pub fn headline(monitor: &Monitor) -> Sentence {
     let rpo = format!("{} RPO", monitor.rpo_s.as_adjective());
     let worst =
         format!("{}{}", if monitor.worst.most_s.is_none() { "at least " } else { "" }, short_time(monitor.worst.lag_s));
     let start = Sentence::default().plain("The lag ");
-    match monitor.share_within_rpo {
-        _ if monitor.breach_count > 0 => {
+    match monitor.verdict() {
+        Verdict::Broken => {
             let broke = format!(
                 " {rpo} {}, for {} in all. At worst it was ",
                 times(monitor.breach_count),
@@ -18,39 +19,49 @@ pub fn headline(monitor: &Monitor) -> Sentence {
             );
             start.toned(Tone::Bad, "broke").plain(broke).strong(worst).plain(".")
         }
-        _ if monitor.stalled => start
+        _ if monitor.stalled && monitor.breach_count == 0 => start
             .toned(Tone::Bad, "is growing")
-            .plain(format!(", because an exit has stalled. It has not yet broken {rpo}; at worst it was "))
+            .plain(format!(", because an exit has stalled. It has not been seen to break {rpo}; at worst it was "))
             .strong(worst)
             .plain("."),
-        None => start
-            .toned(Tone::Bad, "is not known")
-            .plain(" for any stretch of this log. At its samples it reached ")
-            .strong(worst)
-            .plain("."),
-        Some(_) if monitor.doubtful_samples > 0 => start
+        Verdict::MayHaveBroken => start
             .toned(Tone::Bad, "may have broken")
-            .plain(format!(" {rpo}: its error band passes it. The worst estimate was "))
+            .plain(format!(" {rpo}: the samples are too far apart to tell. The worst estimate was "))
             .strong(worst)
             .plain("."),
-        Some(_) => {
-            let known = if monitor.unknown_s > 1e-6 { ", wherever it is known" } else { "" };
+        Verdict::Met => start
+            .toned(Tone::Good, "stayed within")
+            .plain(format!(" {rpo}. At its samples it reached "))
+            .strong(worst)
+            .plain("."),
+        Verdict::Unknown => {
+            let when = monitor.share_within_rpo.map_or("any stretch".to_owned(), |_| short_time(monitor.unknown_s));
             start
-                .toned(Tone::Good, "stayed within")
-                .plain(format!(" {rpo}{known}. At worst it was "))
+                .toned(Tone::Bad, "is not known")
+                .plain(format!(" for {when} of this log, so {rpo} is not proven. At its samples it reached "))
                 .strong(worst)
                 .plain(".")
         }
     }
 }
 
-/// The share of time within the RPO.
+/// The share of the log's time within the RPO. Time in which the lag is not known does not count as within it.
 pub fn share(monitor: &Monitor) -> String {
-    monitor.share_within_rpo.map_or("not known".to_owned(), percent)
+    let within = 1.0 - (monitor.broken_s + monitor.unknown_s) / (monitor.to_s - monitor.from_s);
+    match monitor.share_within_rpo {
+        None => "not known".to_owned(),
+        Some(_) if monitor.verdict() == Verdict::MayHaveBroken => "not proven".to_owned(),
+        Some(_) => percent(within.max(0.0)),
+    }
 }
 
 pub fn breaches(monitor: &Monitor) -> Table {
-    let moment = |seconds: f64| Value::Moment(monitor.clock, Moment(seconds.round() as i64));
+    breaches_on(monitor, monitor.clock.into())
+}
+
+/// The same on the customer's clock.
+pub fn breaches_on(monitor: &Monitor, clock: LocalClock) -> Table {
+    let moment = |seconds: f64| Value::moment(clock, Moment(seconds.round() as i64));
     let rows = monitor.breaches.iter().map(|breach| {
         vec![
             moment(breach.from_s),
@@ -66,9 +77,14 @@ pub fn buffers(monitor: &Monitor) -> Table {
     let rows = monitor.buffers.iter().map(|buffer| {
         let verdict = match buffer {
             _ if buffer.stalled_s > 0.0 => Value::Verdict(false, "Stalled".to_owned()),
-            _ if buffer.worst_lag_s > monitor.rpo_s.0 as f64 => Value::Verdict(false, "Broken".to_owned()),
+            _ if buffer.worst_lag_s > monitor.rpo_s.0 as f64 => Value::Verdict(
+                false,
+                if monitor.verdict() == Verdict::MayHaveBroken { Verdict::MayHaveBroken } else { Verdict::Broken }
+                    .label()
+                    .to_owned(),
+            ),
             _ if buffer.unknown_s > 1e-6 => format!("Not known for {}", short_time(buffer.unknown_s)).into(),
-            _ if monitor.doubtful_samples > 0 => "Met by the estimate".into(),
+            _ if monitor.doubtful_samples > 0 => "Not proven".into(),
             _ => Value::Verdict(true, "Met".to_owned()),
         };
         vec![

@@ -30,7 +30,7 @@ impl Sentence {
 
     /// "an 805 MB journal", or "no journal".
     pub(super) fn journal(self, size: Bytes) -> Self {
-        match size.as_adjective().split_once(' ').filter(|_| size.0 > 0) {
+        match size.rounded_up().as_adjective().split_once(' ').filter(|_| size.0 > 0) {
             Some((article, size)) => self.plain(format!("{article} ")).strong(size).plain(" journal"),
             None => self.plain("no journal"),
         }

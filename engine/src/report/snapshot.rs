@@ -3,29 +3,36 @@
 use super::{Named, Sentence, Table, Tone, Value};
 use crate::Choice;
 use crate::snapshot::{Comparison, Difference, Kind, Snapshots, Sweep};
-use crate::units::{Clock, count, percent, short_time, times};
+use crate::units::{LocalClock, Seconds, count, percent, short_time, times};
 
 /// Whether periodic copies would be cheaper.
 pub fn headline(comparison: &Comparison) -> Sentence {
     let start = Sentence::default().plain(format!("For {} RPO, ", comparison.rpo_s.as_adjective()));
-    let (Some(periodic), Some(ordered)) = (comparison.sized(Kind::Periodic), comparison.sized(Kind::Ordered)) else {
-        return start
-            .plain("periodic snapshots ")
-            .toned(Tone::Bad, "cannot keep up")
-            .plain(", so replicate continuously.");
+    let Some(periodic) = comparison.sized(Kind::Periodic) else {
+        let rest = if comparison.sized(Kind::Ordered).is_some() {
+            ", so replicate continuously."
+        } else {
+            ", and nor can continuous replication."
+        };
+        return start.plain("periodic snapshots ").toned(Tone::Bad, "cannot meet the requirements").plain(rest);
     };
-    let ratio = periodic.link_bytes_per_s.0 as f64 / ordered.link_bytes_per_s.0 as f64;
-    let against = match ((ratio - 1.0) * 100.0).round() {
-        0.0 => "about the same link as".to_owned(),
-        change if change < 0.0 => format!("{}% less link than", -change.max(-99.0)),
-        change => format!("{change}% more link than"),
-    };
+    let against = comparison.sized(Kind::Ordered).map(|ordered| {
+        let ratio = periodic.link_bytes_per_s.0 as f64 / ordered.link_bytes_per_s.0 as f64;
+        match ((ratio - 1.0) * 100.0).round() {
+            0.0 => ": about the same link as continuous replication".to_owned(),
+            change if change < 0.0 => format!(": {}% less link than continuous replication", -change.max(-99.0)),
+            change => format!(": {change}% more link than continuous replication"),
+        }
+    });
+    let best = comparison.best_periodic().filter(|best| *best != periodic).map(|best| {
+        format!(" The best cycle, {}, needs {}.", best.every_s.unwrap_or_default(), best.link_bytes_per_s.in_bits())
+    });
     let start = start
         .plain("snapshots every ")
         .strong(periodic.every_s.unwrap_or_default())
         .plain(" need ")
         .strong(periodic.link_bytes_per_s.in_bits());
-    start.plain(format!(": {against} continuous replication."))
+    start.plain(format!("{}.{}", against.unwrap_or_default(), best.unwrap_or_default()))
 }
 
 pub fn changed(snapshots: &Snapshots) -> Sentence {
@@ -44,29 +51,48 @@ pub fn periodic(snapshots: &Snapshots) -> Sentence {
     let periodic = &snapshots.periodic;
     let start = Sentence::default()
         .plain("On ")
-        .strong(periodic.link_bytes_per_s.in_both())
+        .strong(format!(
+            "{} ({})",
+            periodic.link_bytes_per_s.in_exact_bits(),
+            periodic.link_bytes_per_s.rounded_up_in_bytes()
+        ))
         .plain(format!(", a cycle of {} ", snapshots.cycle_s));
-    let worst = format!("The recovery point peaks at {}.", short_time(periodic.worst_recovery_point_s));
-    match snapshots.least_link_bytes_per_s {
-        _ if periodic.meets_rpo && !periodic.keeps_up => start.toned(Tone::Bad, "falls behind for ever").plain(format!(": it holds the RPO only because the trace ends. {worst}")),
-        _ if periodic.meets_rpo => start.toned(Tone::Good, "meets").plain(format!(" the RPO. {worst}")),
-        Some(least) => start.toned(Tone::Bad, "breaks").plain(format!(" the RPO {}, for {} in all. {worst} It needs {}.", times(periodic.breach_count), short_time(periodic.broken_s), least.in_bits())),
-        None => start.toned(Tone::Bad, "breaks").plain(format!(" the RPO of {}. {worst} No link mends that, because the cycle and the extraction leave no time to send. Shorten them.", snapshots.rpo_s)),
+    let worst = format!("The recovery point can reach {}.", Seconds(periodic.worst_recovery_point_s.ceil() as u64));
+    let needs = match snapshots.least_link_bytes_per_s {
+        Some(least) if least > periodic.link_bytes_per_s => format!("It needs {}.", least.in_bits()),
+        Some(_) => "The trace’s samples are too long to judge this RPO by.".to_owned(),
+        None => "No link mends that. Shorten the cycle or the extraction, or raise the link’s limits.".to_owned(),
+    };
+    match periodic.breach_count {
+        _ if periodic.meets_rpo => {
+            start.toned(Tone::Good, "meets").plain(format!(" every requirement, wherever the schedule starts. {worst}"))
+        }
+        0 if !periodic.keeps_up => start.toned(Tone::Bad, "falls behind for ever").plain(format!(". {needs}")),
+        0 => start
+            .toned(Tone::Bad, "is not sure to meet")
+            .plain(format!(" every requirement wherever the schedule starts. {worst} {needs}")),
+        breaches => start.toned(Tone::Bad, "breaks").plain(format!(
+            " the RPO of {} {}, for {} in all. {worst} {needs}",
+            snapshots.rpo_s,
+            times(breaches),
+            short_time(periodic.broken_s)
+        )),
     }
 }
 
 pub fn comparison(comparison: &Comparison) -> Table {
-    let rows = comparison.options.iter().map(|option| match &option.sized {
+    let label = |at: usize, kind: Kind| if at > 2 { "Periodic, at the best cycle" } else { kind.label() };
+    let rows = comparison.options.iter().enumerate().map(|(at, option)| match &option.sized {
         Some(sized) => vec![
-            option.kind.label().into(),
+            label(at, option.kind).into(),
             sized.every_s.into(),
             Value::Link(sized.link_bytes_per_s),
-            sized.link_bytes_per_s.into(),
+            sized.link_bytes_per_s.rounded_up_in_bytes().into(),
             sized.storage_bytes.into(),
             sized.circuit.clone().unwrap_or_else(|| "none is large enough".to_owned()).into(),
             sized.cost.map(|cost| Value::Money(cost.total, comparison.currency.clone())).into(),
         ],
-        None => [option.kind.label().into(), Value::Empty, "cannot meet the RPO".into()]
+        None => [option.kind.label().into(), Value::Empty, "not met on any link".into()]
             .into_iter()
             .chain(vec![Value::Empty; 4])
             .collect(),
@@ -125,12 +151,12 @@ pub fn extractions(snapshots: &Snapshots) -> Table {
     )
 }
 
-pub fn difference(difference: &Difference, clock: Clock) -> Sentence {
+pub fn difference(difference: &Difference, clock: impl Into<LocalClock>) -> Sentence {
     let between = format!(
         " from snapshot {} to snapshot {} ({}).",
         difference.from,
         difference.to,
-        clock.show_period(difference.period)
+        clock.into().show_period(difference.period)
     );
     Sentence::default()
         .strong(difference.changed_bytes)

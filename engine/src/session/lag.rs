@@ -4,7 +4,7 @@ use super::{Response, Session};
 use crate::monitor::{self, Log, Rig, Setup, View};
 use crate::{LogSource, Problem, Simulation};
 
-use crate::units::{Rate, Seconds};
+use crate::units::Seconds;
 
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
@@ -22,12 +22,15 @@ pub enum LagQuestion {
         rpo: Seconds,
     },
     Csv,
+    /// How its times are shown.
+    Clock,
 }
 
 impl Session {
     pub(super) fn about_lag(&mut self, source: &LogSource, question: &LagQuestion) -> Result<Response, Problem> {
         Ok(match (question, source) {
             (LagQuestion::Watch { rpo, view }, _) => monitor::watch(&*self.log(source)?, *rpo, view)?.into(),
+            (LagQuestion::Clock, _) => self.log(source)?.local().into(),
             (LagQuestion::Csv, _) => self.log(source)?.csv().into(),
             (LagQuestion::Accuracy { rpo }, LogSource::Simulated(simulation)) => {
                 self.rig(simulation)?.accuracy(*rpo).into()
@@ -43,12 +46,16 @@ impl Session {
 
     pub(super) fn log(&mut self, source: &LogSource) -> Result<Rc<Log>, Problem> {
         let log = match (self.log.take(), source) {
-            (Some((last, log)), _) if last == *source => log,
+            (Some((last, extras, log)), _)
+                if last == *source && (matches!(last, LogSource::File(_)) || extras == self.extras()) =>
+            {
+                log
+            }
             (_, LogSource::File(file)) if self.logs.contains_key(file) => self.logs[file].clone(),
             (_, LogSource::File(file)) => Rc::new(Log::read(self.sheet(*file)?)?),
             (_, LogSource::Simulated(simulation)) => Rc::new(self.rig(simulation)?.log(simulation.interval)?),
         };
-        self.log = Some((source.clone(), log.clone()));
+        self.log = Some((source.clone(), self.extras(), log.clone()));
         Ok(log)
     }
 
@@ -57,10 +64,8 @@ impl Session {
             return Ok(Rig::of_paper(simulation.setup == Setup::PaperVarying, simulation.seed));
         }
         let design = &simulation.design;
-        let (workload, sized) = self.sized(&simulation.selection, design)?;
-        // The system is watched today, so growth does not apply.
-        let carried =
-            Rate(((sized.chosen.link_bytes_per_s.0 as f64 * design.growth() / design.link_factor()) as u64).max(1));
+        let (workload, answer) = self.order(&simulation.selection, design)?;
+        let carried = answer.carried_today(workload.series(), None)?;
         Ok(Rig::of_series(workload.series(), carried, design.network.round_trip_ms()))
     }
 }

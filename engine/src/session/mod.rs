@@ -2,6 +2,7 @@
 
 mod lag;
 mod nameless;
+mod orders;
 mod places;
 mod projects;
 mod questions;
@@ -14,11 +15,12 @@ pub use records::{GroupQuestion, SnapshotQuestion};
 use crate::group::{self, Disaster, Group, Scaling, WhatIf};
 use crate::import::Sheet;
 use crate::monitor::{Accuracy, Log, Monitor};
+use crate::order::{self, Answer};
 use crate::placement::{self, Placer};
-use crate::project::{self, Aliases, Part, Results};
+use crate::project::{self, Aliases, Extras, Part, Results};
 use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tiers};
 use crate::snapshot::{self, AddressMap, Comparison, Difference, Lesson, LessonStep, Snapshots, Sweep};
-use crate::units::Period;
+use crate::units::{LocalClock, Period, UtcOffset};
 use crate::workload::{self, Estimate, Selection, Source, Summary, Workload};
 use crate::{LogSource, Problem, Timeline};
 use serde::{Deserialize, Serialize};
@@ -30,9 +32,12 @@ use std::rc::Rc;
 pub struct Session {
     files: BTreeMap<u32, Vec<Rc<Source>>>,
     /// The last selection, worked out. Most requests repeat it.
-    workload: Option<(Selection, Rc<Workload>)>,
-    /// The last design sized on that selection. Its charts and cost start from it.
+    workload: Option<(Selection, Option<UtcOffset>, Rc<Workload>)>,
+    /// The last order on that selection, and the last sizing. Their charts and cost start from them.
+    answer: Option<Rc<Answer>>,
     sizing: Option<(Design, Rc<Sizing>)>,
+    /// Those of the request that is being answered.
+    extras: Option<Extras>,
     sheets: BTreeMap<u32, Sheet>,
     /// The logs that came from project files.
     logs: BTreeMap<u32, Rc<Log>>,
@@ -40,7 +45,7 @@ pub struct Session {
     refused: Option<(u32, Problem)>,
     kept: records::Kept,
     /// The last log that was watched.
-    log: Option<(LogSource, Rc<Log>)>,
+    log: Option<(LogSource, Extras, Rc<Log>)>,
     placer: Placer,
     /// Told what share of a long answer is done.
     progress: Option<Box<dyn Fn(f64)>>,
@@ -141,6 +146,38 @@ pub enum Request {
     Aliases {
         settings: Box<project::Settings>,
     },
+    /// Any other request, under a project's extras. One that stands alone has [`Extras::none`].
+    With {
+        extras: Box<Extras>,
+        request: Box<Request>,
+    },
+    /// What to order: an [`Answer`].
+    Order {
+        selection: Selection,
+        design: Design,
+    },
+    OrderReplay {
+        selection: Selection,
+        design: Design,
+        window: Option<Period>,
+    },
+    /// As `Groups`, on the design's link unless the pairs have their own.
+    GroupsOnOrder {
+        selection: Selection,
+        design: Design,
+        settings: group::Settings,
+        question: GroupQuestion,
+    },
+    /// How the workload's times are shown.
+    Clock {
+        selection: Selection,
+    },
+}
+
+impl Request {
+    pub fn with(self, extras: &Extras) -> Self {
+        Self::With { extras: Box::new(extras.clone()), request: Box::new(self) }
+    }
 }
 
 impl From<placement::Request> for Request {
@@ -216,6 +253,10 @@ responses! {
     Settings(project::Settings),
     Results(Results),
     Aliases(Aliases),
+Project(project::Project),
+Answer(Answer),
+OrderReplay(order::Replay),
+Clock(LocalClock),
 }
 
 impl Session {
@@ -252,6 +293,16 @@ impl Session {
     pub fn answer(&mut self, request: &Request) -> Result<Response, Problem> {
         self.gather(request)?;
         Ok(match request {
+            Request::With { extras, request } => self.under(extras, |session| session.answer(request))?,
+            Request::Order { selection, design } => Answer::clone(&self.order(selection, design)?.1).into(),
+            Request::OrderReplay { selection, design, window } => {
+                let (workload, answer) = self.order(selection, design)?;
+                order::shown::replay(workload.series(), &answer, *window)?.into()
+            }
+            Request::Clock { selection } => self.workload(selection)?.series().local().into(),
+            Request::GroupsOnOrder { selection, design, settings, question } => {
+                self.about_groups(selection, Some(design), settings, *question)?
+            }
             Request::AddExample { file, seed } => self.add_made(*file, workload::example(*seed)),
             Request::AddEstimate { file, estimate } => {
                 self.forget(*file);
@@ -277,21 +328,18 @@ impl Session {
                 let (workload, sized) = self.sized(selection, design)?;
                 sizing::timeline(workload.series(), design, &sized, *window)?.into()
             }
-            Request::Cost { selection, design } => self.priced(selection, design)?.1.into(),
+            Request::Cost { selection, design } => self.order(selection, design)?.1.cost.clone().into(),
             Request::Drivers { selection, design } => {
-                let (workload, sized) = self.sized(selection, design)?;
-                sizing::drivers(&workload, design, &sized)?.into()
+                order::drivers::drivers(&*self.workload(selection)?, design, &self.extras().terms)?.into()
             }
             Request::Tiers { selection, design } => sizing::tiers(&*self.workload(selection)?, design)?.into(),
-            Request::Compare { scenarios } => {
-                let compare =
-                    |scenario: &Scenario| Compared::new(scenario, self.priced(&scenario.selection, &scenario.design));
-                scenarios.iter().map(compare).collect::<Vec<_>>().into()
-            }
+            Request::Compare { scenarios } => self.compare(scenarios).into(),
             Request::Snapshots { selection, settings, question } => {
                 self.about_snapshots(selection, settings, question)?
             }
-            Request::Groups { selection, settings, question } => self.about_groups(selection, settings, *question)?,
+            Request::Groups { selection, settings, question } => {
+                self.about_groups(selection, None, settings, *question)?
+            }
             Request::Lesson { steps } => snapshot::lesson(steps)?.into(),
             Request::Scaling { system } => group::scaling(system)?.into(),
             Request::Lag { source, question } => self.about_lag(source, question)?,
@@ -308,20 +356,15 @@ impl Session {
         self.sheets.get(&file).ok_or_else(|| Problem::new("no_files", "That table is no longer loaded."))
     }
 
-    fn sized(&mut self, selection: &Selection, design: &Design) -> Result<(Rc<Workload>, Rc<Sizing>), Problem> {
-        let workload = self.workload(selection)?;
-        let sized = match self.sizing.take() {
-            Some((last, sized)) if last == *design => sized,
-            _ => Rc::new(sizing::size(workload.series(), design)?),
-        };
-        self.sizing = Some((design.clone(), sized.clone()));
-        Ok((workload, sized))
+    fn extras(&self) -> Extras {
+        self.extras.clone().unwrap_or_else(Extras::none)
     }
 
-    fn priced(&mut self, selection: &Selection, design: &Design) -> Result<(Rc<Sizing>, Cost), Problem> {
-        let (workload, sized) = self.sized(selection, design)?;
-        let cost = sizing::cost(workload.series(), design, &sized)?;
-        Ok((sized, cost))
+    fn under<T>(&mut self, extras: &Extras, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.extras.replace(extras.clone());
+        let done = work(self);
+        self.extras = outer;
+        done
     }
 
     fn sources(&self, file: u32) -> Result<&[Rc<Source>], Problem> {
@@ -341,12 +384,15 @@ impl Session {
     }
 
     pub fn workload(&mut self, selection: &Selection) -> Result<Rc<Workload>, Problem> {
-        if let Some((_, workload)) = self.workload.as_ref().filter(|(last, _)| last == selection) {
+        let offset = self.extras.as_ref().and_then(|extras| extras.utc_offset);
+        if let Some((.., workload)) =
+            self.workload.as_ref().filter(|(last, own, _)| (last, *own) == (selection, offset))
+        {
             return Ok(workload.clone());
         }
-        (self.workload, self.sizing) = (None, None);
-        let workload = Rc::new(Workload::new(self.selected(selection)?, selection)?);
-        self.workload = Some((selection.clone(), workload.clone()));
+        (self.workload, self.answer, self.sizing) = (None, None, None);
+        let workload = Rc::new(Workload::at_offset(self.selected(selection)?, selection, offset)?);
+        self.workload = Some((selection.clone(), offset, workload.clone()));
         Ok(workload)
     }
 }

@@ -19,6 +19,7 @@ type Pairs = [Vec<(VolumeName, VolumeName)>; 2];
 impl Session {
     pub(super) fn without_names(&mut self, settings: &Settings) -> Result<(Self, Settings, Aliases), Problem> {
         let (mut copy, mut renamer, mut aliases) = (Self::default(), Renamer::default(), Vec::new());
+        copy.extras = self.extras.clone();
         let mut hidden = Settings { hide_names: false, ..settings.clone() };
         for made in [EXAMPLE_FILE, ESTIMATE_FILE] {
             copy.files.extend(self.files.get(&made).map(|sources| (made, sources.clone())));

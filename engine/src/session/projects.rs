@@ -5,7 +5,7 @@ use super::results::results;
 use crate::Problem;
 use crate::group::Window;
 use crate::project::file::{self, Data};
-use crate::project::{Basis, ESTIMATE_FILE, EXAMPLE_FILE, FIRST_FREE_FILE, Part, Results, Settings};
+use crate::project::{Basis, ESTIMATE_FILE, EXAMPLE_FILE, Extras, FIRST_FREE_FILE, Part, Project, Results, Settings};
 use crate::snapshot::Changes;
 use crate::workload::Source;
 use crate::{GroupQuestion, LogSource, Request, SnapshotQuestion};
@@ -14,8 +14,25 @@ use std::rc::Rc;
 
 impl Session {
     /// Takes in a project file, under the numbers after `before`. A file that is refused changes nothing.
+    pub fn open(&mut self, bytes: &[u8], before: u32) -> Result<Project, Problem> {
+        self.take_in(file::read(bytes)?, before)
+    }
+
+    /// The same, for a program that knows nothing of [`Extras`]. It refuses a project that would lose any.
     pub fn open_project(&mut self, bytes: &[u8], before: u32) -> Result<Settings, Problem> {
-        let (mut settings, data) = file::read(bytes)?;
+        let (project, data) = file::read(bytes)?;
+        let extras = &project.extras;
+        if (Extras { scenario_terms: Vec::new(), ..extras.clone() }) != Extras::none()
+            || extras.scenario_terms.iter().any(|terms| *terms != extras.terms)
+        {
+            let message = "This project has settings that the program which opens it does not know, such as the allowance for bursts inside samples. Open it in a newer one.";
+            return Err(Problem::new("newer_project", message));
+        }
+        Ok(self.take_in((project, data), before)?.settings)
+    }
+
+    fn take_in(&mut self, (project, data): (Project, Data<'_>), before: u32) -> Result<Project, Problem> {
+        let Project { mut settings, extras } = project;
         renumber(&mut settings, before.saturating_add(1));
         let files = settings.file_numbers();
         let damaged = |how: String| file::damaged(&format!("in its single writes, {how}"));
@@ -29,7 +46,7 @@ impl Session {
         if let Some(((file, _), log)) = settings.monitor.log.as_ref().zip(data.log) {
             self.logs.insert(*file, Rc::new(log.into_owned()));
         }
-        Ok(settings)
+        Ok(Project { settings, extras })
     }
 
     /// Whether a file that was dropped again is the one that a project holds under `file`. If so, passes may read it.
@@ -70,7 +87,9 @@ impl Session {
         };
         let mut settings = settings.clone();
         renumber(&mut settings, FIRST_FREE_FILE);
-        file::write(settings, data)
+        let mut extras = self.extras();
+        extras.scenario_terms.truncate(settings.scenarios.len());
+        file::write(Project { settings, extras }, data)
     }
 
     pub(super) fn results(&mut self, settings: &Settings, parts: &[Part], in_full: bool) -> Result<Results, Problem> {

@@ -1,21 +1,37 @@
 //! The requests that a project's settings make. The screens and the proposal both ask with these, so they agree.
 
 use super::{GroupQuestion, Request, SnapshotQuestion};
-use crate::project::Settings;
+use crate::project::{Project, Settings};
 use crate::sizing::Scenario;
 use crate::workload::Selection;
 use crate::{group, snapshot};
 
+impl Project {
+    /// The kept scenarios and the design in hand, each under its own terms.
+    pub fn compare_request(&self) -> Option<Request> {
+        let Self { settings, extras } = self;
+        Some(settings.scenarios_beside(|kept| *extras.terms_of(kept) == extras.terms)?.with(extras))
+    }
+}
+
 impl Settings {
     /// The kept scenarios and the design in hand, all on the files that are in use now.
     pub fn compare_request(&self) -> Option<Request> {
+        self.scenarios_beside(|_| true)
+    }
+
+    /// The design in hand is left out where a scenario that `is_on_its_terms` is the same.
+    fn scenarios_beside(&self, is_on_its_terms: impl Fn(usize) -> bool) -> Option<Request> {
         let selection = self.selection();
         let on_these_files = |scenario: &Scenario| Scenario {
             selection: Selection { files: selection.files.clone(), ..scenario.selection.clone() },
             ..scenario.clone()
         };
         let mut scenarios: Vec<Scenario> = self.scenarios.iter().map(on_these_files).collect();
-        if scenarios.iter().all(|kept| (&kept.selection, &kept.design) != (&selection, &self.design)) {
+        let is_same = |(at, kept): (usize, &Scenario)| {
+            (&kept.selection, &kept.design) == (&selection, &self.design) && is_on_its_terms(at)
+        };
+        if !scenarios.iter().enumerate().any(is_same) {
             scenarios.push(Scenario { name: "Current design".to_owned(), selection, design: self.design.clone() });
         }
         (!self.scenarios.is_empty()).then_some(Request::Compare { scenarios })
@@ -43,7 +59,12 @@ impl Settings {
     }
 
     pub fn group_request(&self, question: GroupQuestion) -> Request {
-        Request::Groups { selection: self.selection(), settings: self.group_settings(), question }
+        Request::GroupsOnOrder {
+            selection: self.selection(),
+            design: self.design.clone(),
+            settings: self.group_settings(),
+            question,
+        }
     }
 
     /// The balanced load has its own counts of arrays, all alike.

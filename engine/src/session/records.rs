@@ -5,9 +5,11 @@ use super::{Request, Response, Session};
 use crate::Problem;
 use crate::group::{self, Study, Window};
 use crate::note::some_names;
+use crate::order::kinds;
 use crate::pass::{Gathered, Pass};
 use crate::sizing::Design;
 use crate::snapshot::{self, Changes, Scope, Writes};
+use crate::units::Rate;
 use crate::workload::{Feed, Selection};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -48,7 +50,7 @@ pub(super) struct Kept {
     saved_windows: Vec<Rc<Window>>,
     /// The files that are known only from a project, and so cannot be read again.
     absent: BTreeSet<u32>,
-    study: Option<(Selection, group::Settings, Rc<Study>)>,
+    study: Option<(Selection, group::Settings, Option<Rate>, Rc<Study>)>,
     /// Counts changes to the files, so that a pass over earlier ones is not kept.
     generation: u64,
 }
@@ -72,6 +74,8 @@ impl Kept {
 
     pub fn attach(&mut self, file: u32) {
         self.absent.remove(&file);
+        // A new reading may be finer than what was saved.
+        self.changes.take_if(|changes| changes.scope.files.contains(&file));
     }
 
     /// The newest that is held about just these files.
@@ -111,20 +115,23 @@ impl Session {
                 let Some(scope) = settings.scope(&workload, selection)? else { return Ok(None) };
                 // A log that overflowed answers only for its own scope, since a coarser one may fit.
                 let serves = |it: &&Rc<Changes>| it.scope == scope || it.scope.serves(&scope) && !it.is_full();
-                self.kept.changes = self.kept.changes.iter().chain(&self.kept.saved_changes).find(serves).cloned();
+                let is_needed = scope.files.iter().any(|file| self.kept.absent.contains(file));
+                let saved = self.kept.saved_changes.iter().filter(|_| is_needed);
+                self.kept.changes = self.kept.changes.iter().chain(saved).find(serves).cloned();
                 if self.kept.changes.is_some() {
                     return Ok(None);
                 }
                 let feed = Feed::new(&workload, scope.period, |source| source.has_offsets);
                 let held = self.kept.about(&selection.files).0.map(|held| {
                     let Scope { period, cycle, chunk, .. } = held.scope;
-                    let (period, chunk) = (workload.clock().show_period(period), chunk.in_binary());
+                    let (period, chunk) = (workload.series().local().show_period(period), chunk.in_binary());
                     format!("multiples of {cycle} and {chunk}, from {period}")
                 });
                 self.kept.check(&feed, held)?;
-                (feed, Gathered::Changes(Changes::new(scope)))
+                (feed, Gathered::Changes(Changes::finely(scope)))
             }
-            Request::Groups { selection, settings, .. } => {
+            Request::With { extras, request } => return self.under(extras, |session| session.pass_for(request)),
+            Request::Groups { selection, settings, .. } | Request::GroupsOnOrder { selection, settings, .. } => {
                 let workload = self.workload(selection)?;
                 let window = Window::new(selection, group::choose_window(&workload, settings)?);
                 if !workload.any_source(|source| source.per_io) {
@@ -139,7 +146,7 @@ impl Session {
                 let held = self.kept.about(&selection.files).1;
                 self.kept.check(
                     &feed,
-                    held.map(|held| format!("the window {}", workload.clock().show_period(held.period))),
+                    held.map(|held| format!("the window {}", workload.series().local().show_period(held.period))),
                 )?;
                 (feed, Gathered::Window(window))
             }
@@ -178,14 +185,17 @@ impl Session {
         question: &SnapshotQuestion,
     ) -> Result<Response, Problem> {
         let workload = self.workload(selection)?;
-        let changes = settings.scope(&workload, selection)?.and(self.kept.changes.as_deref());
+        let changes = settings.scope(&workload, selection)?.and(self.kept.changes.clone());
+        let changes = changes.as_deref();
         changes.map_or(Ok(()), Changes::check)?;
         let writes = Writes { workload: &workload, changes, overwrite_share: settings.overwrite_share };
         Ok(match question {
             SnapshotQuestion::Cycles { design, every_cycle } => {
-                snapshot::snapshots(writes, settings, design, *every_cycle)?.into()
+                kinds::snapshots(writes, settings, design, &self.extras().terms, *every_cycle)?.into()
             }
-            SnapshotQuestion::Compare { design } => snapshot::compare(writes, settings, design)?.into(),
+            SnapshotQuestion::Compare { design } => {
+                kinds::compare(writes, settings, &self.order(selection, design)?.1)?.into()
+            }
             SnapshotQuestion::Sweep => snapshot::sweep(writes, settings)?.into(),
             SnapshotQuestion::Map => snapshot::address_map(writes, settings)?.into(),
             SnapshotQuestion::Difference { with_csv } => snapshot::difference(writes, settings, *with_csv)?.into(),
@@ -195,18 +205,24 @@ impl Session {
     pub(super) fn about_groups(
         &mut self,
         selection: &Selection,
+        design: Option<&Design>,
         settings: &group::Settings,
         question: GroupQuestion,
     ) -> Result<Response, Problem> {
+        let workload = self.workload(selection)?;
+        let window = group::choose_window(&workload, settings)?;
+        let design = design.filter(|_| self.extras().groups_share_the_order(&settings.system));
+        let shared = design
+            .map(|design| self.order(selection, design)?.1.carried_today(workload.series(), Some(window.from)))
+            .transpose()?;
         let study = match self.kept.study.take() {
-            Some((last, own, study)) if (&last, &own) == (selection, settings) => study,
+            Some((last, own, link, study)) if (&last, &own, link) == (selection, settings, shared) => study,
             _ => {
-                let workload = self.workload(selection)?;
                 let records = self.kept.window.as_deref().filter(|_| workload.any_source(|source| source.per_io));
-                Rc::new(Study::new(&workload, group::choose_window(&workload, settings)?, records, settings)?)
+                Rc::new(Study::new(&workload, window, records, settings, shared)?)
             }
         };
-        self.kept.study = Some((selection.clone(), settings.clone(), study.clone()));
+        self.kept.study = Some((selection.clone(), settings.clone(), shared, study.clone()));
         Ok(match question {
             GroupQuestion::Summary => study.group().into(),
             GroupQuestion::Disaster { at_s } => study.disaster(at_s).into(),

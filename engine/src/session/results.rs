@@ -2,8 +2,9 @@
 
 use super::{GroupQuestion, LagQuestion, Request, Response, Session, SnapshotQuestion};
 use crate::monitor::View;
+use crate::order::Answer;
 use crate::placement::{self, Study};
-use crate::project::{Overlay, Part, PlacementSettings, Results, Settings};
+use crate::project::{Overlay, Part, PlacementSettings, Project, Results, Settings};
 use crate::{LogSource, Problem};
 
 struct Asker<'a> {
@@ -31,11 +32,12 @@ impl Asker<'_> {
 
 /// `in_full` adds the long lists and side studies that a proposal has no use for.
 pub(crate) fn results(session: &mut Session, settings: Settings, parts: &[Part], in_full: bool) -> Results {
-    let mut results = Results { parts: parts.to_vec(), ..Results::default() };
+    let mut results = Results { parts: parts.to_vec(), extras: session.extras(), ..Results::default() };
     let mut asker = Asker { session, part: Part::Sizing, problems: Vec::new() };
     if parts.iter().any(|part| ![Part::Monitor, Part::Placement].contains(part)) {
         asker.part = parts[0];
         results.workload = asker.ask(Request::Inspect { selection: settings.selection() });
+        results.clock = asker.ask(Request::Clock { selection: settings.selection() }).unwrap_or_default();
     }
     for &part in parts {
         asker.part = part;
@@ -53,18 +55,25 @@ pub(crate) fn results(session: &mut Session, settings: Settings, parts: &[Part],
 
 /// Each stops at its first question if that is refused, since the rest would be too.
 impl Results {
-    fn size(&mut self, asker: &mut Asker<'_>, settings: &Settings, _: bool) -> Option<()> {
+    fn size(&mut self, asker: &mut Asker<'_>, settings: &Settings, in_full: bool) -> Option<()> {
         let about = |request: fn(_, _) -> Request| request(settings.selection(), settings.design.clone());
         self.write_rate = asker.ask(Request::WriteRate { selection: settings.selection(), window: None });
-        self.sizing = Some(asker.ask(about(|selection, design| Request::Size { selection, design }))?);
-        self.replay = asker.ask(about(|selection, design| Request::Replay { selection, design, window: None }));
+        let answer: &Answer =
+            self.answer.insert(asker.ask(about(|selection, design| Request::Order { selection, design }))?);
+        self.cost = Some(answer.cost.clone());
+        self.order_replay =
+            asker.ask(about(|selection, design| Request::OrderReplay { selection, design, window: None }));
         self.curve = asker.ask(Request::Curve { selection: settings.selection() });
-        self.cost = asker.ask(about(|selection, design| Request::Cost { selection, design }));
         self.drivers = asker.ask(about(|selection, design| Request::Drivers { selection, design }));
-        if !settings.design.tiers.is_empty() {
-            self.tiers = asker.ask(about(|selection, design| Request::Tiers { selection, design }));
+        // The page always names its extras and shows none of these three, which take longer than the order does.
+        if in_full || asker.session.extras.is_none() {
+            self.sizing = asker.ask(about(|selection, design| Request::Size { selection, design }));
+            self.replay = asker.ask(about(|selection, design| Request::Replay { selection, design, window: None }));
+            if !settings.design.tiers.is_empty() {
+                self.tiers = asker.ask(about(|selection, design| Request::Tiers { selection, design }));
+            }
         }
-        self.scenarios = asker.ask(settings.compare_request()?);
+        self.scenarios = asker.ask(Project::new(settings.clone(), self.extras.clone()).compare_request()?);
         Some(())
     }
 
@@ -81,6 +90,11 @@ impl Results {
 
     fn group(&mut self, asker: &mut Asker<'_>, settings: &Settings, in_full: bool) -> Option<()> {
         self.groups = Some(asker.ask(settings.group_request(GroupQuestion::Summary))?);
+        if self.extras.groups_share_the_order(&settings.groups.system) {
+            let answer: Answer =
+                asker.ask(Request::Order { selection: settings.selection(), design: settings.design.clone() })?;
+            self.groups_link_bytes_per_s = Some(answer.in_use().link_bytes_per_s);
+        }
         self.disaster = asker.ask(settings.group_request(GroupQuestion::Disaster { at_s: settings.disaster_at }));
         self.what_ifs = asker.ask(settings.group_request(GroupQuestion::WhatIfs));
         self.scaling = asker.ask(in_full.then(|| settings.scaling_request())?);
@@ -92,6 +106,7 @@ impl Results {
         let view = View { buffer: settings.monitor.buffer.clone(), window: None, list_samples: in_full };
         self.monitor =
             Some(asker.ask(Request::Lag { source: source.clone(), question: LagQuestion::Watch { rpo, view } })?);
+        self.monitor_clock = asker.ask(Request::Lag { source: source.clone(), question: LagQuestion::Clock })?;
         if matches!(source, LogSource::Simulated(_)) {
             self.accuracy = asker.ask(Request::Lag { source, question: LagQuestion::Accuracy { rpo } });
         }

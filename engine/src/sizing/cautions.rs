@@ -1,6 +1,7 @@
 //! What a reader should know before relying on a sizing.
 
 use super::{Bottleneck, Design, Sizing};
+use crate::journal;
 use crate::units::{Clock, DAY, Seconds, count};
 use crate::workload::Series;
 use crate::{Grade, Note};
@@ -69,30 +70,18 @@ pub(super) fn cautions(series: &Series, design: &Design, sizing: &Sizing) -> Vec
             ),
         );
     }
-    if design.compression > 1.0 {
-        notes.push(Grade::Warning.note(
-            "expansion",
-            "The compression is set so that more is sent than is written. A ratio of 2:1 leaves 50%.",
-        ));
-    }
     if design.schedule.maintenance.iter().any(|period| period.overlap(series.period()).is_none()) {
         notes.push(Grade::Warning.note(
             "maintenance_outside",
             "A maintenance window lies outside the trace, so no writes are tested against it.",
         ));
     }
-    if !design.schedule.caps.is_empty() || !design.compression_windows.is_empty() {
-        if series.clock != Clock::Calendar {
-            notes.push(Grade::Assumed.note(
-                "undated_schedule",
-                "The trace has no dates, so the weekly times count its clock from a Monday at 00:00.",
-            ));
-        } else if series.period().length().0 < 7 * DAY {
-            notes.push(Grade::Info.note(
-                "partial_week",
-                "The trace is shorter than a week, so weekly times outside it are not tested against the RPO.",
-            ));
-        }
+    let is_weekly = !design.schedule.caps.is_empty() || !design.compression_windows.is_empty();
+    if is_weekly && series.clock == Clock::Calendar && series.period().length().0 < 7 * DAY {
+        notes.push(Grade::Info.note(
+            "partial_week",
+            "The trace is shorter than a week, so weekly times outside it are not tested against the RPO.",
+        ));
     }
     if sizing.outage.is_some_and(|outage| outage.repeats_trace)
         || sizing.rollback.is_some_and(|rollback| rollback.repeats_trace)
@@ -102,14 +91,6 @@ pub(super) fn cautions(series: &Series, design: &Design, sizing: &Sizing) -> Vec
             "The outage or the rollback history runs past the end of the trace, so the trace is repeated to fill it.",
         ));
     }
-    if series.measured_time().0 < DAY {
-        notes.push(Grade::Info.note(
-            "short_trace",
-            format!(
-                "The trace covers {}. Nightly jobs and month ends that it missed are not in the answer.",
-                series.measured_time()
-            ),
-        ));
-    }
+    notes.extend(journal::cautions(series, design));
     notes
 }

@@ -1,12 +1,11 @@
-//! Journal replication: the link and journal that an RPO needs, and the recovery point that a link gives.
+//! The trace's exact minimum, and the `recommended` link that adds allowances to it.
 //!
-//! docs/sizing.md has the method.
+//! Programs rely on these figures, so they keep their meaning. They judge by fewer conditions than an order does, and
+//! nothing that is shown to a buyer comes from them: see [`crate::order`].
 
 mod cautions;
-mod cost;
 mod recommend;
-mod scenario;
-mod volumes;
+mod tiers;
 
 pub use crate::journal::{
     Allowances, Bill, Breach, Burst, Circuit, Congestion, Curve, CurvePoint, Design, FarEnd, InitialCopy,
@@ -14,20 +13,20 @@ pub use crate::journal::{
     RollbackResult, Rule, RuleOfThumb, Schedule, State, TcpLimit, Tier, Weekly, WhenFull, curve, least_link,
     read_circuits, read_link_series,
 };
-pub use cost::{Cost, Fit, Offer, cost};
-pub use recommend::{Allowance, Obstacle, Recommendation};
-pub use scenario::{Compared, Scenario};
-pub use volumes::{Driver, Drivers, TierResult, Tiers, drivers, tiers};
+pub use crate::order::circuits::{Cost, Fit, Obstacle, Offer};
+pub use crate::order::drivers::{Driver, Drivers};
+pub use crate::order::margins::FOLLOWED_MONTHS;
+pub use crate::order::scenario::{Compared, Scenario};
+pub use recommend::{Allowance, Recommendation};
+pub use tiers::{TierResult, Tiers, tiers};
 
-use crate::journal::{Capacity, Conditions, Profile, Story, history, outage, replay, scaled};
+use crate::journal::{self, Capacity, Conditions, Profile, Story, history, outage, replay, scaled};
+use crate::order::{self, Terms};
 use crate::search::least_where;
 use crate::units::{Bytes, Period, Rate, Seconds, count};
-use crate::workload::Series;
+use crate::workload::{Series, Workload};
 use crate::{Note, Problem, Timeline};
 use serde::{Deserialize, Serialize};
-
-/// How far ahead a link is followed as the writes grow.
-pub const FOLLOWED_MONTHS: u32 = 240;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sizing {
@@ -87,12 +86,7 @@ crate::choices! {
 
 pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
     design.check()?;
-    if series.bytes.iter().all(|bytes| *bytes == 0) {
-        return Err(Problem::new(
-            "no_writes",
-            "The chosen volumes and time range have no writes, so there is nothing to size.",
-        ));
-    }
+    journal::require_writes(series)?;
     let (minimum, stretch) = Profile::new(series).least_link(design.rpo, Rate(0));
     let plain = |link: Rate| AtLink {
         link_bytes_per_s: link,
@@ -108,9 +102,7 @@ pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
         && conditions.path.capacity(link) == Capacity::constant(at_link.link_bytes_per_s, series.interval);
     let outcome = if is_plain { at_link.outcome.clone() } else { conditions.replay(link) };
     let outage = outage::ride_out(&conditions, link, design)?;
-    let shows_pair = Pair { when_full: WhenFull::default(), ..design.pair } != Pair::default();
-    let pair =
-        shows_pair.then(|| Story::new(&conditions, link, design)).transpose()?.map(|story| story.result(design.rpo));
+    let pair = Story::new(&conditions, link, design)?.result_if_asked(design);
     if recommended.meets_rpo {
         recommended.obstacles = later_obstacles(&conditions, design, &recommended)?;
         recommended.meets_rpo = recommended.obstacles.is_empty();
@@ -228,12 +220,15 @@ pub fn timeline(
     window: Option<Period>,
 ) -> Result<Timeline, Problem> {
     let conditions = Conditions::new(series, design)?;
-    let story = Story::new(&conditions, sizing.chosen.link_bytes_per_s, design)?;
-    let length = story.demand.bytes.len() as u64;
-    let mut end = length;
-    story.tell(|step, _| end = step.first + step.length + 1);
-    let mut timeline = Timeline::of_writes(&story.demand, window, end.saturating_sub(length).min(length.max(64)))
-        .for_replay(story.capacity.runs());
-    story.tell(|step, _| timeline.watch(step));
-    Ok(timeline)
+    Ok(Story::new(&conditions, sizing.chosen.link_bytes_per_s, design)?.timeline(window))
+}
+
+/// Each circuit before the order's judge, as measured.
+pub fn cost(series: &Series, design: &Design, _: &Sizing) -> Result<Cost, Problem> {
+    order::circuits::of_series(series, design)
+}
+
+/// Which volumes drive the order, as measured.
+pub fn drivers(workload: &Workload, design: &Design, _: &Sizing) -> Result<Drivers, Problem> {
+    order::drivers::drivers(workload, design, &Terms::default().as_measured())
 }

@@ -1,5 +1,6 @@
 //! From the exact minimum up to a recommendation, one allowance at a time, so that each can be defended.
 
+use super::Obstacle;
 use crate::Problem;
 use crate::journal::{Conditions, Design, OutageResult, Outcome, outage, scaled};
 use crate::search::least_where;
@@ -26,20 +27,6 @@ pub struct Allowance {
     pub label: String,
     pub link_bytes_per_s: Rate,
     pub journal_bytes: Bytes,
-}
-
-/// Why a design cannot be met, and what would mend it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Obstacle {
-    pub code: String,
-    pub cause: String,
-    pub remedy: String,
-}
-
-impl Obstacle {
-    pub(super) fn new(code: &str, cause: String, remedy: String) -> Self {
-        Self { code: code.to_owned(), cause, remedy }
-    }
 }
 
 /// Copies one group of settings from the whole design into the one being built up.
@@ -192,7 +179,7 @@ fn obstacle(code: &str, series: &Series, design: &Design, conditions: &Condition
         _ if keeps_up => {
             let outcome = conditions.replay(unlimited);
             let when =
-                outcome.worst_at_s.map(|moment| format!(" at {}", series.clock.show(moment))).unwrap_or_default();
+                outcome.worst_at_s.map(|moment| format!(" at {}", series.local().show(moment))).unwrap_or_default();
             let remedy = format!(
                 "Raise or shorten the caps and maintenance windows, or accept an RPO of {}.",
                 outcome.worst_recovery_point_s.max(Seconds(1))

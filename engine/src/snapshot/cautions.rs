@@ -33,13 +33,11 @@ pub(super) fn cautions(
         };
         notes.push(Grade::Assumed.note("no_offsets", format!("{which} overwrites cannot be seen. {taken}.")));
     }
-    let series = writes.workload.series();
-    let grain = series.sample_interval.max(series.interval);
-    if settings.cycle < series.sample_interval || design.rpo.0 < grain.0 * 4 {
+    if let Some(step) = writes.coarse_step().filter(|step| step.0 * 10 > cycles.length.0) {
         let message = format!(
-            "Writes are known only per {grain}, which is coarse beside the cycle or the RPO. Bursts inside that time are hidden, so the true need may be higher."
+            "Changes are held only per {step}, and a schedule can start anywhere in that, so the link is a safe bound and may be well above the need. Read the trace again with a shorter finest cycle or time range to narrow it."
         );
-        notes.push(Grade::Warning.note("coarse_interval", message));
+        notes.push(Grade::Info.note("coarse_changes", message));
     }
     if let Some(absurd) = writes.changes.map(|changes| changes.absurd_writes).filter(|absurd| *absurd > 0) {
         notes.push(Grade::Warning.note(
@@ -47,21 +45,11 @@ pub(super) fn cautions(
             format!("Left out of the changed data, for an offset beyond 1 EiB: {}.", count(absurd, "write")),
         ));
     }
-    let left_out = [
-        (design.share_of_time < 1.0, "share of the time"),
-        (!design.bursts.is_empty(), "extra bursts"),
-        (!design.compression_windows.is_empty(), "compression at set times"),
-        (design.schedule != Default::default(), "link schedule"),
-        (design.network.limit().is_some(), "TCP limit"),
-        (design.outage.length.is_some(), "outage"),
-        (design.journal_throughput.is_some() || design.pair.journal_size.is_some(), "journal limits"),
-        (design.rollback.retention.is_some(), "rollback history"),
-        (!design.tiers.is_empty(), "tiers"),
-    ];
-    let left_out: Vec<&str> = left_out.iter().filter(|it| it.0).map(|it| it.1).collect();
-    if !left_out.is_empty() {
-        let message = format!("These figures leave out the sizing’s {}.", left_out.join(", "));
-        notes.push(Grade::Warning.note("simple_allowances", message));
+    if design.journal_throughput.is_some() || design.pair.journal_size.is_some() {
+        notes.push(Grade::Info.note(
+            "simple_allowances",
+            "Periodic copies have no journal, so the journal’s size and throughput do not limit them.",
+        ));
     }
     if generations > settings.generations as usize {
         notes.push(Grade::Info.note("more_generations", format!("Snapshots wait for the link, so the difference store is sized for {generations} generations and not {}.", settings.generations)));
@@ -70,4 +58,16 @@ pub(super) fn cautions(
         notes.push(Grade::Assumed.note("repeated_trace", "The kept generations outlast the trace, so the difference store is sized at the trace’s mean rate of change."));
     }
     notes
+}
+
+/// For figures that do not allow for bursts inside samples.
+pub(crate) fn coarse_samples(writes: Writes<'_>, settings: &Settings, design: &Design) -> Option<Note> {
+    let series = writes.workload.series();
+    let grain = series.grain();
+    (settings.cycle < series.sample_interval || design.rpo.0 < grain.0 * 4).then(|| {
+let message = format!(
+"Writes are known only per {grain}, which is coarse beside the cycle or the RPO. Bursts inside that time are hidden, so the true need may be higher."
+);
+Grade::Warning.note("coarse_interval", message)
+})
 }

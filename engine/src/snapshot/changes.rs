@@ -2,16 +2,20 @@
 //!
 //! Chunks are kept as sorted runs, so memory follows the runs that changed and not the size of a volume or a write.
 
+use super::any_start::Rewrite;
 use crate::Problem;
 use crate::packed::{pack, unpack};
 use crate::units::{Bytes, DAY, Period, Seconds, grouped};
 use crate::workload::Write;
 use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// 16 bytes each.
 pub const MOST_RUNS: usize = 12_000_000;
+/// More steps than this are slow to judge, and gain little.
+const MOST_STEPS: u64 = 700_000;
 /// No volume is this large, so a write beyond it has a damaged offset.
 const LAST_BYTE: u64 = 1 << 60;
 
@@ -49,6 +53,10 @@ pub(crate) struct Changes {
     most_runs: usize,
     overflowed: bool,
     pub absurd_writes: u64,
+    /// The steps to go over to, each once there are more runs than some number, the last first.
+    coarser: Vec<(usize, Seconds)>,
+    /// By volume and chunk size, once they are asked for.
+    pub(super) rewrites: RefCell<BTreeMap<(usize, Bytes), Vec<Rewrite>>>,
 }
 
 #[derive(Default)]
@@ -84,7 +92,23 @@ fn join(runs: &mut Vec<Range<u64>>) {
 }
 
 impl Changes {
-    pub fn new(scope: Scope) -> Self {
+    /// Gathers in steps finer than the scope's cycle for as long as the memory allows, because a schedule can start
+    /// anywhere in it: by the second at first, and then in about a twelfth of it.
+    pub fn finely(scope: Scope) -> Self {
+        let cycle = scope.cycle.0;
+        let step = |unit: u64, least: u64| {
+            let mut multiples = (least.div_ceil(unit).max(1)..)
+                .map(|times| times * unit)
+                .take_while(|step| *step < cycle)
+                .take(100_000);
+            multiples.find(|step| cycle.is_multiple_of(*step)).unwrap_or(cycle)
+        };
+        let first = step(1, scope.period.length().0.div_ceil(MOST_STEPS));
+        let coarser = vec![(MOST_RUNS / 3, scope.cycle), (MOST_RUNS / 30, Seconds(step(first, cycle / 12)))];
+        Self { coarser, ..Self::new(Scope { cycle: Seconds(first), ..scope }) }
+    }
+
+    fn new(scope: Scope) -> Self {
         Self {
             scope,
             places: BTreeMap::new(),
@@ -94,6 +118,8 @@ impl Changes {
             most_runs: MOST_RUNS,
             overflowed: false,
             absurd_writes: 0,
+            coarser: Vec::new(),
+            rewrites: RefCell::default(),
         }
     }
 
@@ -115,10 +141,29 @@ impl Changes {
         if set.runs.len() > 2 * set.merged + 4_096 {
             self.runs -= set.merge();
         }
+        while let Some((_, step)) = self.coarser.pop_if(|(most, _)| self.runs > *most) {
+            self.lengthen_steps(step);
+        }
         if self.runs > self.most_runs {
             self.settle();
             self.overflowed = self.runs > self.most_runs / 8 * 7;
         }
+    }
+
+    /// `step` is a multiple of the present one.
+    fn lengthen_steps(&mut self, step: Seconds) {
+        let (times, mut sets) = ((step.0 / self.scope.cycle.0) as i64, std::mem::take(&mut self.sets));
+        (self.scope.cycle, self.runs, self.current) = (step, 0, vec![None; self.current.len()]);
+        for ((volume, cycle), place) in std::mem::take(&mut self.places) {
+            let cycle = cycle.div_euclid(times);
+            let joined = match self.current[volume] {
+                Some((current, joined)) if current == cycle => joined,
+                _ => self.turn_to(volume, cycle),
+            };
+            self.runs += sets[place].runs.len();
+            self.sets[joined].runs.append(&mut std::mem::take(&mut sets[place].runs));
+        }
+        self.settle();
     }
 
     fn turn_to(&mut self, volume: usize, cycle: i64) -> usize {
@@ -176,6 +221,13 @@ impl Changes {
         runs.sort_by_key(|run| run.start);
         coarsen(&mut runs, chunk);
         runs
+    }
+
+    /// Each step in which a volume changed, with the bytes that did as sorted runs.
+    pub(super) fn steps(&self, volume: usize) -> impl Iterator<Item = (i64, Vec<Range<u64>>)> {
+        let bytes = |run: &Range<u64>| run.start * self.scope.chunk.0..run.end * self.scope.chunk.0;
+        let own = self.places.range((volume, i64::MIN)..(volume + 1, i64::MIN));
+        own.map(move |((_, step), place)| (*step, self.sets[*place].runs.iter().map(bytes).collect()))
     }
 
     /// The cycles of some length, counted from `start`, in which a volume changed.

@@ -116,10 +116,7 @@ impl Writes<'_> {
                 }
                 total = total.saturating_add(bytes_of(&runs));
                 if total > MAX_BYTES {
-                    return Err(Problem::new(
-                        "too_large",
-                        format!("With chunks this large, the changed data passes {}.", Bytes(MAX_BYTES)),
-                    ));
+                    return Err(too_much_changed());
                 }
             }
             for cycle in touched.drain(..) {
@@ -132,4 +129,8 @@ impl Writes<'_> {
         }
         Ok(cycles)
     }
+}
+
+pub(super) fn too_much_changed() -> Problem {
+    Problem::new("too_large", format!("With chunks this large, the changed data passes {}.", Bytes(MAX_BYTES)))
 }

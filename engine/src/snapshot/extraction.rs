@@ -38,6 +38,11 @@ impl Extraction {
         }
     }
 
+    /// The share of each cycle in which the link can send.
+    pub(crate) fn sending_share(self, cycle: Seconds) -> f64 {
+        if self.overlaps() { 1.0 } else { (1.0 - self.wait_s.0 as f64 / cycle.0 as f64).max(0.0) }
+    }
+
     /// Pre-extraction begins at the snapshot, even while an earlier transfer runs. The others begin when the link is free.
     pub(super) fn overlaps(self) -> bool {
         self.method == Method::PreExtraction

@@ -2,6 +2,7 @@
 //!
 //! docs/snapshots.md has the method.
 
+mod any_start;
 mod cautions;
 mod changes;
 mod compare;
@@ -12,9 +13,10 @@ mod lesson;
 mod map;
 mod periodic;
 
+pub(crate) use cautions::coarse_samples;
 pub(crate) use changes::{Changes, Scope, StoredChanges};
-pub(crate) use compare::compare;
 pub use compare::{Alternative, Comparison, Kind, Sized};
+pub(crate) use compare::{comparison_notes, cycles_to_try};
 pub use cow::{CowVolume, Ledger};
 pub(crate) use cycles::Writes;
 pub use extraction::{Extraction, MEASURED_VOLUME, Method};
@@ -141,7 +143,7 @@ pub struct Snapshots {
     pub volume_size_bytes: Bytes,
     /// All three methods at that size.
     pub extractions: Vec<Extraction>,
-    /// For this cycle, with allowances. `None` if it leaves no time to send within the RPO.
+    /// The least that meets every requirement at this cycle, wherever the schedule starts. `None` if no link does.
     pub least_link_bytes_per_s: Option<Rate>,
     /// At the link that was asked about, or else the least, or else one that just keeps up.
     pub periodic: Periodic,
@@ -173,28 +175,57 @@ fn volume_size(writes: Writes<'_>, settings: &Settings) -> Bytes {
     settings.volume_size.or_else(|| writes.workload.included_names().filter_map(reach).max()).unwrap_or(MEASURED_VOLUME)
 }
 
+pub(crate) fn extraction(writes: Writes<'_>, settings: &Settings) -> Extraction {
+    Extraction::of(settings.method, volume_size(writes, settings))
+}
+
+/// What the order's judge found for the chosen cycle.
+pub(crate) struct Needs {
+    pub least: Option<Rate>,
+    /// The link for one changed byte a second, and the growth and headroom in that.
+    pub link_factor: f64,
+    pub scale: f64,
+    /// On the tried link, or else the least. `None` where the cycle leaves no time to send.
+    pub verdict: Option<Verdict>,
+}
+
+pub(crate) struct Verdict {
+    pub meets_all: bool,
+    pub keeps_up: bool,
+    pub worst_recovery_point: Seconds,
+    pub generations: u64,
+    pub store: Bytes,
+}
+
 pub(crate) fn snapshots(
     writes: Writes<'_>,
     settings: &Settings,
     design: &Design,
+    needs: &Needs,
     every_cycle: bool,
 ) -> Result<Snapshots, Problem> {
-    design.check()?;
     let cycles = writes.cycles(settings.cycle, &[settings.chunk])?;
     let changed = &cycles.changed[0];
     if cycles.by_volume.is_empty() {
         return Err(Problem::new("no_writes", "The chosen volumes and time range have no writes, so nothing changes."));
     }
-    let size = volume_size(writes, settings);
-    let extraction = Extraction::of(settings.method, size);
-    let (factor, margin) = (design.link_factor(), 1.0 + design.allowances.headroom);
-    let least = periodic::least_rate(&cycles, extraction, design.rpo).map(|rate| Rate(scaled(rate.0, factor * margin)));
-    let keeps_up = Rate(
-        scaled(Rate::to_carry(changed.iter().copied().max().unwrap_or(0), settings.cycle.0).0, factor * margin).max(1),
-    );
-    let link = settings.link.or(least).unwrap_or(keeps_up);
-    let periodic = periodic::replay(&cycles, extraction, link, link.0 as f64 / factor, design.rpo);
+    let (size, extraction) = (volume_size(writes, settings), extraction(writes, settings));
+    let largest = Rate::to_carry(changed.iter().copied().max().unwrap_or(0), settings.cycle.0);
+    let link = settings.link.or(needs.least).unwrap_or(Rate(scaled(largest.0, needs.link_factor).max(1)).rounded_up());
+    let mut periodic = periodic::replay(&cycles, extraction, link, link.0 as f64 / needs.link_factor, design.rpo);
+    periodic.meets_rpo = needs.verdict.as_ref().is_some_and(|verdict| verdict.meets_all);
+    // A link that falls behind would keep snapshots without end, so there the listed cycles say what is kept.
+    let verdict = needs
+        .verdict
+        .as_ref()
+        .inspect(|verdict| periodic.keeps_up = verdict.keeps_up)
+        .filter(|verdict| verdict.keeps_up);
+    if let Some(verdict) = verdict {
+        periodic.worst_recovery_point_s = verdict.worst_recovery_point.0 as f64;
+        periodic.generations_needed = verdict.generations.min(u32::MAX.into()) as usize;
+    }
     let generations = periodic.generations_needed.max(settings.generations as usize);
+    let listed_store = || Bytes(scaled(periodic::difference_store(&cycles, generations).0, needs.scale));
 
     let names: BTreeMap<usize, &str> = writes.workload.included_names().collect();
     let of_volume = |rows: &[(usize, usize, u64, u64)]| VolumeChange {
@@ -241,12 +272,9 @@ pub(crate) fn snapshots(
         cycles_per_entry: per_entry,
         volume_size_bytes: size,
         extractions: Method::ALL.iter().map(|(method, ..)| Extraction::of(*method, size)).collect(),
-        least_link_bytes_per_s: least,
+        least_link_bytes_per_s: needs.least,
         generations,
-        difference_store_bytes: Bytes(scaled(
-            periodic::difference_store(&cycles, generations).0,
-            design.growth() * margin,
-        )),
+        difference_store_bytes: verdict.map_or_else(listed_store, |verdict| verdict.store),
         notes: cautions::cautions(writes, settings, design, &cycles, generations),
         periodic,
     })

@@ -13,8 +13,9 @@ const LISTED_BREACHES: usize = 2_000;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Periodic {
     pub link_bytes_per_s: Rate,
+    /// Wherever the schedule starts.
     pub worst_recovery_point_s: f64,
-    /// Within the trace.
+    /// Whether it meets every requirement, wherever the schedule starts. The rest is of the cycles as they are listed.
     pub meets_rpo: bool,
     /// False if the queue of snapshots would grow for ever, were the writes to go on.
     pub keeps_up: bool,
@@ -41,7 +42,8 @@ pub(super) fn replay(cycles: &Cycles, extraction: Extraction, link: Rate, carrie
         link_bytes_per_s: link,
         worst_recovery_point_s: 0.0,
         meets_rpo: true,
-        keeps_up: rate_to_keep_up(cycles, extraction).is_some_and(|least| carried * (1.0 + 1e-12) >= least.0 as f64),
+        keeps_up: carried * extraction.sending_share(cycles.length) * length * (1.0 + 1e-12)
+            >= cycles.at_the_mean(1) as f64,
         broken_s: 0.0,
         breach_count: 0,
         breaches: Vec::new(),
@@ -87,43 +89,6 @@ pub(super) fn replay(cycles: &Cycles, extraction: Extraction, link: Rate, carrie
     };
     result.saw_tooth = teeth.chunks(teeth.len().div_ceil(TEETH)).flat_map(highest).collect();
     result
-}
-
-/// The seconds of each cycle in which the link can send.
-fn sending_time(length: Seconds, extraction: Extraction) -> u64 {
-    length.0.saturating_sub(if extraction.overlaps() { 0 } else { extraction.wait_s.0 })
-}
-
-fn rate_to_keep_up(cycles: &Cycles, extraction: Extraction) -> Option<Rate> {
-    Some(sending_time(cycles.length, extraction))
-        .filter(|seconds| *seconds > 0)
-        .map(|seconds| Rate::to_carry(cycles.at_the_mean(1), seconds).max(Rate(1)))
-}
-
-/// The least rate that keeps up and holds the RPO. `None` if the cycle and the extraction leave no time to send.
-///
-/// The last of n snapshots that are sent back to back must arrive within the RPO of the one before it, which leaves
-/// `n × per_cycle + spare` seconds for their bytes. Dinkelbach's iteration finds the run that needs most.
-pub(super) fn least_rate(cycles: &Cycles, extraction: Extraction, rpo: Seconds) -> Option<Rate> {
-    let (changed, per_cycle) = (&cycles.changed[0], i128::from(sending_time(cycles.length, extraction)));
-    let spare = i128::from(rpo.0)
-        - 2 * i128::from(cycles.length.0)
-        - if extraction.overlaps() { extraction.wait_s.0.into() } else { 0 };
-    let mut rate = rate_to_keep_up(cycles, extraction).filter(|_| per_cycle + spare > 0)?;
-    loop {
-        let carried = i128::from(rate.0) * per_cycle;
-        // The excess, bytes and count of the best run that ends here, and of the best so far.
-        let (mut run, mut worst) = ((0, 0, 0), (i128::MIN, 0, 0));
-        for &bytes in changed {
-            run = if run.0 > 0 { run } else { (0, 0, 0) };
-            run = (run.0 + i128::from(bytes) - carried, run.1 + bytes, run.2 + 1);
-            worst = worst.max(run);
-        }
-        if worst.0 <= i128::from(rate.0) * spare {
-            return Some(rate);
-        }
-        rate = Rate::to_carry(worst.1, (worst.2 * per_cycle + spare) as u64);
-    }
 }
 
 /// A chunk's old data is saved once in each cycle that changes it, and freed with the oldest generation that uses it.

@@ -6,8 +6,11 @@ use std::fmt;
 
 /// A number to three significant digits, without trailing zeros. Whole digits are never dropped.
 pub fn figure(value: f64) -> String {
-    if value == 0.0 || !value.is_finite() {
-        return "0".to_owned();
+    if value.is_nan() {
+        return "not known".to_owned();
+    }
+    if value == 0.0 || value == f64::INFINITY {
+        return if value == 0.0 { "0" } else { "∞" }.to_owned();
     }
     if value < 0.0 {
         return format!("−{}", figure(-value));
@@ -35,6 +38,9 @@ pub fn grouped(value: u64) -> String {
 
 /// Whole units of a currency, with hundredths only for a small amount that has them.
 pub fn money(amount: f64, currency: &str) -> String {
+    if !amount.is_finite() {
+        return figure(amount);
+    }
     let number =
         if amount < 100.0 && amount.fract() != 0.0 { format!("{amount:.2}") } else { grouped(amount.round() as u64) };
     format!("{number} {currency}").trim_end().to_owned()
@@ -49,6 +55,7 @@ pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
 /// A time that may be under a second: "12 ms", "7.5 s", "4 min 10 s".
 pub fn short_time(seconds: f64) -> String {
     match seconds {
+        _ if !seconds.is_finite() => figure(seconds),
         0.0 => "0 s".to_owned(),
         ..0.0 => format!("−{}", short_time(-seconds)),
         ..0.9995 => format!("{} ms", figure(seconds * 1e3)),
@@ -69,6 +76,9 @@ pub fn times(number: u64) -> String {
 /// A share as a percentage. One that is short of the whole never reads 100%.
 pub fn percent(share: f64) -> String {
     let value = share * 100.0;
+    if value.is_nan() {
+        return figure(value);
+    }
     if (99.0..100.0).contains(&value) {
         let decimals = (1 - (100.0 - value).log10().floor() as i32).clamp(1, 4);
         let scale = 10f64.powi(decimals);
@@ -196,11 +206,11 @@ impl Clock {
             None => (Some(0), text),
         };
         let moment = match (self, Stamp::written(time.trim()), day) {
-            (Self::Calendar, Some(Stamp { day: Day::Known(day), micros }), _) => {
+            (Self::Calendar, Some(Stamp { day: Day::Known(day), micros, .. }), _) => {
                 Some(i64::from(day) * DAY as i64 + micros / 1_000_000)
             }
             (Self::Calendar, ..) => None,
-            (_, Some(Stamp { day: Day::Unstated, micros }), Some(day)) => {
+            (_, Some(Stamp { day: Day::Unstated, micros, .. }), Some(day)) => {
                 Some(self.zero().0 + day * DAY as i64 + micros / 1_000_000)
             }
             _ => None,

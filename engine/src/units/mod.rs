@@ -1,11 +1,14 @@
 //! Amounts, rates and times: their types, how people type them, and how they are shown.
 
 mod display;
+mod local;
+mod needs;
 pub(crate) mod number;
 mod parse;
 pub(crate) mod stamp;
 
 pub use display::{count, figure, grouped, money, percent, short_time, times};
+pub use local::{LocalClock, UtcOffset};
 pub(crate) use parse::{Casing, DataUnit, data_unit, split_number};
 pub use parse::{parse_compression, parse_distance, parse_number, parse_percent};
 

@@ -1,5 +1,6 @@
 //! One date or time as a file spells it. What only the whole file can tell is left open, for the reader to decide.
 
+use super::UtcOffset;
 use jiff::civil::Date;
 
 pub(crate) const SECOND: i64 = 1_000_000;
@@ -15,6 +16,8 @@ pub(crate) struct Stamp {
     pub day: Day,
     /// From the day's midnight, less any zone offset.
     pub micros: i64,
+    /// That offset.
+    pub offset: UtcOffset,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,7 +80,11 @@ fn days(year: i16, month: u32, day: u32) -> Option<i32> {
 
 impl Stamp {
     pub fn elapsed(micros: i64) -> Self {
-        Self { day: Day::Elapsed, micros }
+        Self::on(Day::Elapsed, micros)
+    }
+
+    pub fn on(day: Day, micros: i64) -> Self {
+        Self { day, micros, offset: UtcOffset::default() }
     }
 
     /// Counts from 1980 on are taken as Unix time.
@@ -85,7 +92,7 @@ impl Stamp {
         if micros < 315_532_800 * SECOND {
             return Self::elapsed(micros);
         }
-        Self { day: Day::Known((micros / DAY) as i32), micros: micros % DAY }
+        Self::on(Day::Known((micros / DAY) as i32), micros % DAY)
     }
 
     /// A time in `unit` if it is a plain number, and a written date or time otherwise.
@@ -266,7 +273,11 @@ impl<'a> Scan<'a> {
             _ => hours,
         };
         let last_hour = if day == Day::Unstated { 99_999 } else { 24 };
-        (hours <= last_hour).then_some(Stamp { day, micros: hours * 3600 * SECOND + micros - self.offset })
+        (hours <= last_hour).then_some(Stamp {
+            day,
+            micros: hours * 3600 * SECOND + micros - self.offset,
+            offset: UtcOffset { minutes: (self.offset / (60 * SECOND)) as i16 },
+        })
     }
 }
 

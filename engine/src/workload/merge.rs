@@ -3,7 +3,7 @@
 
 use super::{Cell, Source, Volume};
 use crate::note::some_names;
-use crate::units::{Bytes, Clock, DAY, Period, Seconds, percent};
+use crate::units::{Bytes, Clock, DAY, LocalClock, Period, Seconds, percent};
 use crate::{Grade, Note};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -262,7 +262,7 @@ pub(super) fn time_notes<'a>(
     active: &[&Placed],
     volumes: impl Iterator<Item = &'a Merged>,
     covered: &[Period],
-    clock: Clock,
+    clock: LocalClock,
 ) -> Vec<Note> {
     let mut notes = Vec::new();
     let spans = Period::union(active.iter().map(|placed| placed.span()).collect());

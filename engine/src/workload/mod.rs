@@ -10,6 +10,7 @@ mod series;
 mod source;
 mod stored;
 mod summary;
+mod zone;
 
 pub use estimate::{Estimate, estimate};
 pub use example::example;
@@ -19,7 +20,7 @@ pub(crate) use source::{Cell, Origin, Volume};
 pub use source::{Provenance, Source};
 pub use summary::{FileSummary, Summary, VolumeSummary};
 
-use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Moment, Period, Seconds, grouped};
+use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Moment, Period, Seconds, UtcOffset, grouped};
 use crate::{Grade, Note, Problem};
 use merge::{Merged, Placed};
 use serde::{Deserialize, Serialize};
@@ -56,6 +57,7 @@ pub struct Workload {
     whole: Period,
     /// The chosen part of `whole`.
     range: Period,
+    covered: Vec<Period>,
     series: Series,
     notes: Vec<Note>,
 }
@@ -63,6 +65,15 @@ pub struct Workload {
 impl Workload {
     /// `sources` gives each source with the number of its file.
     pub fn new(sources: Vec<(u32, Rc<Source>)>, selection: &Selection) -> Result<Self, Problem> {
+        Self::at_offset(sources, selection, None)
+    }
+
+    /// The same, with the customer's offset from UTC in place of the one that the files state.
+    pub(crate) fn at_offset(
+        sources: Vec<(u32, Rc<Source>)>,
+        selection: &Selection,
+        offset: Option<UtcOffset>,
+    ) -> Result<Self, Problem> {
         let mut notes = Vec::new();
         let (sources, anchor) = merge::place(sources, selection.align_starts, &mut notes);
         let volumes = merge::merge(&sources, &mut notes);
@@ -99,6 +110,7 @@ impl Workload {
             Clock::Elapsed if whole.from.0 > DAY as i64 => Clock::ElapsedSince(Moment(whole.from.0 / 60 * 60)),
             clock => clock,
         };
+        let clock = zone::local_clock(clock, offset, &active, &mut notes);
         let range = match selection.range {
             Some(range) => range.overlap(whole).ok_or_else(|| {
                 Problem::new(
@@ -112,8 +124,8 @@ impl Workload {
         let sample_interval = active.iter().map(|placed| placed.source.sample_interval).max().unwrap_or_default();
         notes.extend(interval_notes(grid.interval, &active));
         notes.extend(merge::time_notes(&active, on(), &covered, clock));
-        let series = Series::sum(grid, clock, &covered, sample_interval, on());
-        Ok(Self { sources, volumes, included, grid, anchor, whole, range, series, notes })
+        let series = Series::sum(grid, clock, &covered, (sample_interval, blur(grid, &active)), on());
+        Ok(Self { sources, volumes, included, grid, anchor, whole, range, covered, series, notes })
     }
 
     /// The included volumes, summed.
@@ -157,6 +169,13 @@ impl Workload {
         self.range
     }
 
+    /// No writes, over the same time in intervals of another length, for sources that hide bursts of up to `hidden`.
+    pub(crate) fn empty_series(&self, interval: Seconds, hidden: Seconds) -> Result<Series, Problem> {
+        let grid = Grid::new(self.range, self.anchor, Some(interval), std::iter::empty())?;
+        let blur = if hidden.0 == 0 { 0 } else { hidden.0.div_ceil(interval.0) as usize + 1 };
+        Ok(Series::sum(grid, self.series.local(), &self.covered, (hidden, blur), std::iter::empty()))
+    }
+
     pub fn clock(&self) -> Clock {
         self.series.clock
     }
@@ -182,6 +201,26 @@ pub(crate) fn volume_names(sources: Vec<(u32, Rc<Source>)>, selection: &Selectio
         name: volume.name,
     };
     merge::merge(&sources, &mut Vec::new()).into_iter().map(name).collect()
+}
+
+/// In intervals, how far from its place in the series a byte may have been written.
+fn blur(grid: Grid, active: &[&Placed]) -> usize {
+    let of = |placed: &&Placed| {
+        let (source, interval) = (&placed.source, grid.interval.0);
+        let (sample, from_start) =
+            (source.sample_interval.max(source.step).0, source.span.from.0 + placed.shift - grid.start);
+        let lies_within = sample == source.step.0 && interval.is_multiple_of(sample) && from_start % sample as i64 == 0;
+        match source.provenance {
+            Provenance::Estimated => 0,
+            _ if lies_within => 1,
+            // A sample that is shared between intervals reaches into the next.
+            _ => {
+                sample.div_ceil(interval)
+                    + u64::from(!sample.is_multiple_of(interval) || from_start % interval as i64 != 0)
+            }
+        }
+    };
+    active.iter().map(of).max().unwrap_or(1) as usize
 }
 
 fn interval_notes(interval: Seconds, active: &[&Placed]) -> Option<Note> {

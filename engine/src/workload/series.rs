@@ -2,7 +2,10 @@
 
 use super::merge::{Merged, Part};
 use crate::Problem;
-use crate::units::{Bytes, Clock, MAX_BYTES, Moment, Period, Rate, Seconds, greatest_common_divisor, grouped};
+use crate::units::{
+    Bytes, Clock, DAY, LocalClock, MAX_BYTES, Moment, Period, Rate, Seconds, UtcOffset, greatest_common_divisor,
+    grouped,
+};
 
 /// 92 days by the second.
 pub const MAX_INTERVALS: u64 = 8_000_000;
@@ -19,6 +22,9 @@ pub struct Series {
     pub(crate) measured: Vec<std::ops::Range<usize>>,
     /// The finest burst that the sources can show.
     pub(crate) sample_interval: Seconds,
+    /// A byte was written fewer than this many intervals from its own. It is 0 for an estimate, which hides nothing.
+    pub(crate) blur: usize,
+    pub(crate) utc_offset: UtcOffset,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -110,20 +116,31 @@ impl Series {
             ));
         }
         let measured = std::iter::once(0..bytes.len()).collect();
-        Ok(Self { clock: Clock::Elapsed, start: Moment(0), interval, bytes, measured, sample_interval: interval })
+        Ok(Self {
+            clock: Clock::Elapsed,
+            start: Moment(0),
+            interval,
+            bytes,
+            measured,
+            sample_interval: interval,
+            blur: 1,
+            utc_offset: UtcOffset::default(),
+        })
     }
 
     pub(super) fn sum<'a>(
         grid: Grid,
-        clock: Clock,
+        clock: LocalClock,
         covered: &[Period],
-        sample_interval: Seconds,
+        (sample_interval, blur): (Seconds, usize),
         volumes: impl Iterator<Item = &'a Merged>,
     ) -> Self {
         let mut bytes = vec![0; grid.length];
         volumes.for_each(|volume| grid.spread(volume, |slot, written| bytes[slot] += written));
         let mut series = Self {
-            clock,
+            clock: clock.clock,
+            utc_offset: clock.offset,
+            blur,
             start: Moment(grid.start),
             interval: grid.interval,
             bytes,
@@ -146,6 +163,22 @@ impl Series {
 
     pub fn interval(&self) -> Seconds {
         self.interval
+    }
+
+    pub(crate) fn local(&self) -> LocalClock {
+        LocalClock::new(self.clock, self.utc_offset)
+    }
+
+    /// A collector that is stopped after some days is seldom exact, so a sample or a few minutes more or less pass.
+    pub(crate) fn is_whole_days(&self) -> bool {
+        let (length, day) = (self.period().length().0 as f64, DAY as f64);
+        let days = (length / day).round();
+        days >= 1.0 && (length - days * day).abs() <= (self.grain().0 as f64).clamp(600.0, 3_600.0)
+    }
+
+    /// The longest time in which a burst can hide.
+    pub(crate) fn grain(&self) -> Seconds {
+        self.interval.max(self.sample_interval)
     }
 
     /// When an interval starts. It may lie past the last one.

@@ -2,7 +2,7 @@
 
 use super::MAX_SPAN;
 use super::options::ImportOptions;
-use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Period, Seconds, grouped};
+use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Period, Seconds, UtcOffset, grouped};
 use crate::{Note, Problem};
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,9 @@ pub struct Source {
     pub(crate) format: String,
     pub(crate) provenance: Provenance,
     pub(crate) clock: Clock,
+    /// What the file states. Its times are Unix time all the same.
+    #[serde(default, skip_serializing_if = "UtcOffset::is_zero")]
+    pub(crate) utc_offset: UtcOffset,
     pub(crate) per_io: bool,
     pub(crate) has_offsets: bool,
     /// The length of every cell.

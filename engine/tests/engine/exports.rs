@@ -209,7 +209,7 @@ fn the_workbook_has_real_numbers_and_keeps_names_as_text() {
     assert_eq!(row("Volumes", "Volume"), ["Volume", "Included", "Written (bytes)", "Peak (bytes/s)"].map(text));
     assert_eq!(row("Volumes", "=1+1")[2..], [Data::Float(614_400_000.0), Data::Float(1_024_000.0)]);
     assert_eq!(row("Volumes", MARKUP)[2], Data::Float(307_200.0));
-    assert_eq!(row("Summary", "Link needed")[3..5], [Data::Float(8.196_096), text("Mbit/s")]);
+    assert_eq!(row("Summary", "Link needed")[3..5], [Data::Float(8.2), text("Mbit/s")]);
     assert!(row("Summary", "Explanation")[5].to_string().contains("is how much recent work"));
     let mut subtitle = |sheet: &str| {
         let name = book.sheet_names().into_iter().find(|name| name.ends_with(sheet)).unwrap();
@@ -230,19 +230,17 @@ fn the_summary_never_reads_better_than_the_design() {
                 (it.rpo, it.tiers) =
                     (Seconds(600), vec![Tier { name: "Gold".into(), rpo: Seconds(15), volumes: vec!["*".into()] }])
             },
-            &[
-                "Alert(\"The figures above give every volume an RPO of 10 min. The tiers, with their own RPOs, need 80 Mbit/s",
-            ],
+            &["Meeting each tier’s RPO needs \"), (Strong, \"80 Mbit/s", "15 s for the strictest tier"],
         ),
         (
             |it| (it.link, it.outage.length) = (Some(Rate(100 * MB)), Some(Seconds(600))),
-            &["itself breaks the RPO", " outside the outage. The outage needs "],
+            &["With the outage, a disaster could cost up to", "In the outage the recovery point can reach 10 min"],
         ),
         (
             |it| (it.link, it.pair.journal_size) = (Some(Rate(6 * MB)), Some(Bytes(MB))),
-            &["Another link was tried", "too small for that"],
+            &["Another link was tried", "needs a journal of 300 MB, against 1 MB"],
         ),
-        (|it| it.journal_throughput = Some(Rate(1_000)), &["cannot be met"]),
+        (|it| it.journal_throughput = Some(Rate(1_000)), &["cannot all be met"]),
         (|it| it.prices.circuits[0].monthly += 1.0, &["Cost at example prices", "not a quote"]),
     ];
     let rows: String =

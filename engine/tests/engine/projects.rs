@@ -3,7 +3,7 @@
 use crate::project_support::*;
 use crate::support::*;
 use lagline_engine::import::{ImportOptions, import};
-use lagline_engine::project::{Basis, Part, Results, Settings};
+use lagline_engine::project::{Basis, Extras, Part, Results, Settings};
 use lagline_engine::units::{Bytes, Moment, Period, Seconds};
 use lagline_engine::{Request, Session};
 use proptest::prelude::*;
@@ -36,7 +36,13 @@ fn the_first_format_opens_whole() {
     let (mut opened, mut work) = (Work::opened(FORMAT_1).unwrap(), Work::everything());
     assert_eq!(opened.settings, work.settings);
     let results = opened.results();
-    assert_eq!(results, work.results());
+    assert_eq!((&results.problems[..], &results.extras.terms), (&[][..], &Extras::none().terms));
+    // Its changes were saved by the minute, so only the bound for a schedule's start is looser than on a new reading.
+    let mut fresh = work.results();
+    let link = |results: &Results| results.snapshots.as_ref().unwrap().least_link_bytes_per_s;
+    assert!(link(&results).is_none_or(|_| link(&results) >= link(&fresh)));
+    (fresh.snapshots, fresh.snapshot_comparison) = (results.snapshots.clone(), results.snapshot_comparison.clone());
+    assert!(results == fresh);
     let volume = |name: &str| results.snapshots.as_ref().unwrap().volumes.iter().find(|it| it.name == name).unwrap();
     assert_eq!(volume("zq-db").written_bytes, Bytes(600 * 1_024_000));
     assert_eq!(
@@ -67,6 +73,38 @@ fn real_traces_come_back_as_they_were() {
         let mut opened = Work::opened(work.save(false)).unwrap();
         assert!(opened.results_of(parts.clone()) == work.results_of(parts), "{name}");
     }
+}
+
+#[test]
+fn the_first_format_has_each_new_allowance_off() {
+    let extras = Session::default().open(FORMAT_1.as_bytes(), 1).unwrap().extras;
+    assert!(!extras.terms.hidden_bursts && !extras.terms_of(0).hidden_bursts && Extras::default().terms.hidden_bursts);
+    let with_extras = edited(|file| file["extras"] = json!({}));
+    assert!(Session::default().open(with_extras.as_bytes(), 1).unwrap_err().message.contains("“extras”"));
+}
+
+#[test]
+fn extras_come_back_with_their_results_and_are_never_dropped() {
+    let mut extras = Extras::default();
+    (extras.terms.catch_up, extras.terms.sharing) = (Seconds(7_200), "one-queue".parse().unwrap());
+    (extras.scenario_terms, extras.groups_have_own_links) = (vec![Extras::none().terms], true);
+    extras.utc_offset = Some("+05:30".parse().unwrap());
+    let mut work = Work::everything();
+    let settings = Box::new(work.settings.clone());
+    let text: String = work
+        .ask(Request::Save { settings: settings.clone(), is_export: false, reads_files: true }.with(&extras))
+        .unwrap();
+
+    let mut session = Session::default();
+    let opened = session.open(text.as_bytes(), 1).unwrap();
+    assert_eq!((&opened.settings, &opened.extras), (&work.settings, &extras));
+    let request = Request::Results { settings, parts: Part::all(), in_full: false }.with(&extras);
+    let results = Results::try_from(session.answer(&request).unwrap()).unwrap();
+    assert!(results == work.ask(request).unwrap() && results.answer != work.results().answer);
+
+    assert_eq!(session.open_project(text.as_bytes(), 1).unwrap_err().code, "newer_project");
+    let mut refusal = |from: &str, to: &str| session.open(text.replace(from, to).as_bytes(), 1).unwrap_err().message;
+    assert!(refusal("7200", "7201").contains("checksum") && refusal("+05:30", "Delhi").contains("offset from UTC"));
 }
 
 #[test]
@@ -122,8 +160,8 @@ fn a_file_that_cannot_be_trusted_is_refused_with_its_cause() {
         (FORMAT_1[..FORMAT_1.len() / 2].to_owned(), "cut off"),
         (FORMAT_1.replacen("\"rpo\": 240", "\"rpo\": 249", 1), "checksum"),
         (
-            edited(|file| *file = json!({"lagline_project": 2, "saved_by": "Lagline 3.1", "other": []})),
-            "format 2, from “Lagline 3.1”",
+            edited(|file| *file = json!({"lagline_project": 3, "saved_by": "Lagline 3.1", "other": []})),
+            "format 3, from “Lagline 3.1”",
         ),
         (edited(|file| file["lagline_project"] = json!("one")), "format version"),
         (edited(|file| file["settings"]["design"]["rpo"] = json!("5m")), "Line "),

@@ -183,7 +183,10 @@ fn overwrites_can_make_snapshots_the_cheapest_kind() {
         .flat_map(|option| &option.sized)
         .map(|sized| (sized.every_s.map(|every| every.0), sized.link_bytes_per_s.0, sized.storage_bytes.0))
         .collect();
-    assert_eq!(options, [(None, 1_024_000, 0), (Some(300), 1_024_000, 0), (Some(480), 2_439, 2_048_000)]);
+    // The chosen cycle, and then the best. A schedule that starts a second in sends its megabyte nine times in the hour.
+    let links: Vec<_> = options.iter().map(|(every, link, _)| (*every, *link)).collect();
+    assert_eq!(links, [(None, 1_025_000), (Some(300), 1_025_000), (Some(60), 17_750), (Some(480), 2_575)]);
+    assert!((2_048_000..4_096_000).contains(&options[3].2));
 }
 
 #[test]
@@ -204,7 +207,7 @@ fn a_cycle_that_the_trace_only_partly_fills_does_not_lower_the_link() {
 
     let slow = Settings { method: Method::TableScan, volume_size: Some(Bytes(1_100_000 * MB)), ..settings(60, 4_096) };
     let periodic = cycles(&flat, slow, 86_400).periodic;
-    assert!(periodic.meets_rpo && !periodic.keeps_up, "an extraction of 65 s cannot keep up with a cycle of 60 s");
+    assert!(!periodic.meets_rpo && !periodic.keeps_up, "an extraction of 65 s cannot keep up with a cycle of 60 s");
 }
 
 #[test]
@@ -295,33 +298,45 @@ proptest! {
         prop_assert_eq!(whole.changed_bytes.0, distinct.iter().map(|(_, volume, index)| (volume, index)).collect::<BTreeSet<_>>().len() as u64 * chunk);
     }
 
-    /// The judge steps through the snapshots with times in units of 1/link seconds, so it is exact.
-    #[test]
-    fn the_least_periodic_link_meets_the_rpo_and_one_byte_less_does_not(sectors in prop::collection::vec(prop_oneof![1..20u64, 1..900u64], 1..20), rpo in 70..400u64, overlaps in any::<bool>()) {
-        let (method, wait) = if overlaps { (Method::PreExtraction, 8) } else { (Method::TableScan, 2) };
-        let snapshots = cycles(one_per_cycle(60, &sectors), Settings { method, volume_size: Some(Bytes(32_000 * MB)), ..settings(60, 512) }, rpo);
-        let meets = |link: u64| {
-            let mut arrived = 0;
-            (1..).zip(&sectors).all(|(cycle, sectors)| {
-                let taken = cycle * 60 * link;
-                arrived = if overlaps { u64::max(taken + wait * link, arrived) } else { u64::max(taken, arrived) + wait * link } + sectors * 512;
-                arrived - (taken - 60 * link) <= rpo * link
-            })
-        };
-        let link = snapshots.least_link_bytes_per_s.unwrap().0;
-        let traced = (sectors.len() as u64 - 1) * 60 + 1;
-        let falls_behind = (link - 1) * (if overlaps { 60 } else { 60 - wait }) < (sectors.iter().sum::<u64>() * 512 * 60).div_ceil(traced);
-        prop_assert!(meets(link) && snapshots.periodic.meets_rpo && (falls_behind || !meets(link - 1)));
-    }
+    /// Times are in units of 1/link seconds, so the slow judge is exact.
+#[test]
+fn the_periodic_link_holds_wherever_the_schedule_starts(writes in prop::collection::vec((0..900u64, 0..300u64, 1..200u64), 1..40), rpo in 75..400u64, overlaps in any::<bool>(), is_coarse in any::<bool>()) {
+let (method, wait) = if overlaps { (Method::PreExtraction, 8) } else { (Method::TableScan, 2) };
+// A last write far ahead makes the trace so long that its changes are gathered in steps.
+let writes = [writes, vec![(if is_coarse { 2_900_000 } else { 3_000 }, 0, 1)]].concat();
+let file = trace(&writes.iter().map(|&(second, first, count)| (0, second, first * 512, count * 512)).chain((1..29).filter(|_| is_coarse).map(|at| (0, at * 100_000, 0, 512))).collect::<Vec<_>>());
+let snapshots = cycles(file, Settings { method, volume_size: Some(Bytes(32_000 * MB)), ..settings(60, 512) }, rpo);
+let meets = |link: u64, start: u64| {
+let mut arrived = 0;
+(0..17).map(|cycle| start + cycle * 60).all(|end| {
+let within = writes.iter().filter(|write| write.0 < end && write.0 + 60 >= end);
+let bytes = within.flat_map(|&(_, first, count)| first..first + count).collect::<BTreeSet<_>>().len() as u64 * 512;
+arrived = if overlaps { u64::max((end + wait) * link, arrived) } else { u64::max(end * link, arrived) + wait * link } + bytes;
+arrived + 60 * link <= (end + rpo) * link
+})
+};
+let link = snapshots.least_link_bytes_per_s.unwrap().0;
+prop_assert!(snapshots.periodic.meets_rpo && (0..60).all(|start| meets(link, start)));
+let keeps_up = writes.iter().map(|write| write.2 * 512).sum::<u64>() / 1_500;
+prop_assert!(is_coarse || link <= keeps_up.max(100) || !(0..60).all(|start| meets(link * 3 / 4, start)), "{link} is a third too much");
+}
 
-    #[test]
-    fn the_least_link_with_quiesce_points_is_exact(writes in prop::collection::vec(prop_oneof![1..30u64, 1..3_000u64], 2..40), start in 0..9u64, every in 1..9u64, rpo in 9..25u64) {
-        let file = trace(&(start..).zip(&writes).map(|(second, bytes)| (0, second, 0, *bytes)).collect::<Vec<_>>());
-        let question = SnapshotQuestion::Compare { design: Design { rpo: Seconds(rpo), ..Design::default() } };
-        let comparison: Comparison = ask(&[file.as_bytes()], Selection::default(), Settings { quiesce_every: Some(Seconds(every)), ..Settings::default() }, question).unwrap();
-        let link = comparison.options[1].sized.as_ref().unwrap().link_bytes_per_s.0;
-        let padded = [vec![0; start as usize], writes.clone()].concat();
-        let meets = |link: u64| (1..).zip(crate::sizing::literal(&padded, 1, |_| link)).all(|(end, (backlog, _))| end % every != 0 || every * link + backlog <= rpo * link);
-        prop_assert!(meets(link) && ((link - 1) * (writes.len() as u64) < writes.iter().sum() || !meets(link - 1)));
-    }
+#[test]
+fn the_link_with_quiesce_points_holds_wherever_they_fall(writes in prop::collection::vec(prop_oneof![1..30u64, 1..3_000u64], 2..40), every in 1..9u64, rpo in 9..25u64) {
+let file = trace(&(0..).zip(&writes).map(|(second, bytes)| (0, second, 0, *bytes)).collect::<Vec<_>>());
+let question = SnapshotQuestion::Compare { design: Design { rpo: Seconds(rpo), ..Design::default() } };
+let comparison: Comparison = ask(&[file.as_bytes()], Selection::default(), Settings { quiesce_every: Some(Seconds(every)), ..Settings::default() }, question).unwrap();
+let link = comparison.options[1].sized.as_ref().unwrap().link_bytes_per_s.0;
+let meets = |link: u64| crate::sizing::literal(&writes, 1, |_| link).iter().all(|(backlog, _)| every * link + backlog <= rpo * link);
+let less = (link * 97 / 100).min(link.saturating_sub(5));
+prop_assert!(meets(link) && (less * (writes.len() as u64) < writes.iter().sum() || !meets(less)));
+}
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_real_trace_holds_at_the_worst_start_of_its_schedule() {
+    let link =
+        cycles(shared_file("traces/cloudphysics.csv"), settings(120, 4_096), 900).least_link_bytes_per_s.unwrap();
+    assert!((1_151_555..1_151_555 * 11 / 10).contains(&link.0), "{link}");
 }

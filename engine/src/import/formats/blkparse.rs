@@ -71,7 +71,7 @@ impl Reader for Blkparse {
     }
 
     fn finish(self: Box<Self>, reading: &mut Reading) -> Result<Source, Problem> {
-        let mut source = self.log.finish(Some(Clock::Elapsed), true)?;
+        let mut source = self.log.finish(Some(Clock::Elapsed.into()), true)?;
         let mut devices: BTreeMap<String, Vec<Volume>> = BTreeMap::new();
         for volume in std::mem::take(&mut source.volumes) {
             devices.entry(volume.name.clone()).or_default().push(volume);

@@ -94,7 +94,7 @@ impl Sar {
         let latest = self.latest[usize::from(section.device.is_some())].get_or_insert(micros);
         // A step back of two hours or more is midnight; a shorter one is a clock change.
         *latest = micros + (*latest - 7_200 * SECOND - micros + DAY - 1).div_euclid(DAY) * DAY;
-        let row = self.log.row(Stamp { day: self.day, micros: *latest }, line.number, None)?;
+        let row = self.log.row(Stamp::on(self.day, *latest), line.number, None)?;
         let series =
             self.log.series(self.host.as_deref(), section.device.map_or(TOTAL_NAME, |column| cells[column]), None)?;
         let (value, unit) = human_value(cells[section.writes.0], section.writes.1);

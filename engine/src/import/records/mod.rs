@@ -8,7 +8,7 @@ use super::samples::check_volume_count;
 use super::skipped::Skipped;
 use super::timeline::{main_span, stray_note};
 use crate::note::Tally;
-use crate::units::{Clock, Moment, Period, Seconds};
+use crate::units::{Clock, LocalClock, Moment, Period, Seconds};
 use crate::workload::{Cell, IoWrite, Source, Volume};
 use crate::{Grade, Note, Problem};
 use std::collections::BTreeMap;
@@ -132,14 +132,14 @@ impl RecordLog {
     }
 
     /// `clock` is `None` for counted times, which are Unix time from 1980 on.
-    pub fn finish(mut self, clock: Option<Clock>, has_offsets: bool) -> Result<Source, Problem> {
+    pub fn finish(mut self, clock: Option<LocalClock>, has_offsets: bool) -> Result<Source, Problem> {
         push(&mut self.activity, self.now);
         self.tidy();
         let activity: Vec<(i64, u64)> = self.activity.iter().map(|cell| (cell.second, cell.bytes)).collect();
         self.skipped.report(activity.iter().map(|(_, records)| records).sum(), &mut self.notes)?;
         let (first, last) = main_span(&activity, 100);
         let span = Period::new(first, last + self.step);
-        let clock = clock.unwrap_or(if first >= 315_532_800 { Clock::Calendar } else { Clock::Elapsed });
+        let clock = clock.unwrap_or(if first >= 315_532_800 { Clock::Calendar } else { Clock::Elapsed }.into());
         self.move_strays(&activity, span, clock);
 
         let inside: Vec<i64> =
@@ -165,7 +165,8 @@ impl RecordLog {
         }
         let volumes = self.volumes.into_iter().map(|volume| Volume { span, ..volume }).collect();
         Ok(Source {
-            clock,
+            clock: clock.clock,
+            utc_offset: clock.offset,
             per_io: true,
             has_offsets,
             step,
@@ -178,7 +179,7 @@ impl RecordLog {
         })
     }
 
-    fn move_strays(&mut self, activity: &[(i64, u64)], span: Period, clock: Clock) {
+    fn move_strays(&mut self, activity: &[(i64, u64)], span: Period, clock: LocalClock) {
         let belongs = |second: i64| (span.from.0..span.to.0).contains(&second);
         let floor = |second: i64| second.div_euclid(self.step) * self.step;
         let mut strays = Tally::default();

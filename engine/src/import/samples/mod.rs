@@ -230,7 +230,7 @@ impl SampleLog {
             ));
         };
 
-        let mut findings = Findings::new(calendar.clock);
+        let mut findings = Findings::new(calendar.local());
         let mut grid = grid::Grid::default();
         let (mut volumes, mut covered, mut longest) = (Vec::new(), Vec::new(), Seconds(1));
         for mut series in std::mem::take(&mut self.series) {
@@ -261,6 +261,7 @@ impl SampleLog {
         findings.report(&covered, &mut self.notes);
         let mut source = Source {
             clock: calendar.clock,
+            utc_offset: calendar.local().offset,
             step: grid.step(),
             sample_interval: longest,
             span,

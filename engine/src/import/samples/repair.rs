@@ -5,7 +5,7 @@ use crate::import::ValueKind;
 use crate::import::timeline::{main_span, moment, stray_note, whole_seconds};
 use crate::note::{Tally, some_names};
 use crate::units::stamp::SECOND;
-use crate::units::{Clock, Period, Seconds, count, percent};
+use crate::units::{LocalClock, Period, Seconds, count, percent};
 use crate::{Grade, Note, Problem, Question};
 use std::collections::BTreeMap;
 
@@ -176,14 +176,14 @@ pub(super) enum Fault {
 }
 
 pub(super) struct Findings {
-    clock: Clock,
+    clock: LocalClock,
     faults: BTreeMap<Fault, Tally>,
     strays: Tally,
     measured: Vec<(String, u64)>,
 }
 
 impl Findings {
-    pub fn new(clock: Clock) -> Self {
+    pub fn new(clock: LocalClock) -> Self {
         Self { clock, faults: BTreeMap::new(), strays: Tally::default(), measured: Vec::new() }
     }
 

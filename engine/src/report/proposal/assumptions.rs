@@ -1,11 +1,12 @@
 //! The last section: every setting that the figures rest on, and the methods with their sources.
 
 use super::{Block, Blocks, Section};
+use crate::order::Terms;
 use crate::placement::{Budget, Event};
-use crate::project::{Part, PlacementSettings, Results, Settings, TraceFile};
-use crate::report::{Table, Value, placement, sizing};
+use crate::project::{Part, PlacementSettings, Results, TraceFile};
+use crate::report::{Table, Value, order, placement};
 use crate::sizing::{Design, FarEnd, Limit};
-use crate::units::{Clock, Seconds, count, figure, percent};
+use crate::units::{LocalClock, Seconds, count, figure, percent};
 use crate::workload::Provenance;
 use crate::{Choice, LogSource};
 
@@ -26,7 +27,7 @@ impl Rows {
 
 pub(super) fn assumptions(results: &Results) -> Section {
     let (mut blocks, mut rows, settings) = (Blocks::default(), Rows::default(), &results.settings);
-    let clock = results.workload.as_ref().map(|workload| workload.clock).unwrap_or_default();
+
     if results.parts.iter().any(|part| *part != Part::Placement) {
         let design = &settings.design;
         let share = if design.share_of_time < 1.0 {
@@ -45,9 +46,9 @@ pub(super) fn assumptions(results: &Results) -> Section {
     }
     for part in &results.parts {
         match part {
-            Part::Sizing => of_design(&settings.design, clock, &mut rows),
+            Part::Sizing => of_design(&settings.design, &results.extras.terms, results.clock, &mut rows),
             Part::Snapshots => of_snapshots(results, &mut rows),
-            Part::Groups => of_groups(settings, &mut rows),
+            Part::Groups => of_groups(results, &mut rows),
             Part::Monitor => {
                 if let LogSource::Simulated(simulation) = settings.log_source() {
                     rows.add(
@@ -61,13 +62,13 @@ pub(super) fn assumptions(results: &Results) -> Section {
     }
     let rows = rows.0.into_iter().map(|(subject, text)| vec![subject.into(), Value::Text(text)]);
     blocks.table("What was assumed", "", Table::new("Assumptions", &["Subject", "Assumed"], rows));
-    if let Some(sized) = &results.sizing {
-        blocks.0.extend([Block::Heading("How the link was found"), Block::Steps(sizing::working(sized, clock))]);
+    if let Some(answer) = &results.answer {
+        blocks.0.extend([Block::Heading("How the link was found"), Block::Steps(order::working(answer))]);
     }
     if !results.parts.is_empty() {
         blocks.add(Block::Heading("Methods and their limits"));
         results.parts.iter().for_each(|part| blocks.text(method(*part)));
-        blocks.text("MB is 1,000,000 bytes, and 1 MB/s is 8 Mbit/s. Figures are shown to three digits; the workbook has them in full.");
+        blocks.text("MB is 1,000,000 bytes, and 1 MB/s is 8 Mbit/s. Figures are shown to three digits, and needs are rounded up.");
     }
     Section { title: "Assumptions and method", origin: None, blocks: blocks.0 }
 }
@@ -88,12 +89,24 @@ fn answers(file: &TraceFile) -> Option<String> {
     (!said.is_empty()).then(|| format!("{} has {}", file.name, said.join(", ")))
 }
 
-fn of_design(design: &Design, clock: Clock, rows: &mut Rows) {
+fn of_design(design: &Design, terms: &Terms, clock: LocalClock, rows: &mut Rows) {
     let (allowances, network, prices) = (design.allowances, design.network, &design.prices);
     let share_or_none = |share: f64| if share > 0.0 { percent(share) } else { "none".to_owned() };
-    let growth =
-        format!("{} a year for {}", percent(allowances.growth_per_year), count(allowances.horizon_months, "month"));
+    let growth = format!("{} a year for {}", percent(allowances.growth_per_year), count(design.months(), "month"));
     rows.add("Growth", if allowances.growth_per_year > 0.0 { &growth } else { "none" });
+    rows.add(
+        "Bursts inside samples",
+        if terms.hidden_bursts {
+            "allowed for, however the writes fall"
+        } else {
+            "not allowed for: writes are taken as even"
+        },
+    );
+    rows.list(
+        "Tiers",
+        (!design.tiers.is_empty()).then(|| format!("One link, shared {}", order::in_sentence(terms.sharing.label()))),
+    );
+    rows.list("Times", (clock.ahead() != 0).then(|| format!("At {}", clock.offset)));
     let margins = [
         ("Protocol overhead", allowances.protocol_overhead),
         ("journal headers", allowances.journal_overhead),
@@ -134,14 +147,17 @@ fn of_design(design: &Design, clock: Clock, rows: &mut Rows) {
             ),
         );
     }
-    let outage = |length: Seconds| format!("{length}, {}", when(design.outage.at, "at its worst moment"));
+    let outage = |length: Seconds| {
+        format!("{length}, {}; caught up within {}", when(design.outage.at, "at its worst moment"), terms.catch_up)
+    };
     rows.add("Link outage", design.outage.length.map_or("none".to_owned(), outage));
     let size = design
         .pair
         .journal_size
         .map(|size| format!("{size}; when it is full, {}", design.pair.when_full.label().to_lowercase()));
     rows.list("Journal limits", design.journal_throughput.map(|rate| rate.to_string()).into_iter().chain(size));
-    rows.list("Initial copy", design.initial_copy.size.map(|size| size.to_string()));
+    let deadline = design.initial_copy.deadline.map(|deadline| format!(", within {deadline}")).unwrap_or_default();
+    rows.list("Initial copy", design.initial_copy.size.map(|size| format!("{size}{deadline}, beside today’s writes")));
     let history = |kept: Seconds| format!("{kept}, with {} kept free", percent(design.rollback.reserve));
     rows.list("Rollback history", design.rollback.retention.map(history));
     let list = if prices.are_examples() { "A list with made-up example prices" } else { "The circuits given" };
@@ -172,17 +188,16 @@ fn of_snapshots(results: &Results, rows: &mut Rows) {
     rows.list("Snapshots", [cycle].into_iter().chain(method));
 }
 
-fn of_groups(settings: &Settings, rows: &mut Rows) {
-    let system = settings.group_settings().system;
-    let pairs = format!(
-        "{}, each with a link of {} and applying {}",
-        count(system.arrays, "pair"),
-        system.link.in_bits(),
-        system.apply_rate
-    );
+fn of_groups(results: &Results, rows: &mut Rows) {
+    let system = results.settings.group_settings().system;
+    let link = match results.groups_link_bytes_per_s {
+        Some(shared) => format!("sharing a link of {}, each", shared.in_exact_bits()),
+        None => format!("each with a link of {} and", system.link.in_exact_bits()),
+    };
+    let pairs = format!("{}, {link} applying {}", count(system.arrays, "pair"), system.apply_rate);
     let exceptions = system.exceptions.iter().map(|pair| {
-        let (link, apply) = (pair.link.unwrap_or(system.link), pair.apply_rate.unwrap_or(system.apply_rate));
-        format!("array {} has {} and {apply}", pair.array.saturating_add(1), link.in_bits())
+        let link = pair.link.map(|link| format!("has a link of {} and ", link.in_exact_bits())).unwrap_or_default();
+        format!("array {} {link}applies {}", pair.array.saturating_add(1), pair.apply_rate.unwrap_or(system.apply_rate))
     });
     let [latency, jitter, round, heartbeat] =
         [system.latency_ms, system.jitter_ms, system.round_ms, system.heartbeat_ms].map(figure);
@@ -247,7 +262,7 @@ fn of_placement(settings: &PlacementSettings, rows: &mut Rows) {
 fn method(part: Part) -> &'static str {
     match part {
         Part::Sizing => {
-            "The sizing follows Taguchi and Yamamoto, “Asynchronous Remote Copy System Resource Sizing for Disaster Recovery” (2014). It is exact for the trace. It cannot include a month end that the trace missed, or a burst inside one sample."
+            "The sizing follows Taguchi and Yamamoto, “Asynchronous Remote Copy System Resource Sizing for Disaster Recovery” (2014). It holds for the trace, and cannot include a month end that the trace missed."
         }
         Part::Snapshots => {
             "Snapshots follow the copy-on-write model of Nemoto et al. A chunk is the unit in which changes are tracked, and the difference store holds the old chunks of the snapshots that are kept. The time to find a difference is scaled from their measurement, and was not measured on these arrays."

@@ -3,19 +3,17 @@
 use super::{Block, Blocks, Picture, tried_link};
 use crate::Timeline;
 use crate::project::Results;
-use crate::report::{Named, Table, Value, sizing as tables, volumes};
+use crate::report::{Named, Table, Value, order, sizing as tables, volumes};
 use crate::sizing::CurvePoint;
-use crate::units::{Moment, count, grouped, percent};
+use crate::units::{LocalClock, Moment, count, grouped, percent};
 use crate::workload::{FileSummary, Provenance};
 
 pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let workload = results.workload.as_ref()?;
     let covered = percent(workload.measured_s.0 as f64 / workload.duration_s.0 as f64);
     let (mean, peak, total) = (workload.mean_bytes_per_s, workload.peak_bytes_per_s, workload.total_write_bytes);
-    blocks.text(format!(
-        "These are the writes that were replayed, from {}.",
-        workload.clock.show_period(workload.period)
-    ));
+    blocks
+        .text(format!("These are the writes that were replayed, from {}.", results.clock.show_period(workload.period)));
     blocks.figures([
         ("Written", total.into(), format!("{} bytes", grouped(total.0))),
         ("Mean rate", mean.into(), mean.in_bits()),
@@ -49,59 +47,68 @@ pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
 }
 
 pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
-    let (sizing, clock, design) =
-        (results.sizing.as_ref()?, results.workload.as_ref()?.clock, &results.settings.design);
-    blocks.add(Block::Line(tables::recommendation(sizing)));
-    blocks.0.extend(tried_link(sizing));
-    if sizing.recommended.steps.len() > 1 {
-        let about = "Each line is the least link and its journal, with that and all above it allowed for.";
-        blocks.table("From the minimum to the recommendation", about, tables::allowances(sizing));
+    let answer = results.answer.as_ref()?;
+    let (design, judged, cost) = (&answer.design, answer.in_use(), &answer.cost);
+    blocks.add(Block::Line(order::needs(answer)));
+    blocks.0.extend(order::decided_by(answer).map(Block::Line));
+    let about = "The order’s link and journal, as they are printed, against each requirement.";
+    blocks.table("The checks", about, order::checks(&answer.order, answer.clock));
+    if let Some(tried) = tried_link(answer) {
+        blocks.0.extend([Block::Heading("The link that was tried"), tried]);
+        blocks.add(Block::Table(Table {
+            title: "Checks of the tried link".to_owned(),
+            ..order::checks(judged, answer.clock)
+        }));
     }
-    let is_grown = design.allowances.growth_per_year > 0.0 || !design.bursts.is_empty();
-    let grown = if is_grown { " The writes shown include the growth and bursts that are allowed for." } else { "" };
+    if answer.steps.len() > 1 {
+        let about = format!(
+            "Each line is the least link and its journal, with that and all above it allowed for. {}",
+            order::hidden_range(answer).unwrap_or_default()
+        );
+        blocks.table("From the trace to the order", about.trim_end(), order::steps(answer));
+    }
+    blocks.table("Tiers", "", order::tiers(answer));
     blocks.add(Block::Heading("The replay"));
     blocks.text(format!(
-        "On a link of {}, writes wait in the journal (the backlog) while the link is full. The recovery point is the age of the oldest one waiting.{grown}",
-        sizing.chosen.link_bytes_per_s.in_both()
+        "On a link of {}. {}",
+        judged.link_bytes_per_s.in_exact_bits(),
+        order::about_the_replay(answer)
     ));
     blocks.add(Block::Chart(Picture::Replay));
-    blocks.0.extend(results.replay.as_ref().map(|replay| Block::Data(replayed(replay))));
-    blocks.table("What to expect on this link", "", tables::consequences(sizing, design, clock));
-    let (listed, all) = (sizing.chosen.outcome.breaches.len() as u64, sizing.chosen.outcome.breach_count);
+    blocks.0.extend(results.order_replay.as_ref().map(|replay| Block::Data(replayed(&replay.timeline, answer.clock))));
+    blocks.table("What to expect on this link", "", order::expectations(answer, results.order_replay.as_ref()));
+    let (listed, all) = (judged.breaches.len() as u64, judged.breach_count);
     let cut = if listed < all {
         format!(" These are the earliest {} of {}.", grouped(listed), grouped(all))
     } else {
         String::new()
     };
-    blocks.table("When the RPO is broken", &format!("The longest first.{cut}"), tables::breaches(sizing, clock));
-    if let Some(cost) = &results.cost {
-        let outage = sizing.outage.map_or(
-            "",
-            |_| " Each journal rides out the outage; the recovery points and verdicts are for the time without it.",
-        );
-        let prices =
-            if cost.example_prices { "made-up example prices, which are not a quote" } else { "the price list given" };
-        let about = format!(
-            "Each circuit with the journal that it needs, over {} months, at {prices}.{outage}",
-            cost.term_months
-        );
-        let title = if cost.example_prices { "Circuits at example prices" } else { "Circuits" };
-        blocks.table("Cost", &about, Table { title: title.to_owned(), ..tables::offers(cost) });
-    }
-    blocks.notes("Cautions", &sizing.notes);
+    blocks.table("When the RPO is broken", &format!("The longest first.{cut}"), order::breaches(answer));
+    let outage = design
+        .outage
+        .length
+        .map_or("", |_| " Each journal rides out the outage; the recovery points are for the time without it.");
+    let prices =
+        if cost.example_prices { "made-up example prices, which are not a quote" } else { "the price list given" };
+    let about =
+        format!("Each circuit with the journal that it needs, over {} months, at {prices}.{outage}", cost.term_months);
+    let title = if cost.example_prices { "Circuits at example prices" } else { "Circuits" };
+    blocks.table("Cost", &about, Table { title: title.to_owned(), ..tables::offers(cost) });
+    blocks.notes("Cautions", &order::notes(answer));
     Some(())
 }
 
 pub(super) fn alternatives(results: &Results, blocks: &mut Blocks) -> Option<()> {
-    let (sizing, curve) = (results.sizing.as_ref()?, results.curve.as_ref()?);
-    let about = "A link sized for the peak is paid for and seldom used. One sized for an average may break the RPO.";
-    blocks.table("The usual rules of thumb", about, tables::rules_of_thumb(curve, sizing));
+    let (answer, curve, mean) =
+        (results.answer.as_ref()?, results.curve.as_ref()?, results.workload.as_ref()?.mean_bytes_per_s);
+    let about = "A link sized for the peak is paid for and seldom used. One sized for an average may break the RPO. Each has the order’s growth, headroom, compression and overhead.";
+    blocks.table("The usual rules of thumb", about, order::rules_of_thumb(answer));
     let about = &format!(
-        "A longer RPO lets the journal absorb more of each burst. These figures are before allowances. No link under the mean write rate, {}, keeps up for longer than the trace.",
-        sizing.mean_bytes_per_s.in_bits()
+        "A longer RPO lets the journal absorb more of each burst. These figures are for the trace alone, before any allowance or other requirement, so they are not orders. No link under the mean write rate, {}, keeps up for longer than the trace.",
+        mean.rounded_up().in_bits()
     );
     let is_usual = |point: &&CurvePoint| [60, 300, 900, 3_600, 14_400, 86_400].contains(&point.rpo_s.0);
-    let usual = curve.points.iter().filter(is_usual).filter(|point| point.link_bytes_per_s >= sizing.mean_bytes_per_s);
+    let usual = curve.points.iter().filter(is_usual).filter(|point| point.link_bytes_per_s >= mean);
     blocks.table("Other objectives", about, objectives("Other objectives", usual));
     blocks.0.extend([
         Block::Chart(Picture::Curve),
@@ -109,10 +116,6 @@ pub(super) fn alternatives(results: &Results, blocks: &mut Blocks) -> Option<()>
     ]);
     if let Some(scenarios) = &results.scenarios {
         blocks.table("Scenarios compared", "", tables::scenarios(scenarios));
-    }
-    if let Some(tiers) = &results.tiers {
-        blocks.table("Tiers with their own RPOs", "Each tier is sized on a link of its own.", tables::tiers(tiers));
-        blocks.notes("Cautions", &tiers.notes);
     }
     let drivers = results.drivers.as_ref().filter(|drivers| drivers.volumes.len() > 1)?;
     let others = (drivers.others > 0)
@@ -127,18 +130,18 @@ fn objectives<'a>(title: &str, points: impl Iterator<Item = &'a CurvePoint>) -> 
     let row = |point: &CurvePoint| {
         vec![
             point.rpo_s.into(),
-            Value::Link(point.link_bytes_per_s),
-            point.link_bytes_per_s.into(),
-            point.journal_bytes.into(),
+            Value::Link(point.link_bytes_per_s.rounded_up()),
+            point.link_bytes_per_s.rounded_up_in_bytes().into(),
+            point.journal_bytes.rounded_up().into(),
         ]
     };
     Table::new(title, &["RPO", "Least link", "In bytes", "Journal"], points.map(row))
 }
 
-fn replayed(replay: &Timeline) -> Table {
+fn replayed(replay: &Timeline, clock: LocalClock) -> Table {
     let row = |bar: usize| {
         vec![
-            Value::Moment(replay.clock, Moment(replay.start.0 + bar as i64 * replay.bar.0 as i64)),
+            Value::moment(clock, Moment(replay.start.0 + bar as i64 * replay.bar.0 as i64)),
             replay.mean_rate[bar].into(),
             replay.peak_rate[bar].into(),
             replay.backlog[bar].into(),

@@ -8,8 +8,8 @@ mod summary;
 
 use super::{Sentence, Table, Value};
 use crate::Note;
+use crate::order::Answer;
 use crate::project::{Cover, Origin, Part, Results};
-use crate::sizing::Sizing;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Proposal {
@@ -113,9 +113,11 @@ fn title(part: Part) -> &'static str {
     }
 }
 
-fn tried_link(sizing: &Sizing) -> Option<Block> {
-    let start = Sentence::default().plain("Another link was tried, without any margin: ");
-    sizing.chosen_is_tried.then(|| Block::Line(Sentence([start.0, super::sizing::tried(sizing).0].concat())))
+fn tried_link(answer: &Answer) -> Option<Block> {
+    let start = Sentence::default().plain("Another link was tried: ");
+    super::order::tried(answer)
+        .filter(|_| answer.design.link.is_some())
+        .map(|tried| Block::Line(Sentence([start.0, tried.0].concat())))
 }
 
 /// Leaves out what is empty, with its heading.

@@ -8,11 +8,11 @@ use crate::snapshot::Cycle;
 use crate::units::{count, figure, grouped, short_time};
 
 pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
-    let (snapshots, clock) = (results.snapshots.as_ref()?, results.workload.as_ref()?.clock);
+    let (snapshots, clock) = (results.snapshots.as_ref()?, results.clock);
     blocks.0.extend(results.snapshot_comparison.as_ref().map(|it| Block::Line(snapshot::headline(it))));
     blocks.text("Continuous replication sends every write. A periodic copy takes a snapshot in each cycle and sends only what changed, so data that is overwritten within a cycle is sent once.");
     if let Some(comparison) = &results.snapshot_comparison {
-        let about = "Quiesce points are moments at which the applications are paused, so that a copy without write order is usable. Each kind is priced with the storage for its least link, which can be more than its circuit needs.";
+        let about = "Quiesce points are moments at which the applications are paused, so that a copy without write order is usable. Each kind meets the same requirements as the order, wherever its schedule starts. The storage is for its least link, and the cost is for its circuit with the storage that this needs.";
         blocks.table("Kinds of replication", about, snapshot::comparison(comparison));
     }
     blocks.0.extend([
@@ -22,7 +22,7 @@ pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
         Block::Chart(Picture::ChangedData),
     ]);
     let row = |cycle: &Cycle| {
-        vec![Value::Moment(clock, cycle.start_s), cycle.written_bytes.into(), cycle.changed_bytes.into()]
+        vec![Value::moment(clock, cycle.start_s), cycle.written_bytes.into(), cycle.changed_bytes.into()]
     };
     let title = if snapshots.cycles_per_entry > 1 { "The busiest cycles" } else { "Changed data per cycle" };
     blocks.add(Block::Data(Table::new(title, &["From", "Written", "Changed"], snapshots.cycles.iter().map(row))));
@@ -35,11 +35,11 @@ pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
 }
 
 pub(super) fn groups(results: &Results, blocks: &mut Blocks) -> Option<()> {
-    let (groups, clock) = (results.groups.as_ref()?, results.workload.as_ref()?.clock);
-    let link = results.settings.groups.system.link.in_bits();
+    let (groups, clock) = (results.groups.as_ref()?, results.clock);
+    let links = group::links(&results.settings.groups.system, results.groups_link_bytes_per_s);
     blocks.add(Block::Line(group::headline(groups)));
     blocks.text(format!(
-        "A copy is usable only if, over all arrays, it has exactly the writes up to one instant. Independent pairs copy without regard to each other. Total order applies one write at a time. With writable time, all arrays apply up to an agreed instant together. The three were simulated on {} from {}, with a link of {link} for each array.",
+        "A copy is usable only if, over all arrays, it has exactly the writes up to one instant. Independent pairs copy without regard to each other. Total order applies one write at a time. With writable time, all arrays apply up to an agreed instant together. The three were simulated on {} from {}. {links}",
         count(groups.writes, if groups.generated { "generated write" } else { "recorded write" }),
         clock.show_period(groups.window)
     ));
@@ -73,7 +73,7 @@ pub(super) fn monitor(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let band = worst
         .most_s
         .map_or("or more".to_owned(), |most| format!("{} to {}", short_time(worst.least_s), short_time(most)));
-    let within = watched.share_within_rpo.map_or("not known".into(), Value::Share);
+    let within = monitor::share(watched).into();
     blocks.figures([
         ("Worst lag", Value::Lag(worst.lag_s), band),
         ("Time within the RPO", within, count(watched.breach_count, "period") + " over it"),
@@ -87,7 +87,7 @@ pub(super) fn monitor(results: &Results, blocks: &mut Blocks) -> Option<()> {
         }
         _ => "The longest first.".to_owned(),
     };
-    blocks.table("When the RPO was broken", &about, monitor::breaches(watched));
+    blocks.table("When the RPO was broken", &about, monitor::breaches_on(watched, results.monitor_clock));
     if watched.buffers.len() > 1 {
         blocks.table("Buffers", "The worst first.", monitor::buffers(watched));
     }

@@ -1,10 +1,10 @@
 //! The first page: the answer, what it means, and what to know before signing.
 
 use super::{Block, Blocks, Picture, Section, title, tried_link};
+use crate::order::Stage;
 use crate::project::{Origin, Paper, Part, Results};
-use crate::report::{Sentence, Value, group, monitor, placement, sizing, snapshot};
-use crate::sizing::Cost;
-use crate::units::{count, money, percent};
+use crate::report::{Sentence, Value, group, monitor, order, placement, snapshot};
+use crate::units::{count, percent};
 use crate::workload::Provenance;
 use crate::{Choice, Grade, Note};
 
@@ -47,7 +47,7 @@ pub(super) fn summary(results: &Results, paper: Paper) -> Section {
 
     let findings: Vec<Sentence> = results.parts.iter().filter_map(|part| finding(results, *part)).collect();
     if !findings.is_empty() {
-        blocks.add(Block::Heading(if results.sizing.is_some() { "Other findings" } else { "Findings" }));
+        blocks.add(Block::Heading(if results.answer.is_some() { "Other findings" } else { "Findings" }));
         blocks.0.extend(findings.into_iter().map(Block::Line));
     }
     let room = ROOM - if paper == Paper::Letter { LETTER_LACKS } else { 0 };
@@ -65,52 +65,56 @@ pub(super) fn summary(results: &Results, paper: Paper) -> Section {
     }
     let chart = Block::Chart(Picture::WritesAndLink);
     // The chart is of the link that was replayed, which may be one that is only being tried.
-    if results.sizing.as_ref().is_some_and(|sized| !sized.chosen_is_tried)
+    if results.answer.as_ref().is_some_and(|answer| answer.design.link.is_none())
         && blocks.0.iter().chain([&chart]).map(height).sum::<usize>() <= room
     {
         blocks.0.insert(chart_at, chart);
     }
     Section {
         title: "Summary",
-        origin: results.sizing.as_ref().map(|_| settings.origin(Part::Sizing)),
+        origin: results.answer.as_ref().map(|_| settings.origin(Part::Sizing)),
         blocks: blocks.0,
     }
 }
 
 fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
-    let (sized, workload) = (results.sizing.as_ref()?, results.workload.as_ref()?);
-    let (recommended, rpo) = (&sized.recommended, sized.rpo_s);
-    blocks.add(Block::Answer(sizing::recommendation(sized)));
-    let share = Some(sized.share_of_time).filter(|share| *share < 1.0);
+    let (answer, workload) = (results.answer.as_ref()?, results.workload.as_ref()?);
+    let (order, design, cost) = (&answer.order, &answer.design, &answer.cost);
+    blocks.add(Block::Answer(order::needs(answer)));
+    let share = Some(design.share_of_time).filter(|share| *share < 1.0);
     let held = share.map_or("the most work at risk".to_owned(), |share| format!("met {} of the time", percent(share)));
+    let strictest = design.tiers.iter().map(|tier| tier.rpo).min().filter(|strictest| *strictest != design.rpo);
+    let held = strictest.map_or(held, |strictest| format!("{strictest} for the strictest tier"));
     let mut figures = vec![
-        ("Recovery point objective", rpo.into(), held),
-        ("Link needed", Value::Link(recommended.link_bytes_per_s), recommended.link_bytes_per_s.to_string()),
-        ("Journal", recommended.journal_bytes.into(), "on a link of that size".to_owned()),
+        ("Recovery point objective", design.rpo.into(), held),
+        ("Link needed", Value::Link(order.link_bytes_per_s), order.link_bytes_per_s.rounded_up_in_bytes().to_string()),
+        ("Journal", order.journal_bytes.into(), "on a link of that size".to_owned()),
     ];
-    figures.extend(results.cost.as_ref().and_then(|cost| {
+    figures.extend(order.cost.zip(cost.best()).map(|(bill, best)| {
         let label = if cost.example_prices { "Cost at example prices" } else { "Cost" };
-        let total = Value::Money(cost.best()?.cost.total, cost.currency.clone());
-        Some((
-            label,
-            total,
-            format!("{}, {}", cost.best()?.link_bytes_per_s.in_bits(), count(cost.term_months, "month")),
-        ))
+        let detail = format!("{}, {}", best.link_bytes_per_s.in_exact_bits(), count(cost.term_months, "month"));
+        (label, Value::Money(bill.total, cost.currency.clone()), detail)
     }));
     blocks.figures(figures);
-    let steps = || recommended.steps.iter().filter(|step| !["minimum", "share_of_time"].contains(&&*step.code));
-    let allowed: Vec<String> = steps().map(|step| in_sentence(&step.label)).collect();
-    let margins = [("growth", "growth"), ("protocol_overhead", "protocol overhead"), ("outage", "a link outage")];
-    let lacking: Vec<&str> = margins.iter().filter(|it| steps().all(|step| step.code != it.0)).map(|it| it.1).collect();
+
+    let allowed: Vec<String> = order::allowed_for(answer).iter().map(|label| order::in_sentence(label)).collect();
+    let margins =
+        [(Stage::Growth, "growth"), (Stage::ProtocolOverhead, "protocol overhead"), (Stage::Outage, "a link outage")];
+    let lacking: Vec<&str> =
+        margins.iter().filter(|it| answer.steps.iter().all(|step| step.stage != it.0)).map(|it| it.1).collect();
+    let lacking = match &lacking[..] {
+        [first @ .., last] if !first.is_empty() => Some(format!("{} or {last}", first.join(", "))),
+        only => only.first().map(|only| (*only).to_owned()),
+    };
     let allowed = [
-        (!allowed.is_empty()).then(|| format!(" They allow for: {}.", allowed.join("; "))),
-        (!lacking.is_empty()).then(|| format!(" They have no margin for {}.", lacking.join(" or "))),
-        share.filter(|_| !sized.chosen_is_tried && !sized.chosen.outcome.meets_rpo).map(|_| {
-            format!(
-                " While the RPO is not met, a disaster could cost up to {} of work.",
-                sized.chosen.outcome.worst_recovery_point_s
-            )
+        (!allowed.is_empty()).then(|| format!(" They allow for {}.", allowed.join("; "))),
+        lacking.map(|lacking| format!(" They have no margin for {lacking}.")),
+        share.filter(|_| order.breach_count > 0).map(|_| {
+            format!(" While the RPO is not met, a disaster could cost up to {} of work.", order.worst_recovery_point_s)
         }),
+        order
+            .outage_recovery_point_s
+            .map(|worst| format!(" With the outage, a disaster could cost up to {worst} of work.")),
     ];
     let allowed: String = allowed.into_iter().flatten().collect();
     let basis = match workload.provenance {
@@ -124,49 +128,21 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
         workload.total_write_bytes,
         count(workload.volumes.iter().filter(|volume| volume.included).count(), "volume"),
     ));
-    blocks.0.extend(results.cost.as_ref().and_then(order).map(Block::Line));
-    blocks.0.extend(tried_link(sized));
-    blocks.0.extend(results.tiers.as_ref().map(|tiers| {
-        let (link, journal) = (tiers.link_bytes_per_s.in_bits(), tiers.journal_bytes);
-        let broken = if tiers.tiers.iter().all(|tier| tier.meets_rpo) { "" } else { " Not every tier’s RPO can be met." };
-        let text = format!("The figures above give every volume an RPO of {rpo}. The tiers, with their own RPOs, need {link} and {journal} of journal in all.{broken}");
-        if tiers.link_bytes_per_s > recommended.link_bytes_per_s || !broken.is_empty() { Block::Alert(text) } else { Block::Text(text) }
-    }));
-    let obstacles = recommended.obstacles.iter().chain(results.cost.iter().flat_map(|cost| &cost.obstacle));
-    blocks.0.extend(obstacles.map(|obstacle| Block::Alert(format!("{} {}", obstacle.cause, obstacle.remedy))));
+    blocks.0.extend(order::to_order(answer).map(Block::Line));
+    blocks.0.extend(tried_link(answer));
+    blocks.0.extend(order::obstacles(answer).iter().map(|it| Block::Alert(format!("{} {}", it.cause, it.remedy))));
     Some(())
-}
-
-/// A circuit is larger than the least link, and so needs less journal.
-fn order(cost: &Cost) -> Option<Sentence> {
-    let (best, prices) = (cost.best()?, if cost.example_prices { ", at example prices" } else { "" });
-    let speed = Some(best.link_bytes_per_s.in_bits()).filter(|speed| !best.circuit.contains(speed));
-    let circuit = format!("{}{}", best.circuit, speed.map(|speed| format!(" ({speed})")).unwrap_or_default());
-    let start = Sentence::default().strong("To order: ").plain("the cheapest circuit that fits is ").strong(circuit);
-    let start = match best.journal_bytes.0 {
-        0 => start.plain(". It is never full in this trace, so its journal need only cover outages"),
-        _ => start.plain(", with ").journal(best.journal_bytes),
-    };
-    let (total, monthly) = (best.cost.total, best.cost.total / f64::from(cost.term_months));
-    let rest =
-        format!(" over {}, or {} a month{prices}.", count(cost.term_months, "month"), money(monthly, &cost.currency));
-    Some(start.plain(". That comes to ").strong(money(total, &cost.currency)).plain(rest))
-}
-
-/// A label without its capital, unless that belongs to an abbreviation.
-fn in_sentence(label: &str) -> String {
-    let (first, rest) = label.split_at_checked(1).unwrap_or((label, ""));
-    if rest.starts_with(char::is_uppercase) { label.to_owned() } else { first.to_lowercase() + rest }
 }
 
 fn finding(results: &Results, part: Part) -> Option<Sentence> {
     let found = match part {
-        Part::Sizing if results.sizing.is_some() => return None,
+        Part::Sizing if results.answer.is_some() => return None,
         Part::Sizing => None,
         Part::Snapshots => results.snapshot_comparison.as_ref().map(snapshot::headline),
         Part::Groups => results.groups.as_ref().map(|groups| {
-            let link = results.settings.groups.system.link.in_bits();
-            group::headline(groups).plain(format!(" Writable time has all arrays apply their writes up to one instant. This assumes a link of {link} for each."))
+            let links = group::links(&results.settings.groups.system, results.groups_link_bytes_per_s);
+            group::headline(groups)
+                .plain(format!(" Writable time has all arrays apply their writes up to one instant. {links}"))
         }),
         Part::Monitor => results.monitor.as_ref().map(|watched| {
             let is_measured = results.settings.origin(part) == Origin::Measured;
@@ -195,17 +171,17 @@ fn finding(results: &Results, part: Part) -> Option<Sentence> {
 
 /// The most pressing first.
 fn cautions(results: &Results) -> Vec<Note> {
-    let is_example = results.sizing.is_some() && results.cost.as_ref().is_some_and(|cost| cost.example_prices);
+    let is_example = results.answer.is_some() && results.cost.as_ref().is_some_and(|cost| cost.example_prices);
     let prices = is_example.then(|| {
         Grade::Warning.note("example_prices", "The prices are made up to show the method. They are not a quote.")
     });
-    let of_sizing = results.sizing.iter().flat_map(|sizing| &sizing.notes);
+    let of_order: Vec<Note> = results.answer.iter().flat_map(order::notes).collect();
     // The sizing has its own note on gaps.
     let of_workload = results.workload.iter().flat_map(|workload| &workload.notes).filter(|note| note.code != "gap");
     let of_sites = results.placement.iter().flat_map(|best| results.settings.placement.notes.iter().chain(&best.notes));
     let is_pressing =
         |note: &&Note| note.grade <= Grade::Missing || ["short_trace", "default_data"].contains(&&*note.code);
-    let pressing = of_sizing.chain(of_workload).chain(of_sites).filter(is_pressing).cloned();
+    let pressing = of_order.iter().chain(of_workload).chain(of_sites).filter(is_pressing).cloned();
     let mut notes: Vec<Note> = pressing.chain(prices).collect();
     notes.sort_by_key(|note| note.grade);
     notes

@@ -1,6 +1,8 @@
 //! Named designs, side by side.
 
-use super::{Cost, Design, Offer, Sizing};
+use super::Answer;
+use super::circuits::Offer;
+use crate::journal::Design;
 use crate::units::{Bytes, Rate, Seconds};
 use crate::workload::Selection;
 use serde::{Deserialize, Serialize};
@@ -19,12 +21,13 @@ pub struct Compared {
     pub name: String,
     pub rpo_s: Seconds,
     pub problem: Option<String>,
-    /// The link that the scenario tries, or else the recommended one.
+    /// The link that the scenario tries, or else its order's.
     pub link_bytes_per_s: Rate,
     pub journal_bytes: Bytes,
     pub worst_recovery_point_s: Seconds,
+    /// Whether it meets every requirement.
     pub meets_rpo: bool,
-    /// What is allowed for on top of the exact minimum.
+    /// What is allowed for on top of the trace.
     pub allowances: Vec<String>,
     pub cheapest: Option<Offer>,
     pub example_prices: bool,
@@ -33,7 +36,12 @@ pub struct Compared {
 }
 
 impl Compared {
-    pub(crate) fn new(scenario: &Scenario, answer: Result<(std::rc::Rc<Sizing>, Cost), crate::Problem>) -> Self {
+    /// `allowances` words what an answer allows for.
+    pub(crate) fn new(
+        scenario: &Scenario,
+        answer: Result<&Answer, &crate::Problem>,
+        allowances: fn(&Answer) -> Vec<String>,
+    ) -> Self {
         let design = &scenario.design;
         let named = Self {
             name: scenario.name.clone(),
@@ -44,21 +52,17 @@ impl Compared {
             ..Self::default()
         };
         match answer {
-            Ok((sizing, cost)) => Self {
-                link_bytes_per_s: sizing.chosen.link_bytes_per_s,
-                journal_bytes: if design.link.is_some() {
-                    sizing.chosen.outcome.journal_bytes
-                } else {
-                    sizing.recommended.journal_bytes
-                },
-                worst_recovery_point_s: sizing.chosen.outcome.worst_recovery_point_s,
-                meets_rpo: if design.link.is_some() {
-                    sizing.chosen_meets_objective
-                } else {
-                    sizing.recommended.meets_rpo
-                },
-                allowances: sizing.recommended.steps.iter().skip(1).map(|step| step.label.clone()).collect(),
-                cheapest: cost.best().cloned(),
+            Ok(answer) => Self {
+                link_bytes_per_s: answer.in_use().link_bytes_per_s,
+                journal_bytes: answer.in_use().journal_bytes,
+                worst_recovery_point_s: answer.in_use().worst_recovery_point_s,
+                meets_rpo: answer.in_use().meets_all,
+                allowances: allowances(answer),
+                cheapest: answer
+                    .cost
+                    .cheapest_from(design.link.unwrap_or_default())
+                    .filter(|_| answer.in_use().meets_all)
+                    .map(|at| answer.cost.offers[at].clone()),
                 ..named
             },
             Err(problem) => Self { problem: Some(problem.to_string()), ..named },

@@ -1,0 +1,254 @@
+//! What has to be sent, whatever the link: the writes of each tier, and the method that sends them.
+
+use super::course::{Course, Layout};
+use super::outline::{Lap, Outline};
+use crate::Problem;
+use crate::journal::{Design, Profile, Tier, name_matches};
+use crate::note::quoted;
+use crate::search::busiest;
+use crate::snapshot::Extraction;
+use crate::units::{DAY, Rate, Seconds};
+use crate::workload::{Series, Workload};
+use std::borrow::Cow;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+/// The most pieces in a lap of the trace, and in all the laps of one course. A day by the second is kept whole.
+const LAP_PIECES: usize = 90_000;
+const COURSE_PIECES: usize = 270_000;
+pub(super) const MOST_LAPS: f64 = 50_000.0;
+const MOST_LANES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Method {
+    Journal,
+    /// Continuous without order, and usable at points this far apart.
+    Quiesced(Seconds),
+    Periodic {
+        cycle: Seconds,
+        extraction: Extraction,
+        generations: u32,
+        /// By how much a snapshot may be taken before the moment at which its changes are counted.
+        step: Seconds,
+    },
+}
+
+/// The volumes that have one RPO.
+#[derive(Clone, Debug)]
+pub(super) struct Lane {
+    pub rpo: Seconds,
+    /// The places of its tiers. The volumes in no tier come after the last.
+    pub tiers: Vec<usize>,
+    pub volumes: Vec<usize>,
+}
+
+/// For each tier and then for the rest, its volumes with their names.
+pub(crate) fn members<'a>(workload: &'a Workload, tiers: &[Tier]) -> Result<Vec<Vec<(usize, &'a str)>>, Problem> {
+    for pattern in tiers.iter().flat_map(|tier| &tier.volumes) {
+        if !workload.included_names().any(|(_, name)| name_matches(pattern, name)) {
+            return Err(Problem::new(
+                "unknown_volume",
+                format!("No volume that is switched on is called {}. A * stands for any text.", quoted(pattern)),
+            ));
+        }
+    }
+    let mut members = vec![Vec::new(); tiers.len() + 1];
+    for (volume, name) in workload.included_names() {
+        let tier = tiers.iter().position(|tier| tier.volumes.iter().any(|pattern| name_matches(pattern, name)));
+        members[tier.unwrap_or(tiers.len())].push((volume, name));
+    }
+    Ok(members)
+}
+
+/// The strictest first. Extra bursts have the main RPO.
+pub(super) fn lanes(workload: &Workload, design: &Design) -> Result<Vec<Lane>, Problem> {
+    let mut lanes: Vec<Lane> = Vec::new();
+    for (tier, volumes) in members(workload, &design.tiers)?.into_iter().enumerate() {
+        if volumes.is_empty() && (tier < design.tiers.len() || design.bursts.is_empty()) {
+            continue;
+        }
+        let rpo = design.tiers.get(tier).map_or(design.rpo, |tier| tier.rpo);
+        let at = lanes.binary_search_by_key(&rpo, |lane| lane.rpo).unwrap_or_else(|at| {
+            lanes.insert(at, Lane { rpo, tiers: Vec::new(), volumes: Vec::new() });
+            at
+        });
+        lanes[at].tiers.push(tier);
+        lanes[at].volumes.extend(volumes.iter().map(|(volume, _)| volume));
+    }
+    crate::problem::require(lanes.len() <= MOST_LANES, "The tiers can have 16 different RPOs at most.")?;
+    Ok(lanes)
+}
+
+/// Which writes a lap holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shape {
+    Measured,
+    /// Filled up to whole days at the mean rate, so that each lap keeps its time of day.
+    WholeDays,
+    /// All lanes as one, with the gaps at the mean rate, for what takes days and so must not count on a gap's quiet.
+    Unbroken,
+}
+
+/// What a lap is made for: its shape, its most pieces, and its blur.
+type Cut = (Shape, usize, usize);
+
+pub(super) struct Demand<'a> {
+    /// All lanes together.
+    pub series: Cow<'a, Series>,
+    pub lanes: Vec<Lane>,
+    pub method: Method,
+    pub total: f64,
+    pub largest: f64,
+    /// Each lane's own, where there are several.
+    bytes: Vec<Vec<u64>>,
+    unbroken: OnceCell<Vec<u64>>,
+    minima: RefCell<Vec<(Seconds, Rate)>>,
+    windows: RefCell<Vec<(u64, f64)>>,
+    outlines: RefCell<Vec<((Shape, usize), Rc<Outline>)>>,
+    laps: RefCell<Vec<(Cut, Rc<Lap>)>>,
+    courses: RefCell<Vec<((Cut, Layout), Rc<Course>)>>,
+}
+
+/// What was made for a key, or else a new one. The last few are kept.
+fn kept<K: PartialEq, V: Clone>(cache: &RefCell<Vec<(K, V)>>, key: K, make: impl FnOnce(&K) -> V) -> V {
+    if let Some((_, value)) = cache.borrow().iter().find(|(own, _)| *own == key) {
+        return value.clone();
+    }
+    let (value, mut cache) = (make(&key), cache.borrow_mut());
+    if cache.len() >= 6 {
+        cache.remove(0);
+    }
+    cache.push((key, value.clone()));
+    value
+}
+
+impl<'a> Demand<'a> {
+    /// `bytes` has each lane's share of `series`, or nothing where there is one lane.
+    pub fn new(series: Cow<'a, Series>, lanes: Vec<Lane>, bytes: Vec<Vec<u64>>, method: Method) -> Self {
+        let (total, largest) = series.bytes.iter().fold((0, 0), |(sum, most), &bytes| (sum + bytes, bytes.max(most)));
+        Self {
+            series,
+            lanes,
+            method,
+            total: total as f64,
+            largest: largest as f64,
+
+            bytes,
+            unbroken: OnceCell::new(),
+            minima: RefCell::default(),
+            windows: RefCell::default(),
+            outlines: RefCell::default(),
+            laps: RefCell::default(),
+            courses: RefCell::default(),
+        }
+    }
+
+    /// One series for all volumes, whatever the tiers.
+    pub fn of_series(series: &'a Series, rpo: Seconds) -> Self {
+        let lane = Lane { rpo, tiers: Vec::new(), volumes: Vec::new() };
+        Self::new(Cow::Borrowed(series), vec![lane], Vec::new(), Method::Journal)
+    }
+
+    pub fn of(
+        workload: &'a Workload,
+        design: &Design,
+        without: Option<usize>,
+        method: Method,
+    ) -> Result<Self, Problem> {
+        let lanes = lanes(workload, design)?;
+        let own =
+            |lane: &Lane| workload.series_of(lane.volumes.iter().copied().filter(|it| Some(*it) != without)).bytes;
+        let bytes = if lanes.len() > 1 { lanes.iter().map(own).collect() } else { Vec::new() };
+        let series =
+            without.map_or(Cow::Borrowed(workload.series()), |volume| Cow::Owned(workload.series_without(volume)));
+        Ok(Self::new(series, lanes, bytes, method))
+    }
+
+    pub fn length(&self) -> f64 {
+        self.series.period().length().0 as f64
+    }
+
+    /// Over the measured time.
+    pub fn mean(&self) -> f64 {
+        self.total / self.series.measured_time().0.max(1) as f64
+    }
+
+    pub fn lap_length(&self, shape: Shape) -> f64 {
+        match shape {
+            Shape::WholeDays => {
+                let days = self.series.period().length().0.next_multiple_of(DAY);
+                days.next_multiple_of(self.series.interval.0) as f64
+            }
+            _ => self.length(),
+        }
+    }
+
+    /// The exact least rate for the trace as it stands, with the RPO counted in whole intervals.
+    pub fn minimum(&self, rpo: Seconds) -> Rate {
+        kept(&self.minima, rpo, |rpo| Profile::new(&self.series).least_link(*rpo, Rate(0)).0)
+    }
+
+    fn unbroken(&self) -> &[u64] {
+        if self.series.measured_time() == self.series.period().length() {
+            return &self.series.bytes;
+        }
+        self.unbroken.get_or_init(|| {
+            let mut bytes = vec![(self.mean() * self.series.interval.0 as f64).ceil() as u64; self.series.bytes.len()];
+            // No more than the totals can hold.
+            let most = (1 << 62) / bytes.len() as u64;
+            bytes.iter_mut().for_each(|bytes| *bytes = most.min(*bytes));
+            self.series
+                .measured
+                .iter()
+                .for_each(|run| bytes[run.clone()].copy_from_slice(&self.series.bytes[run.clone()]));
+            bytes
+        })
+    }
+
+    /// The most that is written in any stretch of some length, with the trace repeated.
+    pub fn most_within(&self, length: f64, blur: usize) -> f64 {
+        let intervals = (length / self.series.interval.0 as f64).ceil() as u64 + (2 * blur as u64).saturating_sub(1);
+        kept(&self.windows, intervals, |intervals| {
+            let bytes = self.unbroken();
+            let (laps, rest) = (intervals / bytes.len() as u64, (intervals % bytes.len() as u64) as usize);
+            let seam = [&bytes[bytes.len() - rest..], &bytes[..rest]].concat();
+            laps as f64 * bytes.iter().sum::<u64>() as f64 + busiest(bytes, rest).1.max(busiest(&seam, rest).1) as f64
+        })
+    }
+
+    fn outline(&self, shape: Shape, pieces: usize) -> Rc<Outline> {
+        let make = |_: &_| {
+            let interval = self.series.interval.0;
+            let lanes: Vec<&[u64]> = match shape {
+                Shape::Unbroken => vec![self.unbroken()],
+                _ if self.bytes.is_empty() => vec![&self.series.bytes],
+                _ => self.bytes.iter().map(Vec::as_slice).collect(),
+            };
+            let more = (self.lap_length(shape) as u64 / interval) as usize - self.series.bytes.len();
+            let measured = (self.series.measured_time().0 / interval).max(1);
+            let filled = lanes.into_iter().map(|bytes| {
+                let mean = if more > 0 { bytes.iter().sum::<u64>().div_ceil(measured) } else { 0 };
+                bytes.iter().copied().chain(std::iter::repeat_n(mean.min((1 << 62) / (more as u64 + 1)), more))
+            });
+            Rc::new(Outline::new(interval, filled, pieces))
+        };
+        kept(&self.outlines, (shape, pieces), make)
+    }
+
+    /// Whether the judge sees every sample of the trace.
+    pub fn is_exact(&self) -> bool {
+        self.outline(Shape::Measured, LAP_PIECES).is_exact()
+    }
+
+    pub fn course(&self, shape: Shape, blur: usize, layout: Layout) -> Rc<Course> {
+        let laps = (layout.writes_until / self.lap_length(shape)).ceil() as usize;
+        // One lane without gaps is the same in both shapes, and its outline is costly to make.
+        let is_plain = self.bytes.is_empty() && std::ptr::eq(self.unbroken(), &self.series.bytes[..]);
+        let shape = if shape == Shape::Unbroken && is_plain { Shape::Measured } else { shape };
+        let cut = (shape, if laps <= 4 { LAP_PIECES } else { (COURSE_PIECES / laps).max(4) }, blur);
+        kept(&self.courses, (cut, layout), |(_, layout)| {
+            let lap = kept(&self.laps, cut, |_| Rc::new(self.outline(shape, cut.1).lap(blur)));
+            Rc::new(Course::new(&lap, layout.clone()))
+        })
+    }
+}

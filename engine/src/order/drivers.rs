@@ -1,0 +1,66 @@
+//! Which volumes drive the order.
+
+use super::demand::{Demand, Method};
+use super::judge::{Case, Judge};
+use super::steps::climb;
+use super::terms::Terms;
+use crate::Problem;
+use crate::journal::Design;
+use crate::units::{Period, Rate};
+use crate::workload::Workload;
+use serde::{Deserialize, Serialize};
+
+/// Each volume left out is a sizing of its own, so only those that write most in the deciding stretch are tried.
+const TRIED: usize = 24;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Drivers {
+    /// The greatest saving first.
+    pub volumes: Vec<Driver>,
+    /// Volumes that write less in the deciding stretch than any of these.
+    pub others: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Driver {
+    pub name: String,
+    pub share_of_deciding_stretch: f64,
+    /// The order's link without this volume. `None` if there is none even then.
+    pub link_without_bytes_per_s: Option<Rate>,
+    pub saving_bytes_per_s: Rate,
+}
+
+pub(crate) fn drivers(workload: &Workload, design: &Design, terms: &Terms) -> Result<Drivers, Problem> {
+    let demand = Demand::of(workload, design, None, Method::Journal)?;
+    let order = climb(&demand, &Case::new(design, terms)?)?;
+    let smaller = Rate(order.link.0 - 1).rounded_down().max(Rate(1));
+    let hardest = Judge::new(&demand, order.case.clone())?.hardest_stretch(smaller);
+
+    // The stretch may lie in a later lap of the trace, or across its ends, and a sample beside it may add to it.
+    let (series, whole) = (workload.series(), workload.series().period());
+    let beside = if terms.hidden_bursts { (series.blur as u64 * series.interval.0) as i64 } else { 0 };
+    let (lap, length) = (whole.length().0 as i64, (hardest.length().0 as i64 + 2 * beside).max(1));
+    let from = whole.from.0 + (hardest.from.0 - beside - whole.from.0).max(0) % lap;
+    let stretch = Period::new(from, from + length.min(lap));
+    let wrapped = stretch.shifted(-lap).overlap(whole).filter(|_| hardest.to > whole.to);
+    let within = |volume: usize| [stretch].into_iter().chain(wrapped).map(|it| workload.bytes_within(volume, it)).sum();
+
+    let mut ranked: Vec<(usize, &str, u64)> =
+        workload.included_names().map(|(volume, name)| (volume, name, within(volume))).collect();
+    ranked.sort_by_key(|(.., bytes)| std::cmp::Reverse(*bytes));
+    let all: u64 = ranked.iter().map(|(.., bytes)| bytes).sum();
+    let driver = |&(volume, name, bytes): &(usize, &str, u64)| {
+        let rest = Demand::of(workload, design, Some(volume), Method::Journal)?;
+        let is_idle = rest.total == 0.0 && design.bursts.is_empty() && design.initial_copy.size.is_none();
+        let link = if is_idle { Some(Rate(0)) } else { Judge::new(&rest, order.case.clone())?.least_link(order.link) };
+        Ok(Driver {
+            name: name.to_owned(),
+            share_of_deciding_stretch: bytes as f64 / all.max(1) as f64,
+            link_without_bytes_per_s: link,
+            saving_bytes_per_s: Rate(link.map_or(0, |link| order.link.0.saturating_sub(link.0))),
+        })
+    };
+    let mut volumes: Vec<Driver> = ranked.iter().take(TRIED).map(driver).collect::<Result<_, Problem>>()?;
+    volumes.sort_by_key(|driver| std::cmp::Reverse(driver.saving_bytes_per_s));
+    Ok(Drivers { others: ranked.len() - volumes.len(), volumes })
+}

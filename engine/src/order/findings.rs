@@ -1,0 +1,180 @@
+//! What a buyer should know beside an order.
+
+use super::check::{Amount, Judged, Requirement};
+use super::judge::Judge;
+use super::replays::schedule_length;
+use super::terms::Terms;
+use crate::journal::{Congestion, Design, FarEnd, Limit, Prices, WhenFull};
+use crate::units::{DAY, Moment, Period, Rate, Seconds};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Finding {
+    NoEffect(Idle),
+    /// A tier whose volumes all belong to earlier ones, or that names none.
+    EmptyTier(String),
+    /// The horizon ends before the term, so growth is allowed for to the term's end.
+    GrowthToTerm {
+        horizon_months: u32,
+        term_months: u32,
+    },
+    /// Bursts inside samples are not allowed for, and the samples are long beside the RPO.
+    CoarseSamples {
+        grain_s: Seconds,
+        rpo_s: Seconds,
+    },
+    /// The stretch that decides the order may go on outside the trace.
+    TouchesEnd(Period),
+    /// The trace is shorter than the link's schedule. It is repeated over all of it, after being filled up to whole days.
+    ScheduleOutlastsTrace {
+        filled: bool,
+    },
+    /// The outage, the initial copy or the rollback history runs past the trace's end.
+    RepeatedTrace,
+    Gaps(Seconds),
+    /// The trace has too many samples to judge each, so a bound around them is judged.
+    Outlined,
+    /// The bursts without a time end here, for the share of the time.
+    BurstsPlaced(Moment),
+    /// The outage takes the recovery point past the RPO.
+    OutageBreaksRpo {
+        length_s: Seconds,
+        recovery_point_s: Seconds,
+        rpo_s: Seconds,
+    },
+    /// It has no deadline, and takes more than a week.
+    SlowCopy(Seconds),
+    /// Something other than the link sets the most that can be sent.
+    Bottleneck {
+        requirement: Requirement,
+        bytes_per_s: Rate,
+    },
+}
+
+crate::choices! {
+    /// A setting that has no effect as things stand.
+    #[non_exhaustive]
+    Idle {
+        Loss = "loss", "Packet loss";
+        Window = "window", "The TCP window";
+        Streams = "streams", "The number of streams";
+        Congestion = "congestion", "The congestion control";
+        JumboFrames = "jumbo_frames", "The choice of jumbo frames";
+        Horizon = "horizon", "The horizon";
+        Deadline = "deadline", "The deadline";
+        StartWithCopy = "replay_initial_copy", "Starting with the initial copy";
+        WhenFull = "when_full", "What happens when the journal is full";
+        Reserve = "reserve", "The rollback reserve";
+        OutageStart = "outage_start", "The outage’s start";
+        CatchUp = "catch_up", "The time to catch up";
+        Sharing = "sharing", "The way that tiers share the link";
+        Maintenance = "maintenance", "A maintenance window";
+        Cap = "cap", "A cap of 100%";
+        TransferPrice = "transfer_price", "The price per GB sent";
+        Currency = "currency", "The currency";
+    }
+}
+
+/// Which the design alone can tell.
+pub(crate) fn idle_settings(design: &Design, terms: &Terms, trace: Period) -> Vec<Finding> {
+    let (usual, plain) = (Design::default(), Terms::default());
+    let (network, prices, allowances) = (design.network, &design.prices, design.allowances);
+    let is_near = network.round_trip_ms() == 0.0;
+    let has_loss = network.loss > 0.0 && !is_near;
+    let (copies, outage) = (design.initial_copy.size.is_some(), design.outage.length.is_some());
+    let replayed = Period::new(trace.from.0, trace.to.0.saturating_add(design.rpo.0.min(1 << 40) as i64));
+    let idle = [
+        (Idle::Loss, network.loss > 0.0 && is_near),
+        (Idle::Window, network.window.is_some() && is_near),
+        (Idle::Streams, network.streams != 1 && network.limit().is_none()),
+        (Idle::Congestion, network.congestion != Congestion::Cubic && !has_loss),
+        (Idle::JumboFrames, network.jumbo_frames && !has_loss),
+        (
+            Idle::Horizon,
+            allowances.horizon_months != usual.allowances.horizon_months && allowances.growth_per_year == 0.0,
+        ),
+        (Idle::Deadline, design.initial_copy.deadline.is_some() && !copies),
+        (Idle::StartWithCopy, design.pair.starts_with_initial_copy && !copies),
+        (Idle::WhenFull, design.pair.when_full != WhenFull::default() && design.pair.journal_size.is_none()),
+        (Idle::Reserve, design.rollback.reserve > 0.0 && design.rollback.retention.is_none()),
+        (Idle::OutageStart, design.outage.at.is_some() && !outage),
+        (Idle::CatchUp, terms.catch_up != plain.catch_up && !outage),
+        (Idle::Sharing, terms.sharing != plain.sharing && design.tiers.is_empty()),
+        (Idle::Maintenance, design.schedule.maintenance.iter().any(|period| period.overlap(replayed).is_none())),
+        (Idle::Cap, design.schedule.caps.iter().any(|(_, limit)| *limit == Limit::Share(1.0))),
+        (Idle::TransferPrice, prices.per_gb_sent != usual.prices.per_gb_sent && prices.far_end == FarEnd::Array),
+        (
+            Idle::Currency,
+            !prices.currency.trim().eq_ignore_ascii_case(&Prices::default().currency) && prices.are_examples(),
+        ),
+    ];
+    idle.into_iter().filter(|(_, is_idle)| *is_idle).map(|(setting, _)| Finding::NoEffect(setting)).collect()
+}
+
+impl Judge<'_> {
+    /// `shown` is the tried link where there is one, and otherwise the order.
+    pub fn findings(&self, order: &Judged, shown: &Judged, decided_by: Option<Requirement>) -> Vec<Finding> {
+        let (design, terms, series) = (&self.case.design, &self.case.terms, &*self.demand.series);
+        let (trace, rpo, grain) = (series.period(), self.strictest_rpo(), series.grain());
+        let mut found = idle_settings(design, terms, trace);
+        let is_empty = |tier: &usize| self.demand.lanes.iter().all(|lane| !lane.tiers.contains(tier));
+        found.extend(
+            (0..design.tiers.len()).filter(is_empty).map(|tier| Finding::EmptyTier(design.tiers[tier].label(design))),
+        );
+
+        let (horizon_months, term_months) = (design.allowances.horizon_months, design.prices.term_months);
+        if design.allowances.growth_per_year > 0.0 && horizon_months < term_months {
+            found.push(Finding::GrowthToTerm { horizon_months, term_months });
+        }
+        if !terms.hidden_bursts && series.blur > 0 && grain <= rpo && rpo.0 < 4 * grain.0 {
+            found.push(Finding::CoarseSamples { grain_s: grain, rpo_s: rpo });
+        }
+        if matches!(decided_by, Some(Requirement::Rpo | Requirement::ShareOfTime))
+            && !self.demand.series.is_whole_days()
+        {
+            // A link just too small shows the stretch even where the order's leaves no backlog.
+            let hardest = self.hardest_stretch(Rate(order.link_bytes_per_s.0 - 1).rounded_down().max(Rate(1)));
+            let near = (series.interval.0 * series.blur.max(1) as u64) as i64 * i64::from(terms.hidden_bursts);
+            let touches = hardest.from.0 <= trace.from.0 + near || hardest.to.0 >= trace.to.0 - near;
+            found.extend((touches && hardest.from < trace.to).then_some(Finding::TouchesEnd(hardest)));
+        }
+        if schedule_length(design) > self.demand.length() {
+            found.push(Finding::ScheduleOutlastsTrace { filled: !self.demand.series.is_whole_days() });
+        }
+        let outlasts = |time: Option<Seconds>| time > Some(trace.length());
+        let time_of = |requirement| match shown.check(requirement)?.found? {
+            Amount::Seconds(time) => Some(Seconds(time.ceil() as u64)),
+            _ => None,
+        };
+        let times = [
+            design.outage.length,
+            design.rollback.retention,
+            time_of(Requirement::CatchUp),
+            time_of(Requirement::InitialCopy),
+        ];
+        found.extend(times.into_iter().any(outlasts).then_some(Finding::RepeatedTrace));
+        let missing = trace.length().0 - series.measured_time().0;
+        found.extend((missing > 0).then_some(Finding::Gaps(Seconds(missing))));
+        found.extend((!self.demand.is_exact()).then_some(Finding::Outlined));
+        found.extend(self.bursts_end.map(Finding::BurstsPlaced));
+        if let Some((length_s, recovery_point_s)) = design.outage.length.zip(shown.outage_recovery_point_s) {
+            found.extend((recovery_point_s > rpo).then_some(Finding::OutageBreaksRpo {
+                length_s,
+                recovery_point_s,
+                rpo_s: rpo,
+            }));
+        }
+        let is_slow = |time: &Seconds| design.initial_copy.deadline.is_none() && time.0 > 7 * DAY;
+        found.extend(time_of(Requirement::InitialCopy).filter(is_slow).map(Finding::SlowCopy));
+
+        let payload = shown.link_bytes_per_s.0 as f64 * (1.0 - design.allowances.protocol_overhead);
+        let tcp = design.network.limit_with_timeouts().map(|tcp| (tcp.total_bytes_per_s, Requirement::Tcp));
+        let limits =
+            tcp.into_iter().chain(design.journal_throughput.map(|rate| (rate, Requirement::JournalThroughput)));
+        let lowest = limits.min_by_key(|(rate, _)| *rate).filter(|(rate, _)| (rate.0 as f64) < payload);
+        found.extend(lowest.map(|(bytes_per_s, requirement)| Finding::Bottleneck { requirement, bytes_per_s }));
+        found
+    }
+}

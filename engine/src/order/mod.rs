@@ -1,0 +1,170 @@
+//! One plan, one order: the least link and journal that meet every requirement, and the cheapest circuit that does.
+//!
+//! Whatever is called met or not met is judged in `judge`: the order, a tried link, a scenario, each circuit and each kind
+//! of replication. docs/sizing.md has the method.
+
+mod check;
+pub(crate) mod circuits;
+mod course;
+pub(crate) mod demand;
+pub(crate) mod drivers;
+pub(crate) mod findings;
+mod floating;
+mod flow;
+mod judge;
+pub(crate) mod kinds;
+mod line;
+pub(crate) mod margins;
+mod outline;
+mod phases;
+mod remedies;
+mod replays;
+pub(crate) mod scenario;
+mod search;
+pub(crate) mod shown;
+mod steps;
+mod terms;
+
+pub use check::{Amount, Check, Judged, Requirement};
+pub use findings::{Finding, Idle};
+pub use remedies::{Blocked, Remedy};
+pub use shown::Replay;
+pub use steps::{Stage, Step};
+pub use terms::{Sharing, Terms};
+
+use crate::journal::{self, Design, Path, Rule};
+use crate::units::{Bytes, LocalClock, Moment, Period, Rate, Seconds};
+use crate::workload::{Series, Workload};
+use crate::{Note, Problem};
+use circuits::Cost;
+use demand::{Demand, Method};
+use judge::{Case, Judge};
+use serde::{Deserialize, Serialize};
+
+/// All that the page, the command line and the proposal say of what to order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Answer {
+    pub design: Design,
+    pub terms: Terms,
+    pub clock: LocalClock,
+    /// Where something is `blocked`, its link and journal are those for all the rest.
+    pub order: Judged,
+    /// The design's own link or journal, with the order's where it has only one.
+    pub tried: Option<Judged>,
+    /// The check that the next smaller link fails.
+    pub decided_by: Option<Check>,
+    pub steps: Vec<Step>,
+    pub blocked: Vec<Blocked>,
+    pub cost: Cost,
+    /// The exact least constant link for the main RPO, with nothing allowed for.
+    pub minimum_link_bytes_per_s: Rate,
+    pub rules_of_thumb: Vec<Ruled>,
+    /// The link that the trace's peak would take, with the same growth, headroom, compression and overhead.
+    pub link_for_peak_bytes_per_s: Rate,
+    /// The longest time in which the trace can hide a burst.
+    pub grain_s: Seconds,
+    /// Where there are tiers, the names of each one's volumes, and then of those in none.
+    pub tier_volumes: Vec<Vec<String>>,
+    pub findings: Vec<Finding>,
+    /// On the trace and the design, whatever is ordered.
+    pub notes: Vec<Note>,
+}
+
+/// A rule of thumb's link, with the order's growth, headroom, compression and overhead.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Ruled {
+    pub rule: Rule,
+    pub link_bytes_per_s: Rate,
+    pub worst_recovery_point_s: Seconds,
+    pub meets_all: bool,
+}
+
+impl Answer {
+    /// The link that the screens follow: the tried one, or else the order.
+    pub fn in_use(&self) -> &Judged {
+        self.tried.as_ref().unwrap_or(&self.order)
+    }
+
+    /// The written bytes that this link takes in a second, at some moment or outside any schedule.
+    pub(crate) fn carried_today(&self, series: &Series, at: Option<Moment>) -> Result<Rate, Problem> {
+        let schedule = at.map(|_| self.design.schedule.clone()).unwrap_or_default();
+        let windows = at.map(|_| self.design.compression_windows.clone()).unwrap_or_default();
+        let design = Design { schedule, compression_windows: windows, ..self.design.clone() };
+        let second = at.map_or(0, |at| Period { from: series.start, to: at }.length().0);
+        let rate = Path::in_full(series, &design, second + 1)?.rate_at(second, self.in_use().link_bytes_per_s);
+        Ok(Rate(((rate * (1.0 + 4.0 * f64::EPSILON)) as u64).max(1)))
+    }
+}
+
+pub(crate) fn answer(workload: &Workload, design: &Design, terms: &Terms) -> Result<Answer, Problem> {
+    let case = Case::new(design, terms)?;
+    journal::require_writes(workload.series())?;
+    let names = |volumes: Vec<(usize, &str)>| volumes.into_iter().map(|(_, name)| name.to_owned()).collect();
+    let tiers = demand::members(workload, &design.tiers)?.into_iter().filter(|_| !design.tiers.is_empty());
+    Ok(Answer {
+        tier_volumes: tiers.map(names).collect(),
+        ..answer_for(&Demand::of(workload, design, None, Method::Journal)?, case)?
+    })
+}
+
+fn answer_for(demand: &Demand<'_>, case: Case) -> Result<Answer, Problem> {
+    let (series, judge) = (&*demand.series, Judge::new(demand, case.clone())?);
+    let (design, climb) = (&case.design, steps::climb(demand, &case)?);
+    let blocked = climb.blocked.iter().map(|stage| remedies::blocked(demand, &climb.case, &case, *stage, climb.link));
+    let blocked = blocked.collect::<Result<Vec<_>, _>>()?;
+
+    let journal = climb.steps.last().map_or(Bytes(0), |step| step.journal_bytes);
+    let mut order = judge.judge_in_full(climb.link, Some(journal), &climb.blocked)?;
+    let mut tried = match (design.link, design.pair.journal_size) {
+        (None, None) => None,
+        (None, Some(_)) => Some(order.clone()),
+        (Some(link), _) => Some(judge.judge_in_full(link, None, &climb.blocked)?),
+    };
+    order.journal_bytes = journal;
+
+    let (reached, smaller) = (Judge::new(demand, climb.case)?, Rate(climb.link.0 - 1).rounded_down());
+    let failing = reached
+        .tests
+        .iter()
+        .filter(|_| smaller.0 > 0)
+        .find(|test| !reached.check(**test, smaller, reached.scale, true).met);
+    let decided_by = failing.map(|test| reached.check(*test, smaller, reached.scale, false));
+
+    let cost = circuits::cost(&judge, &order)?;
+    // A circuit can lie between what is needed and what that rounds up to.
+    for (judged, from) in [(Some(&mut order), None), (tried.as_mut(), design.link)] {
+        let Some(judged) = judged.filter(|judged| judged.meets_all) else { continue };
+        let offer = cost.cheapest_from(from.unwrap_or_default()).map(|at| &cost.offers[at]);
+        (judged.circuit, judged.cost) = offer.map(|offer| (offer.circuit.clone(), offer.cost)).unzip();
+    }
+    let requirement = decided_by.as_ref().map(|check| check.requirement);
+    let like_for_like = |rate: Rate| Rate(journal::scaled(rate.0, case.link_factor()));
+    let ruled = |(rule, rate): (Rule, Rate)| {
+        let link = like_for_like(rate).rounded_up();
+        let meets_all = judge.failure(link, judge.scale).is_none() && judge.sampling().met;
+        Ruled { rule, link_bytes_per_s: link, worst_recovery_point_s: judge.recovery_point(link, 0.0), meets_all }
+    };
+    let peak = Rate::to_carry(demand.largest as u64, series.interval.0);
+    Ok(Answer {
+        minimum_link_bytes_per_s: demand.minimum(design.rpo),
+        rules_of_thumb: [(Rule::Peak, peak), (Rule::Percentile95, series.percentile_95()), (Rule::Mean, series.mean())]
+            .map(ruled)
+            .into(),
+        findings: judge.findings(&order, tried.as_ref().unwrap_or(&order), requirement),
+        notes: journal::cautions(series, design),
+        link_for_peak_bytes_per_s: like_for_like(peak),
+        grain_s: series.grain(),
+        tier_volumes: Vec::new(),
+        clock: series.local(),
+        order,
+        tried,
+        decided_by,
+        steps: climb.steps,
+        blocked,
+        cost,
+        design: case.design,
+        terms: case.terms,
+    })
+}

@@ -1,0 +1,37 @@
+//! The unused capacity under a schedule of snapshots, whenever it starts.
+//!
+//! A snapshot waits only for those that were taken whole cycles before it. Taking any earlier moment instead is safe, but
+//! can count one cycle's changes twice. So each narrow range of starts carries its own worst backlog to its next cycle.
+
+use super::flow::Flow;
+use super::line::{Line, larger};
+
+pub(super) struct Phases<'a> {
+    flow: &'a Flow<'a>,
+    width: f64,
+    /// For each range of starts: the cycle in hand, what it was left by the one before, and what it leaves to the next.
+    carried: Vec<(f64, f64, f64)>,
+}
+
+impl<'a> Phases<'a> {
+    pub fn new(flow: &'a Flow<'a>, width: f64) -> Self {
+        Self { flow, width, carried: vec![(0.0, 0.0, 0.0); (flow.course.layout.held / width).ceil() as usize] }
+    }
+
+    /// `spare` is what can have been sent less what earlier snapshots held, `at_most` the bound from any earlier moment,
+    /// and `written` what this and the earlier snapshots hold.
+    pub fn unused(&mut self, spare: Line, at_most: [f64; 2], written: [f64; 2]) -> Line {
+        let length = self.flow.course.layout.held;
+        let cycle = (spare.from / length).floor();
+        let carried = &mut self.carried[((spare.from - cycle * length) / self.width) as usize];
+        if carried.0 != cycle {
+            *carried = (cycle, carried.2, 0.0);
+        }
+        let own = [spare.first + carried.1, spare.last + carried.1];
+        let unused = if own[0] + own[1] < at_most[0] + at_most[1] { own } else { at_most };
+        for (end, time) in [spare.from, spare.to].into_iter().enumerate() {
+            carried.2 = larger(carried.2, unused[end] + written[end] - self.flow.sent_by(time + length));
+        }
+        Line::new(spare.from, spare.to, unused)
+    }
+}

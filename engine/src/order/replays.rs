@@ -1,0 +1,189 @@
+//! The courses that a design calls for, and a link's flow over each.
+
+use super::course::{Course, Layout};
+use super::demand::{Demand, MOST_LAPS, Method, Shape};
+use super::flow::{Flow, Queue};
+use super::line::Line;
+use crate::Problem;
+use crate::journal::{Burst, Design, Path, WEEK};
+use crate::units::{DAY, Moment, Rate};
+use std::rc::Rc;
+
+/// Schedules and traces are laid out this far at most. What takes longer is bounded by their averages.
+const FAR: f64 = 60.0 * DAY as f64;
+/// Bursts without a time are told apart by this many lengths. Longer ones count as the last, which is safe.
+const LENGTHS: usize = 3;
+
+/// A course, of which `round` seconds are one round of the trace or of the week.
+#[derive(Clone)]
+pub(super) struct Replay {
+    pub course: Rc<Course>,
+    pub round: f64,
+    /// The same with each burst at a time, where one without could not say for how long it breaks the RPO.
+    pub placed: Option<Rc<Course>>,
+    pub path: Rc<Path>,
+    /// Whether the writes go on after the course's end.
+    goes_on: bool,
+}
+
+pub(super) struct Replays {
+    /// The trace, and if it is shorter than the link's schedule, the trace over all of that schedule.
+    pub usual: Vec<Replay>,
+    /// The trace repeated for as long as an outage or the initial copy may take, where there is one.
+    pub lasting: Option<Replay>,
+    /// Faster than this makes no difference but to the rounding.
+    fastest: f64,
+    /// The share of the time that is not taken by finding a snapshot's difference.
+    pub sending_share: f64,
+    mean: f64,
+    lap_bytes: f64,
+    schedule: f64,
+}
+
+/// The time in which the link's schedule repeats, or 0 if it has none.
+pub(super) fn schedule_length(design: &Design) -> f64 {
+    let is_weekly = !design.schedule.caps.is_empty() || !design.compression_windows.is_empty();
+    let series = design.schedule.series.iter().flat_map(|series| &series.steps).map(|(length, _)| length.0 as f64);
+    series.sum::<f64>().min(FAR).max(if is_weekly { WEEK as f64 } else { 0.0 })
+}
+
+impl Replays {
+    pub fn new(
+        demand: &Demand<'_>,
+        design: &Design,
+        blur: usize,
+        joined: bool,
+        catch_up: f64,
+    ) -> Result<Self, Problem> {
+        let (series, length, schedule) = (&*demand.series, demand.length(), schedule_length(design));
+        let (held, sending_share) = match demand.method {
+            Method::Periodic { cycle, extraction, .. } => (cycle.0 as f64, extraction.sending_share(cycle)),
+            _ => (0.0, 1.0),
+        };
+        let path_to = |end: f64| Path::in_full(series, design, end as u64).map(Rc::new);
+        let layout = |path: &Path, writes_until: f64, end: f64| {
+            let (bursts, floating) = bursts(&design.bursts, series.start, held);
+            let burst_lane = demand.lanes.iter().position(|lane| lane.rpo == design.rpo).unwrap_or(0);
+            Layout {
+                writes_until,
+                end,
+                segments: path.starts().take_while(|at| *at < end).collect(),
+                bursts,
+                burst_lane,
+                floating,
+                held,
+            }
+        };
+
+        let week = (schedule > length).then(|| {
+            let shape = if demand.series.is_whole_days() { Shape::Measured } else { Shape::WholeDays };
+            (shape, (schedule / demand.lap_length(shape)).round().max(1.0) * demand.lap_length(shape))
+        });
+        let week = week.map(|(shape, round)| (shape, round.max(schedule), true));
+        let rounds: Vec<_> = [(Shape::Measured, length, joined)].into_iter().chain(week).collect();
+        let until = |&(_, round, joined): &(Shape, f64, bool)| if joined { 2.0 * round } else { round };
+        let longest_rpo = demand.lanes.iter().map(|lane| lane.rpo).fold(design.rpo, Ord::max);
+        let last_write = rounds.iter().map(until).fold(0.0, f64::max) + held;
+        let down_until = design
+            .schedule
+            .maintenance
+            .iter()
+            .map(|period| period.to.0 as f64 - series.start.0 as f64)
+            .fold(0.0, f64::max);
+        let end = last_write + (longest_rpo.0 as f64).max(2.0 * schedule).max(down_until - last_write).min(FAR) + 1.0;
+        let path = path_to(end)?;
+        let usual = rounds.iter().map(|own| Replay {
+            course: demand.course(own.0, blur, layout(&path, until(own), end)),
+            round: own.1,
+            placed: None,
+            path: path.clone(),
+            goes_on: false,
+        });
+        let usual = usual.collect();
+
+        let outage = design.outage.length.map(|length| length.0 as f64);
+        let copy = design.initial_copy.size.map(|_| design.initial_copy.deadline.map_or(0.0, |it| it.0 as f64));
+        let lasting = outage.or(copy).map(|_| {
+            let (round, stop) = (length.max(schedule), outage.unwrap_or(0.0));
+            let after = outage.map_or(0.0, |_| catch_up).max(copy.unwrap_or(0.0)).min(FAR).min(MOST_LAPS * length);
+            let end = 2.0 * round + stop + after.max(round) + held;
+            if end > 30.0 * MOST_LAPS * length {
+                let message = format!(
+                    "A trace of {} is too short to repeat through this outage or this schedule. Use a longer one.",
+                    series.period().length()
+                );
+                return Err(Problem::new("too_large", message));
+            }
+            let path = path_to(end)?;
+            let course = demand.course(Shape::Unbroken, blur, Layout { burst_lane: 0, ..layout(&path, end, end) });
+            Ok(Replay { course, round, placed: None, path, goes_on: true })
+        });
+
+        let bursts = design.bursts.iter().map(|burst| burst.bytes.0 as f64).sum::<f64>();
+        let copy = design.initial_copy.size.map_or(0.0, |size| size.0 as f64);
+        Ok(Self {
+            usual,
+            lasting: lasting.transpose()?,
+            fastest: (1e5 * (demand.largest + bursts) / series.interval.0 as f64).max(copy).max(1e9),
+            sending_share,
+            mean: demand.mean(),
+            lap_bytes: demand.mean() * length,
+            schedule,
+        })
+    }
+
+    /// `scale` times the writes on a link is the same as the writes on that much less link.
+    pub fn flow<'a>(&self, replay: &'a Replay, course: &'a Course, link: Rate, scale: f64) -> Flow<'a> {
+        // The nudge keeps 120 ÷ 1.5 from falling short of 80.
+        let usable = |rate: f64| (rate * self.sending_share / scale * (1.0 + 4.0 * f64::EPSILON)).min(self.fastest);
+        let average: f64 = replay.path.usual_rates(link).map(|(rate, share)| usable(rate) * share).sum();
+        let after = match replay.goes_on {
+            true => (average - self.mean, self.lap_bytes + average * self.schedule),
+            false => (average, average * self.schedule),
+        };
+        Flow::new(course, replay.path.rates(link).map(usable), after, replay.round)
+    }
+
+    pub fn usual_flow<'a>(&self, replay: &'a Replay, link: Rate, scale: f64) -> Flow<'a> {
+        self.flow(replay, &replay.course, link, scale)
+    }
+
+    /// Ends the bursts without a time where the wait is longest on `link`, and returns that time.
+    pub fn place_bursts(&mut self, demand: &Demand<'_>, blur: usize, queue: Queue, link: Rate, scale: f64) -> f64 {
+        let mut first = None;
+        for at in 0..self.usual.len() {
+            let replay = &self.usual[at];
+            let end = self.usual_flow(replay, link, scale).waits(queue, 0.0, f64::MAX, 0.0).hardest.1.round();
+            let mut layout = replay.course.layout.clone();
+            let end =
+                layout.floating.iter().map(|(length, _)| length.max(1.0)).fold(end, f64::max).min(layout.writes_until);
+            let timed = |(length, bytes): (f64, f64)| Line::new((end - length.max(1.0)).max(0.0), end, [0.0, bytes]);
+            layout.bursts.extend(std::mem::take(&mut layout.floating).into_iter().map(timed));
+            let shape = if at == 0 || demand.series.is_whole_days() { Shape::Measured } else { Shape::WholeDays };
+            self.usual[at].placed = Some(demand.course(shape, blur, layout));
+            first.get_or_insert(end);
+        }
+        first.unwrap_or_default()
+    }
+}
+
+/// Those with a time, and those without. A snapshot can catch any burst whole.
+fn bursts(all: &[Burst], start: Moment, held: f64) -> (Vec<Line>, Vec<(f64, f64)>) {
+    let (mut timed, mut floating) = (Vec::new(), Vec::new());
+    for burst in all.iter().filter(|burst| burst.bytes.0 > 0) {
+        let (length, bytes) = (burst.length.0 as f64, burst.bytes.0 as f64);
+        match burst.at.map(|at| (at.0 - start.0) as f64) {
+            Some(from) => timed.push(Line::new(from, from + length, [0.0, bytes])),
+            None => floating.push((if held > 0.0 { 0.0 } else { length }, bytes)),
+        }
+    }
+    floating.sort_by(|a: &(f64, f64), b| a.0.total_cmp(&b.0));
+    let mut lengths = 1;
+    floating.dedup_by(|next, last| {
+        let joins = next.0 == last.0 || lengths == LENGTHS;
+        last.1 += if joins { next.1 } else { 0.0 };
+        lengths += usize::from(!joins);
+        joins
+    });
+    (timed, floating)
+}

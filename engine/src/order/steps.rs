@@ -1,0 +1,148 @@
+//! From the trace up to the order, one requirement at a time, so that each can be defended and none is blamed wrongly.
+
+use super::demand::Demand;
+use super::judge::{Case, Judge};
+use crate::Problem;
+use crate::journal::{Allowances, Design, Network, Pair, Schedule};
+use crate::units::{Bytes, Rate};
+use serde::{Deserialize, Serialize};
+
+/// The least link and its journal, once one more thing is allowed for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    pub stage: Stage,
+    pub link_bytes_per_s: Rate,
+    pub journal_bytes: Bytes,
+}
+
+crate::choices! {
+    #[non_exhaustive]
+    Stage {
+        Trace = "trace", "The trace as measured";
+        KeepingUp = "keeping_up", "Keeping up with the mean";
+        JoinedEnds = "joined_ends", "The trace’s end joined to its start";
+        ShareOfTime = "share_of_time", "The share of the time";
+        Tiers = "tiers", "The tiers";
+        Bursts = "bursts", "The extra bursts";
+        Growth = "growth", "Growth";
+        Headroom = "headroom", "Headroom";
+        Compression = "compression", "Compression";
+        ProtocolOverhead = "protocol_overhead", "Protocol overhead";
+        Caps = "caps", "The caps on the link";
+        Maintenance = "maintenance", "Maintenance";
+        Delay = "delay", "The link’s delay";
+        JournalThroughput = "journal_throughput", "The journal’s throughput";
+        Tcp = "tcp", "TCP’s limit";
+        Outage = "outage", "The outage";
+        InitialCopy = "initial_copy", "The initial copy";
+        JournalOverhead = "journal_overhead", "Journal headers";
+        HiddenBursts = "hidden_bursts", "Bursts inside samples";
+        FixedJournal = "fixed_journal", "The fixed journal";
+    }
+}
+
+impl Stage {
+    /// Copies this stage's settings from the whole case into the one that is being built up.
+    pub(super) fn adopt(self, case: &mut Case, whole: &Case) {
+        let (to, from) = (&mut case.design, &whole.design);
+        match self {
+            Self::Trace => {}
+            Self::KeepingUp => case.keeps_up = true,
+            Self::JoinedEnds => case.joins_ends = true,
+            Self::ShareOfTime => to.share_of_time = from.share_of_time,
+            Self::Tiers => to.tiers = from.tiers.clone(),
+            Self::Bursts => to.bursts = from.bursts.clone(),
+            Self::Growth => to.allowances.growth_per_year = from.allowances.growth_per_year,
+            Self::Headroom => to.allowances.headroom = from.allowances.headroom,
+            Self::Compression => {
+                (to.compression, to.compression_windows) = (from.compression, from.compression_windows.clone())
+            }
+            Self::ProtocolOverhead => to.allowances.protocol_overhead = from.allowances.protocol_overhead,
+            Self::Caps => {
+                (to.schedule.caps, to.schedule.series) = (from.schedule.caps.clone(), from.schedule.series.clone())
+            }
+            Self::Maintenance => to.schedule.maintenance = from.schedule.maintenance.clone(),
+            Self::Delay => {
+                (to.network.distance_km, to.network.extra_round_trip_ms) =
+                    (from.network.distance_km, from.network.extra_round_trip_ms)
+            }
+            Self::JournalThroughput => to.journal_throughput = from.journal_throughput,
+            Self::Tcp if from.network.limit().is_some() && to.network.round_trip_ms() > 0.0 => {
+                to.network = from.network
+            }
+            Self::Tcp => {}
+            Self::Outage if from.outage.length.is_some() => to.outage = from.outage,
+            Self::InitialCopy if from.initial_copy.size.is_some() => {
+                (to.initial_copy, to.pair.starts_with_initial_copy) =
+                    (from.initial_copy, from.pair.starts_with_initial_copy)
+            }
+            Self::Outage | Self::InitialCopy => {}
+            Self::JournalOverhead => to.allowances.journal_overhead = from.allowances.journal_overhead,
+            Self::HiddenBursts => case.terms.hidden_bursts = whole.terms.hidden_bursts,
+            Self::FixedJournal => to.pair.journal_size = from.pair.journal_size,
+        }
+    }
+}
+
+pub(super) struct Climb {
+    pub steps: Vec<Step>,
+    /// The stages that no link gets past. The steps go on without them.
+    pub blocked: Vec<Stage>,
+    /// With every stage but those.
+    pub case: Case,
+    pub link: Rate,
+}
+
+pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem> {
+    let design = Design {
+        share_of_time: 1.0,
+        link: None,
+        allowances: Allowances { horizon_months: whole.design.allowances.horizon_months, ..Allowances::default() },
+        bursts: Vec::new(),
+        compression: 1.0,
+        compression_windows: Vec::new(),
+        journal_throughput: None,
+        schedule: Schedule::default(),
+        network: Network::default(),
+        outage: Default::default(),
+        pair: Pair::default(),
+        initial_copy: Default::default(),
+        tiers: Vec::new(),
+        ..whole.design.clone()
+    };
+    let case = Case { design, terms: whole.terms.clone().as_measured(), keeps_up: false, joins_ends: false };
+    let mut climb = Climb { steps: Vec::new(), blocked: Vec::new(), link: demand.minimum(case.design.rpo), case };
+    for &(stage, ..) in <Stage as crate::Choice>::ALL {
+        let mut next = climb.case.clone();
+        stage.adopt(&mut next, whole);
+        let is_idle = match stage {
+            Stage::Trace => false,
+            Stage::KeepingUp => climb.link.0 as f64 >= demand.mean(),
+            Stage::JoinedEnds => !demand.series.is_whole_days(),
+            Stage::HiddenBursts if demand.series.blur == 0 => true,
+            _ => next == climb.case,
+        };
+        if is_idle {
+            climb.case = next;
+            continue;
+        }
+        let guess = climb.link.0 as f64 * next.link_factor() / climb.case.link_factor();
+        let judge = Judge::new(demand, next)?;
+        let Some(link) =
+            judge.least_link(Rate(guess.max(if stage == Stage::KeepingUp { demand.mean() } else { 0.0 }) as u64))
+        else {
+            climb.blocked.push(stage);
+            continue;
+        };
+        let needed = judge.storage(link, judge.scale).0.rounded_up();
+        let journal = judge.case.design.pair.journal_size.map_or(needed, |size| size.min(needed));
+        let is_same =
+            climb.steps.last().is_some_and(|last| (last.link_bytes_per_s, last.journal_bytes) == (link, journal));
+        if !(is_same && stage == Stage::JoinedEnds) {
+            climb.steps.push(Step { stage, link_bytes_per_s: link, journal_bytes: journal });
+        }
+        (climb.link, climb.case) = (link, judge.case);
+    }
+    Ok(climb)
+}

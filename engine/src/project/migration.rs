@@ -1,0 +1,19 @@
+//! Bringing a project of an older format up to the newest, one format at a time.
+
+use super::{Extras, Project};
+
+/// The first takes format 1 to format 2. A step fills in what its newer format added, so that no result changes.
+const STEPS: [fn(&mut Project); 1] = [from_format_1];
+
+pub(super) const NEWEST: u64 = STEPS.len() as u64 + 1;
+
+/// `project` was read from a file of `format`, with defaults for all that the file does not have.
+pub(super) fn migrate(project: &mut Project, format: u64) {
+    STEPS.iter().skip(format as usize - 1).for_each(|step| step(project));
+}
+
+/// Each scenario gets terms of its own, so that an allowance that is turned on later leaves it as it was kept.
+fn from_format_1(project: &mut Project) {
+    let none = Extras::none();
+    project.extras = Extras { scenario_terms: vec![none.terms.clone(); project.settings.scenarios.len()], ..none };
+}

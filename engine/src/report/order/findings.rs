@@ -1,0 +1,107 @@
+//! An order's findings as notes.
+
+use crate::order::{Answer, Finding, Idle, Requirement, Terms, findings};
+use crate::sizing::Design;
+use crate::units::{LocalClock, Period, count};
+use crate::{Choice, Grade, Note};
+
+/// The most pressing first.
+pub fn notes(answer: &Answer) -> Vec<Note> {
+    let found = answer.findings.iter().map(|finding| note(finding, &answer.design, answer.clock));
+    let mut notes: Vec<Note> = found.chain(answer.notes.iter().cloned()).collect();
+    notes.sort_by_key(|note| note.grade);
+    notes
+}
+
+/// The warnings of a design's settings that have no effect on a trace of some period.
+pub fn idle_settings(design: &Design, terms: &Terms, trace: Period) -> Vec<Note> {
+    findings::idle_settings(design, terms, trace).iter().map(|idle| note(idle, design, LocalClock::default())).collect()
+}
+
+fn lacks(setting: Idle, design: &Design) -> &'static str {
+    const DISTANCE: &str = "without a distance or a round-trip time";
+    match setting {
+        Idle::Loss | Idle::Window => DISTANCE,
+        Idle::Streams | Idle::Congestion | Idle::JumboFrames if design.network.round_trip_ms() == 0.0 => DISTANCE,
+        Idle::Streams => "without packet loss or a TCP window",
+        Idle::Congestion => "without packet loss",
+        Idle::JumboFrames => "without packet loss. To count their lower overhead, set the protocol overhead",
+        Idle::Horizon => "without growth",
+        Idle::Deadline | Idle::StartWithCopy => "without the size of the initial copy",
+        Idle::WhenFull => "without the journal’s size",
+        Idle::Reserve => "without a time of history to keep",
+        Idle::OutageStart | Idle::CatchUp => "without the length of an outage",
+        Idle::Sharing => "without tiers",
+        Idle::Maintenance => {
+            "outside the trace, where there are no writes to hold back. Move it into the trace, or make it a weekly cap of 0"
+        }
+        Idle::Cap => "without a lower limit",
+        Idle::TransferPrice => "without a cloud or a gateway at the far end",
+        Idle::Currency => {
+            "on the figures without a price list of your own. The example prices are in US dollars, and are only labelled anew"
+        }
+    }
+}
+
+fn note(finding: &Finding, design: &Design, clock: LocalClock) -> Note {
+    let (grade, code, message) = match finding {
+        Finding::NoEffect(setting) => (Grade::Warning, "no_effect", format!("{} has no effect {}.", setting.label(), lacks(*setting, design))),
+        Finding::EmptyTier(name) => (Grade::Warning, "no_effect", format!("The tier “{name}” has no effect without a volume of its own. A volume belongs to the first tier that names it.")),
+        Finding::GrowthToTerm { horizon_months, term_months } => (
+            Grade::Warning,
+            "no_effect",
+            format!("The horizon of {} has no effect without a term as short, because the order must last its term of {}.", count(*horizon_months, "month"), count(*term_months, "month")),
+        ),
+        Finding::CoarseSamples { grain_s, rpo_s } => (
+            Grade::Warning,
+            "coarse_interval",
+            format!("Writes are known only per {grain_s}, which is coarse beside an RPO of {rpo_s}. Bursts inside that time are not allowed for, so the true need may be higher."),
+        ),
+        Finding::TouchesEnd(period) => (
+            Grade::Warning,
+            "touches_end",
+            format!("The stretch that decides the link ({}) touches an end of the trace, so it may go on outside it and need more. Use a longer trace, or one of whole days.", clock.show_period(*period)),
+        ),
+        Finding::ScheduleOutlastsTrace { filled } => (
+            Grade::Assumed,
+            "partial_week",
+            format!("The trace is shorter than the link’s schedule, so it is {}repeated over all of it.", if *filled { "filled up to whole days at its mean rate, and " } else { "" }),
+        ),
+        Finding::RepeatedTrace => (
+            Grade::Assumed,
+            "repeated_trace",
+            "The outage, a catch-up, the initial copy or the rollback history outlasts the trace, so the trace is repeated to fill it.".to_owned(),
+        ),
+        Finding::Gaps(missing) => (
+            Grade::Missing,
+            "gap",
+            format!("The trace has no data for {missing}. The RPO is replayed with no writes there. An outage, the initial copy and rollback history take the mean rate for it."),
+        ),
+        Finding::Outlined => (
+            Grade::Info,
+            "outlined",
+            "The trace has so many samples that a close bound around them is judged. The order errs on the safe side by a little.".to_owned(),
+        ),
+        Finding::BurstsPlaced(end) => (
+            Grade::Assumed,
+            "bursts_placed",
+            format!("For the share of the time, bursts without a start end at {}, where the wait is longest. Elsewhere they may break the RPO for longer.", clock.show(*end)),
+        ),
+        Finding::OutageBreaksRpo { length_s, recovery_point_s, rpo_s } => {
+            let way = match length_s < rpo_s {
+                true => format!(" To hold it through the outage too, size for an RPO that is {length_s} shorter."),
+                false => " No link can prevent that, but a second, separate one can.".to_owned(),
+            };
+            let grade = if length_s < rpo_s { Grade::Warning } else { Grade::Info };
+            (grade, "outage_recovery_point", format!("The journal rides out the outage, and the RPO is judged outside it. With the outage the recovery point can reach {recovery_point_s}, against an RPO of {rpo_s}.{way}"))
+        }
+        Finding::SlowCopy(time) => (Grade::Warning, "slow_initial_copy", format!("The initial copy takes {time} on this link. Give it a deadline, and the order will allow for that.")),
+        Finding::Bottleneck { requirement: Requirement::Tcp, bytes_per_s } => (
+            Grade::Warning,
+            "tcp_limit",
+            format!("TCP, not the circuit, is the limit: it holds {} to {}. More streams would use the rest of the link.", count(design.network.streams, "stream"), bytes_per_s.rounded_down().in_bits()),
+        ),
+        Finding::Bottleneck { bytes_per_s, .. } => (Grade::Warning, "journal_limit", format!("The journal, not the link, is the bottleneck: it passes {bytes_per_s}, so a faster link adds nothing.")),
+    };
+    grade.note(code, message)
+}

@@ -1,0 +1,347 @@
+//! The order in words and tables. A need is rounded up, and what is to be had is rounded down.
+
+mod findings;
+mod obstacles;
+mod tables;
+
+pub use findings::{idle_settings, notes};
+pub use obstacles::obstacles;
+pub use tables::{breaches, checks, expectations, rules_of_thumb, steps, tiers};
+
+use super::{Sentence, Tone};
+use crate::Choice;
+use crate::order::{Amount, Answer, Check, Judged, Requirement, Stage};
+use crate::units::{Seconds, count, grouped, money, percent, short_time, times};
+
+/// The answer: to the requirements, or to the link or the journal that is being tried.
+pub fn headline(answer: &Answer) -> Sentence {
+    tried(answer).filter(|_| answer.design.link.is_some()).unwrap_or_else(|| needs(answer))
+}
+
+/// "a 5-minute RPO", or what stands for it where there are tiers.
+fn objective(answer: &Answer) -> String {
+    match answer.order.checks.iter().filter(|check| !check.tiers.is_empty()).count() {
+        0 => format!("{} RPO", answer.design.rpo.as_adjective()),
+        _ => "each tier’s RPO".to_owned(),
+    }
+}
+
+fn capital(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().map_or(String::new(), |first| first.to_uppercase().chain(letters).collect())
+}
+
+/// A label without its capital, unless that belongs to an abbreviation.
+pub(super) fn in_sentence(label: &str) -> String {
+    let (first, rest) = label.split_at_checked(1).unwrap_or((label, ""));
+    if rest.starts_with(char::is_uppercase) { label.to_owned() } else { first.to_lowercase() + rest }
+}
+
+/// Whether more is asked than an RPO.
+fn asks_more(answer: &Answer) -> bool {
+    use Requirement::{CatchUp, Growth, Headroom, InitialCopy};
+    answer.design.pair.journal_size.is_some()
+        || [CatchUp, Growth, Headroom, InitialCopy].iter().any(|it| answer.order.check(*it).is_some())
+}
+
+pub fn needs(answer: &Answer) -> Sentence {
+    let order = &answer.order;
+    let figures =
+        |start: Sentence| start.strong(order.link_bytes_per_s.in_bits()).plain(" and ").journal(order.journal_bytes);
+    if !order.meets_all {
+        let start = Sentence::default().plain("The requirements ");
+        return match answer.blocked.is_empty() {
+            true => figures(start.toned(Tone::Bad, "cannot be judged").plain(" from this trace. What it shows needs ")),
+            false => figures(
+                start.toned(Tone::Bad, "cannot all be met").plain(". Without what stands in the way, they need "),
+            ),
+        }
+        .plain(".");
+    }
+    let share = Some(answer.design.share_of_time).filter(|share| *share < 1.0);
+    let asides = [
+        share.map(|share| format!("met {} of the time", percent(share))),
+        asks_more(answer).then(|| "with the other requirements".to_owned()),
+    ];
+    let asides: Vec<String> = asides.into_iter().flatten().collect();
+    let asides = if asides.is_empty() { String::new() } else { format!(", {},", asides.join(" and ")) };
+    let subject = objective(answer).replace("each", "meeting each");
+    let needs = figures(Sentence::default().plain(format!("{}{asides} needs ", capital(&subject))));
+    match 1.0 - order.link_bytes_per_s.0 as f64 / answer.link_for_peak_bytes_per_s.0 as f64 {
+        saving if saving >= 0.01 => {
+            needs.plain(format!(": {:.0}% less link than sizing for the peak.", (saving * 100.0).floor()))
+        }
+        _ => needs.plain("."),
+    }
+}
+
+/// How the design's own link or journal fares.
+pub fn tried(answer: &Answer) -> Option<Sentence> {
+    let tried = answer.tried.as_ref()?;
+    let link = tried.link_bytes_per_s;
+    let start = Sentence::default().strong(format!("{} ({link})", link.in_exact_bits())).plain(" ");
+    if tried.meets_all {
+        let all = if asks_more(answer) { " and every other requirement" } else { "" };
+        let share = if tried.breach_count > 0 {
+            format!(" for {} of the time", percent(answer.design.share_of_time))
+        } else {
+            String::new()
+        };
+        let meets = start.toned(Tone::Good, "meets").plain(format!(" {}{share}{all}, with ", objective(answer)));
+        let outage =
+            tried.outage_recovery_point_s.map(|worst| format!(" In the outage the recovery point can reach {worst}."));
+        return Some(meets.journal(tried.journal_bytes).plain(format!(".{}", outage.unwrap_or_default())));
+    }
+    let is_rpo = |check: &&Check| matches!(check.requirement, Requirement::Rpo | Requirement::ShareOfTime);
+    let mut failed: Vec<&Check> = tried.failed().filter(|check| !is_rpo(check)).collect();
+    failed.retain(|check| {
+        check.found.is_some() || !matches!(check.requirement, Requirement::Journal | Requirement::Outage)
+    });
+    // These two fail with any other, so they are named only where they fail alone.
+    if tried.failed().any(|check| !matches!(check.requirement, Requirement::Growth | Requirement::Headroom)) {
+        failed.retain(|check| !matches!(check.requirement, Requirement::Growth | Requirement::Headroom));
+    }
+    let others = failed.iter().map(|check| shortfall(check)).collect::<Vec<_>>().join("; ");
+    let Some(rpo) = tried.failed().find(is_rpo) else {
+        return Some(start.toned(Tone::Bad, "fails").plain(format!(": {others}.")));
+    };
+    let which = if rpo.tiers.is_empty() { objective(answer) } else { format!("the RPO of {}", tier_names(rpo)) };
+    let when = match tried.broken_s < NEVER {
+        true => format!(" {}, for {} in all", times(tried.breach_count), tried.broken_s),
+        false => String::new(),
+    };
+    let others = if others.is_empty() { others } else { format!(" Also, {others}.") };
+    Some(start.toned(Tone::Bad, "breaks").plain(format!(" {which}{when}.{others}")))
+}
+
+/// A time that stands for what has no end.
+const NEVER: Seconds = Seconds(3_000_000_000);
+
+/// Never shorter than it is.
+fn time(seconds: f64) -> String {
+    match seconds {
+        ..=0.0 => "0 s".to_owned(),
+        ..59.0 => {
+            let step = 10f64.powf(seconds.log10().floor() - 2.0);
+            short_time((seconds / step - 1e-6).ceil() * step)
+        }
+        _ => Seconds(seconds.ceil() as u64).to_string(),
+    }
+}
+
+fn amount(amount: Amount) -> String {
+    match amount {
+        Amount::Seconds(seconds) => time(seconds),
+        Amount::Bytes(bytes) => bytes.rounded_up().to_string(),
+        Amount::BytesPerS(rate) => rate.in_bits(),
+        Amount::Share(share) => percent(tables::share_down(share)),
+        Amount::Months(months) => count(months, "month"),
+    }
+}
+
+fn tier_names(check: &Check) -> String {
+    let names = check.tiers.iter().map(|name| if name.is_empty() { "the other volumes" } else { name });
+    names.collect::<Vec<_>>().join(" and ")
+}
+
+/// What a check is about: "RPO of gold".
+fn subject(check: &Check) -> String {
+    match &check.tiers[..] {
+        [] => check.requirement.label().to_owned(),
+        _ => format!("{} of {}", check.requirement.label(), tier_names(check)),
+    }
+}
+
+/// Why a check fails, to stand inside a sentence.
+fn shortfall(check: &Check) -> String {
+    let (found, asked) = (check.found.map(amount), check.asked.map(amount).unwrap_or_default());
+    let whose = if check.tiers.is_empty() { String::new() } else { format!(" of {}", tier_names(check)) };
+    let rates = || match (check.found, check.asked) {
+        (Some(Amount::BytesPerS(found)), Some(Amount::BytesPerS(asked))) => {
+            (found.rounded_down().in_bits(), asked.rounded_up().in_bits())
+        }
+        _ => Default::default(),
+    };
+    match (check.requirement, found) {
+        (Requirement::Rpo, Some(found)) => {
+            format!("the recovery point{whose} reaches {found}, against an RPO of {asked}")
+        }
+        (Requirement::Rpo, None) => format!("some writes{whose} are never sent"),
+        (Requirement::ShareOfTime, Some(found)) => {
+            format!("the RPO{whose} holds for {found} of the time, against {asked}")
+        }
+        (Requirement::KeepingUp, _) => format!(
+            "{} of writes get through on average and {} are made, so the backlog grows for ever",
+            rates().0,
+            rates().1
+        ),
+        (Requirement::WholeSamples, _) => format!(
+            "the trace needs {} when the RPO is counted in whole samples, and {} get through",
+            rates().1,
+            rates().0
+        ),
+        (Requirement::Sampling, Some(found)) => format!("samples of {found} cannot show an RPO of {asked}"),
+        (Requirement::Journal, Some(found)) => format!("the backlog needs a journal of {found}, against {asked}"),
+        (Requirement::Outage, Some(found)) => format!("the outage needs a journal of {found}, against {asked}"),
+        (Requirement::CatchUp, Some(found)) => format!("catching up after the outage takes {found}, against {asked}"),
+        (Requirement::CatchUp, None) => "it never catches up after the outage".to_owned(),
+        (Requirement::InitialCopy, Some(found)) if check.asked.is_some() => {
+            format!("the initial copy takes {found}, against {asked}")
+        }
+        (Requirement::InitialCopy, _) => "the initial copy never ends".to_owned(),
+        (Requirement::Growth, Some(found)) => format!("it lasts {found} of {asked}"),
+        (Requirement::Headroom, Some(found)) => format!("it has {found} of headroom, against {asked}"),
+        _ => format!("{} leaves no way to meet the rest", in_sentence(check.requirement.label())),
+    }
+}
+
+/// Which requirement decides the order's link.
+pub fn decided_by(answer: &Answer) -> Option<Sentence> {
+    let check = answer.decided_by.as_ref()?;
+    let what = match check.requirement {
+        Requirement::Rpo | Requirement::WholeSamples if check.tiers.is_empty() => "the RPO".to_owned(),
+        Requirement::KeepingUp => "keeping up with the mean write rate".to_owned(),
+        Requirement::Journal | Requirement::Outage => "the size of the journal".to_owned(),
+        Requirement::CatchUp => format!("catching up within {} after the outage", answer.terms.catch_up),
+        Requirement::InitialCopy if check.asked.is_some() => "the initial copy’s deadline".to_owned(),
+        _ => format!("the {}", in_sentence(&subject(check))),
+    };
+    let is_stretch = matches!(check.requirement, Requirement::Rpo | Requirement::ShareOfTime);
+    let when = check.tightest.filter(|_| is_stretch).map(|period| match period.length().0 {
+        0 => format!(", which is tightest at {}", answer.clock.show(period.from)),
+        _ => format!(", which is tightest from {}", answer.clock.show_period(period)),
+    });
+    Some(
+        Sentence::default()
+            .plain("The link is decided by ")
+            .strong(what)
+            .plain(format!("{}.", when.unwrap_or_default())),
+    )
+}
+
+/// The range that the samples leave open, where the order allows for it.
+pub fn hidden_range(answer: &Answer) -> Option<String> {
+    let pair = answer.steps.windows(2).find(|pair| pair[1].stage == Stage::HiddenBursts)?;
+    let (even, bound, grain) = (pair[0], pair[1], answer.grain_s);
+    let (low, high) = match even.link_bytes_per_s < bound.link_bytes_per_s {
+        true => (even.link_bytes_per_s.in_bits(), bound.link_bytes_per_s.in_bits()),
+        false if even.journal_bytes < bound.journal_bytes => {
+            (even.journal_bytes.to_string(), bound.journal_bytes.to_string())
+        }
+        false => return None,
+    };
+    let what = if even.link_bytes_per_s < bound.link_bytes_per_s { "link" } else { "journal" };
+    Some(format!(
+        "Samples of {grain} can hide bursts, so the {what} that is truly needed lies between {low}, if writes are even within each, and {high}, which holds however they fall."
+    ))
+}
+
+/// The circuit, with its speed unless its name says that.
+fn circuit(answer: &Answer) -> Option<String> {
+    let best = answer.cost.best().filter(|_| answer.order.meets_all)?;
+    Some(super::sizing::circuit_name(best))
+}
+
+/// What to buy, and for how much.
+pub fn to_order(answer: &Answer) -> Option<Sentence> {
+    let (circuit, cost) = (circuit(answer)?, &answer.cost);
+    let (best, prices) = (cost.best()?, if cost.example_prices { ", at example prices" } else { "" });
+    let start = Sentence::default().strong("To order: ").plain("the cheapest circuit that fits is ").strong(circuit);
+    let journal = answer.design.pair.journal_size.unwrap_or(best.journal_bytes.rounded_up());
+    let start = match answer.design.pair.journal_size {
+        _ if journal.0 == 0 => start.plain(". It is never full in this trace, so its journal need only cover outages"),
+        None if journal < answer.order.journal_bytes => {
+            start.plain(", which is faster and so needs only ").journal(journal)
+        }
+        _ => start.plain(", with ").journal(journal),
+    };
+    let history = answer.order.rollback_bytes.map(|history| format!(", and {history} of rollback history"));
+    let (total, months) = (best.cost.total, cost.term_months);
+    let rest = format!(
+        " over {}, or {} a month{prices}.",
+        count(months, "month"),
+        money((total / f64::from(months)).ceil(), &cost.currency)
+    );
+    Some(
+        start
+            .plain(format!("{}. That comes to ", history.unwrap_or_default()))
+            .strong(money(total, &cost.currency))
+            .plain(rest),
+    )
+}
+
+fn stage_label(stage: Stage, answer: &Answer) -> String {
+    let (design, allowances) = (&answer.design, answer.design.allowances);
+    match stage {
+        Stage::ShareOfTime => format!("RPO met {} of the time", percent(design.share_of_time)),
+        Stage::Tiers => {
+            format!("{}, served {}", count(design.tiers.len(), "tier"), in_sentence(answer.terms.sharing.label()))
+        }
+        Stage::Bursts => count(design.bursts.len(), "extra burst"),
+        Stage::Growth => {
+            format!("Growth of {} a year for {}", percent(allowances.growth_per_year), count(design.months(), "month"))
+        }
+        Stage::Headroom => format!("Headroom of {}", percent(allowances.headroom)),
+        Stage::Compression => format!(
+            "Compression to {}{}",
+            percent(design.compression),
+            if design.compression_windows.is_empty() { "" } else { ", varying" }
+        ),
+        Stage::ProtocolOverhead => format!("Protocol overhead of {}", percent(allowances.protocol_overhead)),
+        Stage::Outage => format!(
+            "{} outage, caught up in {}",
+            capital(&design.outage.length.unwrap_or_default().as_adjective()),
+            answer.terms.catch_up
+        ),
+        Stage::JournalOverhead => format!("Journal headers of {}", percent(allowances.journal_overhead)),
+        Stage::HiddenBursts => format!("Bursts inside samples of {}", answer.grain_s),
+        Stage::FixedJournal => format!("A journal of {}", design.pair.journal_size.unwrap_or_default()),
+        _ => stage.label().to_owned(),
+    }
+}
+
+/// What the order allows for, on top of the trace.
+pub(crate) fn allowed_for(answer: &Answer) -> Vec<String> {
+    answer.steps.iter().filter(|step| step.stage != Stage::Trace).map(|step| stage_label(step.stage, answer)).collect()
+}
+
+/// How the order was reached, step by step.
+pub fn working(answer: &Answer) -> Vec<String> {
+    let Judged { link_bytes_per_s: link, needed_journal_bytes: journal, .. } = answer.order;
+    let smaller = crate::units::Rate(link.0 - 1).rounded_down().in_bits();
+    let last =
+        answer.decided_by.as_ref().map(|check| format!("On {smaller}, the next link down, {}.", shortfall(check)));
+    let steps = [
+        "Writes enter a first-in, first-out journal and leave at the speed of the link. The recovery point is the age of the oldest write that has not arrived.".to_owned(),
+        format!(
+            "With nothing else allowed for, the exact minimum for {} RPO on this trace is {} bytes a second.",
+            answer.design.rpo.as_adjective(),
+            grouped(answer.minimum_link_bytes_per_s.0)
+        ),
+        format!(
+            "The requirements are then added one by one. Each time the trace is replayed against all of them at once, for the least link of three digits that passes. That comes to {}, or {} bytes a second.",
+            link.in_bits(),
+            grouped(link.0)
+        ),
+        format!("The journal is the greatest backlog on that link, with all that is allowed for: {} bytes, rounded up.", grouped(journal.0)),
+    ];
+    steps.into_iter().chain(last).collect()
+}
+
+/// What the chart of the replay shows, and what it leaves out.
+pub fn about_the_replay(answer: &Answer) -> String {
+    let (design, has) = (&answer.design, |stage: Stage| answer.steps.iter().any(|step| step.stage == stage));
+    let parts = [
+        (
+            true,
+            "Writes wait in the journal (the backlog) while the link is full. The recovery point is the age of the oldest one waiting.",
+        ),
+        (
+            [Stage::Growth, Stage::Headroom, Stage::Bursts].into_iter().any(has),
+            " The writes shown include the growth, headroom and bursts that are allowed for.",
+        ),
+        (has(Stage::HiddenBursts), " They are drawn even within each sample, so the checks can find more."),
+        (!design.tiers.is_empty(), " All tiers are drawn in one queue."),
+    ];
+    parts.iter().filter(|part| part.0).map(|part| part.1).collect()
+}

@@ -1,0 +1,80 @@
+//! What stands in an order's way, and what would mend it.
+
+use super::{amount, capital, shortfall};
+use crate::Choice;
+use crate::order::{Answer, Blocked, Check, Remedy, Requirement, Stage};
+use crate::sizing::Obstacle;
+use crate::units::count;
+
+pub fn obstacles(answer: &Answer) -> Vec<Obstacle> {
+    let sampling = answer.order.check(Requirement::Sampling).map(|check| {
+        let remedy = format!(
+            "Collect a finer trace, use a shorter interval if the trace has one, or choose an RPO of {} or more.",
+            answer.grain_s
+        );
+        Obstacle::new("sampling", format!("{}.", capital(&shortfall(check))), remedy)
+    });
+    let blocked = answer.blocked.iter().map(|blocked| obstacle(blocked, answer));
+    blocked.chain(sampling).chain(answer.cost.obstacle.clone()).collect()
+}
+
+fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
+    let design = &answer.design;
+    let what = match (blocked.stage, design.network.limit_with_timeouts(), design.journal_throughput) {
+        (Stage::Tcp, Some(tcp), _) => format!(
+            "TCP, not the circuit, is the limit: it carries only {}",
+            tcp.total_bytes_per_s.rounded_down().in_bits()
+        ),
+        (Stage::JournalThroughput, _, Some(rate)) => format!("The journal passes only {rate}"),
+        (Stage::Caps, ..) => "The caps hold writes back".to_owned(),
+        (Stage::Maintenance, ..) => "Nothing is sent during maintenance".to_owned(),
+        (Stage::Delay, ..) => "A write takes time to cross the link".to_owned(),
+        (Stage::FixedJournal, ..) => "The journal is too small".to_owned(),
+        (Stage::HiddenBursts, ..) => format!("Samples of {} can hide bursts", answer.grain_s),
+        (stage, ..) => format!("{} asks more than the link’s limits leave", stage.label()),
+    };
+    let effects: Vec<String> = blocked.fails.iter().map(shortfall).collect();
+    let headroom = answer.order.check(Requirement::Headroom).filter(|check| !check.met && answer.blocked.len() == 1);
+    let left = headroom.and_then(|check| check.found).map(amount);
+    let cause = format!(
+        "{what}, so on any link {}.{}",
+        effects.join("; "),
+        left.as_ref().map(|left| format!(" That leaves {left} of headroom.")).unwrap_or_default()
+    );
+
+    let remedy = |remedy: &Remedy| match *remedy {
+        Remedy::Caps(rate) => format!("raise the caps to {}", rate.in_bits()),
+        Remedy::JournalThroughput(rate) => format!("use a journal that passes {}", rate.rounded_up_in_bytes()),
+        Remedy::Streams(streams) => format!("use {}", count(streams, "stream")),
+        Remedy::Window(window) => format!("use a window of {window}"),
+        Remedy::Journal(size) => format!("use a journal of {size}"),
+    };
+    let ask_less = |check: &Check| {
+        let found = amount(check.found?);
+        Some(match check.requirement {
+            Requirement::Rpo if check.tiers.is_empty() => format!("an RPO of {found}"),
+            Requirement::Rpo => format!("an RPO of {found} for {}", super::tier_names(check)),
+            Requirement::ShareOfTime => format!("the RPO for {found} of the time"),
+            Requirement::CatchUp => format!("{found} to catch up"),
+            Requirement::InitialCopy => format!("{found} for the initial copy"),
+            _ => return None,
+        })
+    };
+    let less = blocked.fails.iter().map(ask_less).collect::<Option<Vec<String>>>().filter(|less| !less.is_empty());
+    let general = match blocked.stage {
+        Stage::Caps => Some("shorten the caps"),
+        Stage::Maintenance => Some("shorten the maintenance, or keep a second link up through it"),
+        Stage::Tcp if design.network.loss > 0.0 => Some("find a path with less packet loss"),
+        Stage::HiddenBursts => Some("collect a finer trace"),
+        _ => None,
+    };
+    let remedies = blocked.remedies.iter().map(remedy).chain(general.map(str::to_owned));
+    let mut remedies: Vec<String> = remedies.chain(less.map(|less| format!("accept {}", less.join(" and ")))).collect();
+    remedies.extend(left.map(|left| format!("accept {left} of headroom")));
+    let remedy = if remedies.is_empty() {
+        "Raise the link’s limits, or ask less of it".to_owned()
+    } else {
+        capital(&remedies.join(", or "))
+    };
+    Obstacle::new(blocked.stage.word(), cause, format!("{remedy}."))
+}
