@@ -40,8 +40,9 @@ pub fn start_page(spawn_worker: js_sys::Function) {
 fn shell() -> impl IntoView {
     let project = Project::new();
     let summary = Query::new(project, move || Some(Request::Inspect { selection: project.selection() }));
+    let local_clock = Query::new(project, move || Some(Request::Clock { selection: project.selection() }));
     let keeper = Keeper::new(project);
-    let context = Context { project, keeper, summary };
+    let context = Context { project, keeper, summary, local_clock };
     provide_context(export::saver(context));
 
     // Whoever is handed an interactive page wants the answer first.

@@ -1,6 +1,6 @@
 //! Long series thinned for a chart. A bar keeps the peak of its intervals, so no burst disappears.
 
-use crate::units::{Bytes, Clock, MAX_BYTES, Moment, Period, Rate, Seconds};
+use crate::units::{Bytes, Clock, LocalClock, MAX_BYTES, Moment, Period, Rate, Seconds, UtcOffset};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +12,8 @@ const ROUND_BARS: [u64; 17] =
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Timeline {
     pub clock: Clock,
+    #[serde(default, skip_serializing_if = "UtcOffset::is_zero")]
+    utc_offset: UtcOffset,
     /// All that there is to see, of which the bars may show a part.
     pub whole: Period,
     pub start: Moment,
@@ -77,6 +79,7 @@ impl Timeline {
         let layout = Layout { first, end, per_bar, interval, current: (0, first + per_bar) };
         Self {
             clock: series.clock,
+            utc_offset: series.utc_offset,
             whole,
             start: series.moment(first),
             bar: Seconds(per_bar * interval),
@@ -117,6 +120,10 @@ impl Timeline {
             self.recovery_point[bar] = self.recovery_point[bar].max(Seconds(age.min(MAX_BYTES)));
             at = until;
         }
+    }
+
+    pub fn local_clock(&self) -> LocalClock {
+        LocalClock::new(self.clock, self.utc_offset)
     }
 
     /// The time that the bars cover.

@@ -1,7 +1,7 @@
 //! What an axis measures, and where its ticks go.
 
 use lagline_engine::report::Value;
-use lagline_engine::units::{Bytes, Clock, Moment, Rate, Seconds, figure};
+use lagline_engine::units::{Bytes, Clock, LocalClock, Moment, Rate, Seconds, figure};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
@@ -17,7 +17,7 @@ pub enum Measure {
     /// Bytes per second, labelled in bits.
     Link,
     Time,
-    Clock(Clock),
+    Clock(LocalClock),
     Money(String),
     /// Seconds, with their fraction and their sign.
     Lag,
@@ -90,7 +90,7 @@ impl Measure {
             Self::Count => Value::Count(whole),
             Self::Rows(names) => names.iter().rev().nth(value as usize).cloned().into(),
             Self::Time => Value::Time(Seconds(whole)),
-            Self::Clock(clock) => Value::Moment(*clock, Moment(value.floor() as i64)),
+            Self::Clock(clock) => Value::moment(*clock, Moment(value.floor() as i64)),
         }
     }
 
@@ -136,6 +136,7 @@ impl Measure {
                 _ => self.value(value).to_string(),
             };
         };
+        let (value, clock) = (value + clock.ahead() as f64, clock.clock);
         let (day, time) = clock.day_and_time(Moment(value as i64));
         let short = if step >= 60.0 { time[..time.len() - 3].to_owned() } else { time };
         match clock {
@@ -264,7 +265,8 @@ impl Axis {
                 .collect();
         }
         let step = self.measure.step((scale.high - scale.low) / most.max(1.0));
-        let zero = if let Measure::Clock(clock) = self.measure { clock.zero().0 as f64 } else { 0.0 };
+        let zero =
+            if let Measure::Clock(clock) = self.measure { (clock.clock.zero().0 - clock.ahead()) as f64 } else { 0.0 };
         let (first, last) =
             (((scale.low - zero) / step - 1e-9).ceil() as i64, ((scale.high - zero) / step + 1e-9).floor() as i64);
         (first..=last)
@@ -277,7 +279,10 @@ impl Axis {
     /// The line under the horizontal axis.
     pub(super) fn caption(&self, scale: Scale) -> String {
         match self.measure {
-            Measure::Clock(clock @ (Clock::Calendar | Clock::TimeOfDay)) => {
+            Measure::Clock(clock) if clock.ahead() != 0 => {
+                format!("Time at {}, from {}", clock.offset, clock.show(Moment(scale.low as i64)))
+            }
+            Measure::Clock(clock @ LocalClock { clock: Clock::Calendar | Clock::TimeOfDay, .. }) => {
                 format!("Time on the trace’s clock, from {}", clock.show(Moment(scale.low as i64)))
             }
             Measure::Clock(_) => format!(
@@ -309,7 +314,7 @@ mod tests {
         check(Axis::new("", Measure::Time), 0.0, 1_000.0, &["0", "5 min", "10 min", "15 min"]);
         check(Axis::log("", Measure::Link), 1e5, 2e8, &["1 Mbit/s", "10 Mbit/s", "100 Mbit/s", "1 Gbit/s"]);
         check(
-            Axis::new("", Measure::Clock(Clock::Calendar)),
+            Axis::new("", Measure::Clock(Clock::Calendar.into())),
             60_000.0,
             130_000.0,
             &["18:00", "2 Jan", "06:00", "12:00"],

@@ -7,7 +7,7 @@ use lagline_engine::units::Period;
 /// A chart over a timeline's whole time.
 pub fn time_axis(title: &str, timeline: &Timeline, panels: Vec<Panel>) -> Chart {
     let extent = Some(span(timeline.whole));
-    Chart { title: title.to_owned(), x: Axis::new("", Measure::Clock(timeline.clock)), extent, panels }
+    Chart { title: title.to_owned(), x: Axis::new("", Measure::Clock(timeline.local_clock())), extent, panels }
 }
 
 /// One value for each bar of a timeline, as points.

@@ -2,7 +2,7 @@
 
 use crate::state::context::Context;
 use crate::ui::{self, Field, Kind, bind};
-use lagline_engine::units::Seconds;
+use lagline_engine::units::{Seconds, UtcOffset};
 use leptos::prelude::*;
 
 /// The one RPO, which every screen shares.
@@ -20,7 +20,7 @@ pub fn rpo_field(context: Context) -> AnyView {
 
 pub fn link_field(context: Context) -> AnyView {
     Field::new("Try a link", Kind::rate().optional(), bind!(context.project.design, link))
-        .placeholder("empty finds the least link")
+        .placeholder("empty finds the order")
         .view()
 }
 
@@ -37,4 +37,18 @@ pub fn interval_field(Context { project, summary, .. }: Context) -> AnyView {
     });
     let field = Field::new("Analysis interval", Kind::time().optional(), bind!(project.choices, interval));
     field.placeholder(automatic).about("The step of the replay. A longer one hides the bursts inside it.").view()
+}
+
+/// The one offset from UTC, by which times are shown and weekly times are laid out.
+pub fn offset_field(context: Context) -> AnyView {
+    let kind = Kind::new(str::parse, UtcOffset::to_string, UtcOffset::to_string).optional();
+    let stated = Signal::derive(move || match context.clock() {
+        clock if clock.ahead() == 0 => "as the trace has it".to_owned(),
+        clock => format!("{}, as the trace states", clock.offset),
+    });
+    let about = "The customer’s, for a trace that is stamped in UTC. Leave it empty if its times are local already.";
+    Field::new("Offset from UTC", kind, bind!(context.project.extras, utc_offset))
+        .placeholder(stated)
+        .about(about)
+        .view()
 }

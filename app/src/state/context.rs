@@ -4,7 +4,7 @@ use super::keeper::{Keeper, is_project};
 use super::project::Project;
 use super::query::Query;
 use lagline_engine::Problem;
-use lagline_engine::units::Clock;
+use lagline_engine::units::LocalClock;
 use lagline_engine::workload::Summary;
 use web_sys::File;
 
@@ -17,6 +17,7 @@ pub struct Context {
     pub project: Project,
     pub keeper: Keeper,
     pub summary: Query<Summary>,
+    pub local_clock: Query<LocalClock>,
 }
 
 impl Context {
@@ -31,7 +32,7 @@ impl Context {
         }
     }
 
-    pub fn clock(self) -> Clock {
-        self.summary.get().map(|summary| summary.clock).unwrap_or_default()
+    pub fn clock(self) -> LocalClock {
+        self.local_clock.get().map(|clock| *clock).unwrap_or_default()
     }
 }

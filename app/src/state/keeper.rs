@@ -3,11 +3,11 @@
 use super::browser;
 use super::client::{self, JobId};
 use super::files::Entry;
-use super::project::Project;
+use super::project::{Project, Work};
 use crate::ui;
 use crate::worker::host::{ImportKind, ImportRequest};
 use lagline_engine::import::limits;
-use lagline_engine::project::{EXTENSION, MOST_FILES, Settings};
+use lagline_engine::project::{EXTENSION, MOST_FILES};
 use lagline_engine::{Problem, Request};
 use leptos::ev;
 use leptos::prelude::*;
@@ -18,7 +18,7 @@ use web_sys::File;
 pub struct Keeper {
     project: Project,
     /// As last saved or opened.
-    saved: RwSignal<Arc<Settings>>,
+    saved: RwSignal<Arc<Work>>,
     is_unsaved: Memo<bool>,
     /// The work that was replaced, the newest last. The engine still holds its data.
     replaced: RwSignal<Vec<Replaced>>,
@@ -35,8 +35,8 @@ pub struct Keeper {
 #[derive(Clone)]
 struct Replaced {
     by: String,
-    settings: Arc<Settings>,
-    saved: Arc<Settings>,
+    work: Arc<Work>,
+    saved: Arc<Work>,
     entries: Vec<Entry>,
     opened_as: Option<u32>,
 }
@@ -56,11 +56,11 @@ pub fn is_project(file: &File) -> bool {
 
 impl Keeper {
     pub fn new(project: Project) -> Self {
-        let (saved, embedded) = (RwSignal::new(Arc::new(Settings::default())), browser::embedded_project());
+        let (saved, embedded) = (RwSignal::new(Arc::new(Work::default())), browser::embedded_project());
         let keeper = Self {
             project,
             saved,
-            is_unsaved: Memo::new(move |_| project.settings() != **saved.read()),
+            is_unsaved: Memo::new(move |_| project.work() != **saved.read()),
             replaced: RwSignal::default(),
             opened_as: StoredValue::new(None),
             saving: RwSignal::default(),
@@ -69,7 +69,7 @@ impl Keeper {
             is_starting: RwSignal::new(embedded.is_some()),
         };
         window_event_listener(ev::beforeunload, move |event| {
-            if keeper.is_unsaved.get() || keeper.replaced.read().iter().any(|work| work.settings != work.saved) {
+            if keeper.is_unsaved.get() || keeper.replaced.read().iter().any(|earlier| earlier.work != earlier.saved) {
                 event.prevent_default();
             }
         });
@@ -114,25 +114,25 @@ impl Keeper {
     pub fn save(self, form: Form) {
         if self.saving.get_untracked().is_none() {
             self.notice.set(None);
-            self.write(form, Arc::new(untrack(|| self.project.settings())), true);
+            self.write(form, Arc::new(untrack(|| self.project.work())), true);
         }
     }
 
-    fn write(self, form: Form, settings: Arc<Settings>, reads_files: bool) {
+    fn write(self, form: Form, work: Arc<Work>, reads_files: bool) {
         let request =
-            Request::Save { settings: Box::new((*settings).clone()), is_export: form != Form::Project, reads_files };
-        let job = client::ask(&request, move |reply| {
+            Request::Save { settings: Box::new(work.settings.clone()), is_export: form != Form::Project, reads_files };
+        let job = client::ask(&request.with(&work.extras), move |reply| {
             self.saving.set(None);
             let text = match reply.result.and_then(String::try_from) {
                 Ok(text) => text,
                 // Files that cannot be read again must not keep the rest from being saved.
-                Err(_) if reads_files => return self.write(form, settings, false),
+                Err(_) if reads_files => return self.write(form, work, false),
                 Err(problem) => {
                     return self
                         .tell(Err(Problem { message: format!("Nothing was saved. {}", problem.message), ..problem }));
                 }
             };
-            let is_nameless = settings.hide_names && form != Form::Project;
+            let is_nameless = work.settings.hide_names && form != Form::Project;
             let (what, ending) = if form == Form::Page { ("interactive", "html") } else { ("project", EXTENSION) };
             let name = self.file_name(&format!("{what}{}", if is_nameless { " without names" } else { "" }), ending);
             if form == Form::Page {
@@ -141,7 +141,7 @@ impl Keeper {
                 browser::save_text(&name, &text)
             }
             let caveats = [
-                (settings.hide_names && !is_nameless, " It has the real names. Report has a copy without them."),
+                (work.settings.hide_names && !is_nameless, " It has the real names. Report has a copy without them."),
                 (
                     !reads_files,
                     " The trace was not read again, so Snapshots and Groups may ask for it after this is opened.",
@@ -153,7 +153,7 @@ impl Keeper {
                 self.tell(Ok(format!("Saved {name}.{caveats}")));
             }
             if !is_nameless {
-                self.saved.set(settings);
+                self.saved.set(work);
             }
         });
         self.saving.set(Some(job));
@@ -172,9 +172,9 @@ impl Keeper {
             let Ok(file) = browser::in_memory(&file, limits::TABLE_BYTES + 1).await else {
                 return refuse(Problem::new("unreadable", "The browser could not read this.").in_file(&name));
             };
-            client::import(&request, file.into(), drop, move |reply| match reply.result.and_then(Settings::try_from) {
-                Ok(settings) => {
-                    self.replace(format!("Opened {name}."), settings, Some(number));
+            client::import(&request, file.into(), drop, move |reply| match reply.result.and_then(Work::try_from) {
+                Ok(work) => {
+                    self.replace(format!("Opened {name}."), work, Some(number));
                     self.is_starting.set(false);
                 }
                 Err(problem) => refuse(problem),
@@ -190,23 +190,23 @@ impl Keeper {
         is_free
     }
 
-    fn replace(self, by: String, settings: Settings, opened_as: Option<u32>) {
+    fn replace(self, by: String, work: Work, opened_as: Option<u32>) {
         if !self.is_free() {
-            return release(&settings, opened_as);
+            return release(&work, opened_as);
         }
-        let before = Arc::new(untrack(|| self.project.settings()));
-        let entries = self.project.files.replace(self.project.files.saved_entries(&settings), &settings);
-        if *before != Settings::default() {
+        let before = Arc::new(untrack(|| self.project.work()));
+        let entries = self.project.files.replace(self.project.files.saved_entries(&work.settings), &work.settings);
+        if *before != Work::default() {
             let (saved, opened_as) = (self.saved.get_untracked(), self.opened_as.get_value());
-            self.replaced.update(|all| all.push(Replaced { by, settings: before, saved, entries, opened_as }));
+            self.replaced.update(|all| all.push(Replaced { by, work: before, saved, entries, opened_as }));
         }
-        self.saved.set(Arc::new(settings.clone()));
-        self.take_on(settings, opened_as);
+        self.saved.set(Arc::new(work.clone()));
+        self.take_on(work, opened_as);
     }
 
-    fn take_on(self, settings: Settings, opened_as: Option<u32>) {
+    fn take_on(self, work: Work, opened_as: Option<u32>) {
         self.opened_as.set_value(opened_as);
-        self.project.take_on(settings);
+        self.project.take_on(work);
         self.changed.notify();
     }
 
@@ -215,11 +215,11 @@ impl Keeper {
         if !self.is_free() || self.is_unsaved.get_untracked() && window().confirm_with_message(question) != Ok(true) {
             return;
         }
-        if let Some(work) = self.replaced.try_update(Vec::pop).flatten() {
-            release(&untrack(|| self.project.settings()), self.opened_as.get_value());
-            self.project.files.replace(work.entries, &work.settings);
-            self.saved.set(work.saved);
-            self.take_on((*work.settings).clone(), work.opened_as);
+        if let Some(earlier) = self.replaced.try_update(Vec::pop).flatten() {
+            release(&untrack(|| self.project.work()), self.opened_as.get_value());
+            self.project.files.replace(earlier.entries, &earlier.work.settings);
+            self.saved.set(earlier.saved);
+            self.take_on((*earlier.work).clone(), earlier.opened_as);
         }
     }
 
@@ -228,7 +228,7 @@ impl Keeper {
         let state = move || if self.is_unsaved.get() { "There are unsaved changes" } else { "Nothing has changed" };
         view! {
             <div class="project-tools" role="group" aria-label="Project">
-                {ui::button("New", "small", move || self.replace("Started a new project.".to_owned(), Settings::default(), None))}
+                {ui::button("New", "small", move || self.replace("Started a new project.".to_owned(), Work::default(), None))}
                 {ui::file_button("Open", "small", false, open)}
                 <button type="button" class="small" class:unsaved=self.is_unsaved title=state on:click=move |_| self.save(Form::Project)>"Save"</button>
             </div>
@@ -249,12 +249,12 @@ impl Keeper {
         };
         let undo = move || {
             let all = self.replaced.read();
-            let is_unsaved = all.iter().any(|work| work.settings != work.saved);
+            let is_unsaved = all.iter().any(|earlier| earlier.work != earlier.saved);
             let (rest, label) =
                 if is_unsaved { (" Your earlier work is not saved.", "Discard it") } else { ("", "Close") };
             let discard = move || {
                 let all = self.replaced.try_update(std::mem::take).unwrap_or_default();
-                all.iter().for_each(|work| release(&work.settings, work.opened_as));
+                all.iter().for_each(|earlier| release(&earlier.work, earlier.opened_as));
             };
             let tools = (ui::button("Undo", "small", move || self.undo()), ui::button(label, "link", discard));
             Some(bar("status", format!("{}{rest}", all.last()?.by), tools.into_any()))
@@ -276,8 +276,8 @@ impl Keeper {
 }
 
 /// Lets the engine forget a project's data.
-fn release(settings: &Settings, opened_as: Option<u32>) {
-    for file in settings.numbers().into_iter().chain(opened_as) {
+fn release(work: &Work, opened_as: Option<u32>) {
+    for file in work.settings.numbers().into_iter().chain(opened_as) {
         client::ask(&Request::Remove { file }, drop);
     }
 }

@@ -3,8 +3,8 @@
 use super::files::Files;
 use super::{client, placement};
 use lagline_engine::import::ImportOptions;
-pub use lagline_engine::project::Basis;
-use lagline_engine::project::{Cover, ESTIMATE_FILE, EXAMPLE_FILE, MonitorSettings, Settings};
+pub use lagline_engine::project::{Basis, Project as Work};
+use lagline_engine::project::{Cover, ESTIMATE_FILE, EXAMPLE_FILE, Extras, MonitorSettings, Settings};
 use lagline_engine::sizing::{Design, Scenario};
 use lagline_engine::workload::{Estimate, Selection};
 use lagline_engine::{Problem, Request, group, snapshot};
@@ -23,6 +23,7 @@ pub struct Project {
     pub choices: RwSignal<Selection>,
     pub design: RwSignal<Design>,
     pub scenarios: RwSignal<Vec<Scenario>>,
+    pub extras: RwSignal<Extras>,
     pub snapshots: RwSignal<snapshot::Settings>,
     pub groups: RwSignal<group::Settings>,
     pub disaster_at: RwSignal<Option<f64>>,
@@ -47,6 +48,7 @@ impl Project {
             choices: RwSignal::new(plain.choices),
             design: RwSignal::new(plain.design),
             scenarios: RwSignal::new(plain.scenarios),
+            extras: RwSignal::default(),
             snapshots: RwSignal::new(plain.snapshots),
             groups: RwSignal::new(plain.groups),
             disaster_at: RwSignal::new(plain.disaster_at),
@@ -86,8 +88,17 @@ impl Project {
         }
     }
 
+    pub fn work(self) -> Work {
+        Work::new(self.settings(), self.extras.get())
+    }
+
+    /// A request under this project's extras.
+    pub fn asking(self, request: Request) -> Request {
+        request.with(&self.extras.read())
+    }
+
     /// Takes on all of some settings but their files, which are [`Files::replace`]'s.
-    pub fn take_on(self, settings: Settings) {
+    pub fn take_on(self, Work { settings, extras, .. }: Work) {
         let Settings {
             cover,
             hide_names,
@@ -112,6 +123,7 @@ impl Project {
         self.choices.set(choices);
         self.design.set(design);
         self.scenarios.set(scenarios);
+        self.extras.set(extras);
         self.snapshots.set(snapshots);
         self.groups.set(groups);
         self.disaster_at.set(disaster_at);

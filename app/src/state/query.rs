@@ -37,7 +37,7 @@ impl<T: TryFrom<Response, Error = Problem> + Send + Sync> Query<T> {
             job: StoredValue::new(None),
             next: StoredValue::new(None),
         };
-        let request = Memo::new(move |_| request());
+        let request = Memo::new(move |_| request().map(|request| project.asking(request)));
         Effect::new(move || {
             project.data_version.track();
             query.next.set_value(request.get());

@@ -4,7 +4,7 @@ use super::Binding;
 use lagline_engine::Problem;
 use lagline_engine::import::ValueUnit;
 use lagline_engine::units::{
-    Bytes, Clock, Moment, Rate, Seconds, grouped, parse_distance, parse_number, parse_percent,
+    Bytes, LocalClock, Moment, Rate, Seconds, grouped, parse_distance, parse_number, parse_percent,
 };
 use leptos::prelude::*;
 use std::sync::Arc;
@@ -116,7 +116,7 @@ impl Kind<u32> {
 }
 
 impl Kind<Moment> {
-    pub fn moment(clock: Clock) -> Self {
+    pub fn moment(clock: LocalClock) -> Self {
         Self::new(move |text| clock.parse(text), move |moment| clock.show(*moment), |_| String::new())
     }
 }

@@ -100,12 +100,9 @@ impl EngineHost {
                 result: import.sources.map(|sources| self.0.add(file, sources)).map(Response::from),
                 reading: import.reading,
             },
-            (None, ImportKind::Project) => self
-                .0
-                .open_project(&reader.held, file)
-                .map(Response::from)
-                .map_err(|problem| problem.in_file(&name))
-                .into(),
+            (None, ImportKind::Project) => {
+                self.0.open(&reader.held, file).map(Response::from).map_err(|problem| problem.in_file(&name)).into()
+            }
             (None, _) => Sheet::read(&name, &reader.held, &options)
                 .map(|sheet| self.0.add_sheet(file, sheet))
                 .map(Response::from)

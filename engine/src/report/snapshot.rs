@@ -67,6 +67,9 @@ pub fn periodic(snapshots: &Snapshots) -> Sentence {
         _ if periodic.meets_rpo => {
             start.toned(Tone::Good, "meets").plain(format!(" every requirement, wherever the schedule starts. {worst}"))
         }
+        _ if snapshots.least_link_bytes_per_s.is_none() => {
+            start.toned(Tone::Bad, "cannot meet").plain(format!(" the requirements. {needs}"))
+        }
         0 if !periodic.keeps_up => start.toned(Tone::Bad, "falls behind for ever").plain(format!(". {needs}")),
         0 => start
             .toned(Tone::Bad, "is not sure to meet")

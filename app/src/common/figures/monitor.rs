@@ -2,9 +2,9 @@
 
 use crate::chart::{Axis, Chart, Mark, Measure, Shape};
 use lagline_engine::monitor::{Accuracy, AccuracyPoint, Bar, Monitor};
-use lagline_engine::units::short_time;
+use lagline_engine::units::{LocalClock, short_time};
 
-pub fn lag(monitor: &Monitor) -> Chart {
+pub fn lag(monitor: &Monitor, clock: LocalClock) -> Chart {
     let points =
         |value: fn(&Bar) -> Option<f64>| monitor.bars.iter().filter_map(move |bar| Some((bar.time_s, value(bar)?)));
     let (rpo, few) = (monitor.rpo_s.0 as f64, monitor.bars.len() < 80);
@@ -37,12 +37,8 @@ pub fn lag(monitor: &Monitor) -> Chart {
         label: format!("RPO {}", monitor.rpo_s),
         tone: "ink",
     }));
-    let chart = Chart::single(
-        "Lag over time",
-        Axis::new("", Measure::Clock(monitor.clock)),
-        Axis::new("Lag", Measure::Lag),
-        marks,
-    );
+    let chart =
+        Chart::single("Lag over time", Axis::new("", Measure::Clock(clock)), Axis::new("Lag", Measure::Lag), marks);
     Chart { extent: Some((monitor.from_s, monitor.to_s.max(monitor.from_s + 1.0))), ..chart }
 }
 

@@ -1,41 +1,46 @@
 //! The charts of a sizing.
 
 use crate::chart::{Axis, Chart, Mark, Measure, Panel, Shape, bars, span, time_axis, write_rate_panel};
+use lagline_engine::Choice;
+use lagline_engine::order::{Answer, Replay};
 use lagline_engine::report::{Table, Value};
-use lagline_engine::sizing::{Cost, Curve, Design, Fit, PairResult, Sizing, State};
-use lagline_engine::units::{Clock, Rate, Seconds, money};
-use lagline_engine::{Choice, Timeline};
+use lagline_engine::sizing::{Cost, Curve, Fit, PairResult, Rule, State};
+use lagline_engine::units::{LocalClock, Rate, Seconds, money};
 
-pub fn curve(curve: &Curve, sizing: &Sizing) -> Chart {
+pub fn curve(curve: &Curve, answer: &Answer) -> Chart {
     let points = curve
         .points
         .iter()
         .filter(|point| point.rpo_s.0 > 0)
-        .map(|point| (point.rpo_s.0 as f64, point.link_bytes_per_s.0 as f64));
+        .map(|point| (point.rpo_s.0 as f64, point.link_bytes_per_s.rounded_up().0 as f64));
     let mut marks = vec![Mark::series("Least link", "first", Shape::Line, points)];
     // A percentile far under the mean would squeeze the curve into a corner; the table still has it.
-    let rules = curve.rules_of_thumb.iter().filter(|rule| rule.link_bytes_per_s.0 * 4 >= sizing.mean_bytes_per_s.0);
+    let mean =
+        curve.rules_of_thumb.iter().find(|rule| rule.rule == Rule::Mean).map_or(0, |rule| rule.link_bytes_per_s.0);
+    let rules = curve.rules_of_thumb.iter().filter(|rule| rule.link_bytes_per_s.0 * 4 >= mean);
     marks.extend(rules.map(|rule| Mark::Level {
         y: rule.link_bytes_per_s.0 as f64,
-        label: format!("{} {}", rule.rule.label(), rule.link_bytes_per_s.in_bits()),
+        label: format!("{} {}", rule.rule.label(), rule.link_bytes_per_s.rounded_up().in_bits()),
         tone: "plain",
     }));
     let dot = |rpo: Seconds, link: Rate, label: String, tone| {
         (rpo.0 > 0).then_some(Mark::Dot { x: rpo.0 as f64, y: link.0 as f64, label, tone })
     };
-    let (least, chosen, rpo) =
-        (sizing.minimum_link_bytes_per_s, sizing.chosen.link_bytes_per_s, sizing.deciding_stretch.slack_s);
-    marks.extend(dot(rpo, least, format!("{}: {}", sizing.rpo_s, least.in_bits()), "first"));
-    if sizing.chosen_is_tried {
-        let worst = sizing.chosen.outcome.worst_recovery_point_s;
-        marks.extend(dot(
-            worst,
-            chosen,
-            format!("{} gives {worst}", chosen.in_bits()),
-            if sizing.chosen_meets_objective { "good" } else { "bad" },
-        ));
-    } else if chosen != least {
-        marks.extend(dot(rpo, chosen, format!("Recommended: {}", chosen.in_bits()), "second"));
+    let (least, ordered, rpo) =
+        (answer.minimum_link_bytes_per_s.rounded_up(), answer.order.link_bytes_per_s, answer.design.rpo);
+    // One close above the other would hide its label.
+    if ordered.0.abs_diff(least.0) * 4 > least.0 {
+        marks.extend(dot(rpo, least, format!("Trace alone: {}", least.in_bits()), "first"));
+    }
+    match answer.tried.as_ref().filter(|_| answer.design.link.is_some()) {
+        Some(tried) => {
+            let (link, worst) = (tried.link_bytes_per_s, tried.worst_recovery_point_s);
+            let tone = if tried.meets_all { "good" } else { "bad" };
+            marks.extend(
+                dot(worst, link, format!("{} gives {worst}", link.in_exact_bits()), tone).filter(|_| worst.0 < 1 << 31),
+            );
+        }
+        None => marks.extend(dot(rpo, ordered, format!("The order: {}", ordered.in_bits()), "second")),
     }
     Chart::single(
         "Least link against RPO",
@@ -45,8 +50,8 @@ pub fn curve(curve: &Curve, sizing: &Sizing) -> Chart {
     )
 }
 
-pub fn replay(timeline: &Timeline, sizing: &Sizing, design: &Design) -> Chart {
-    let outcome = sizing.pair.as_ref().map_or(&sizing.chosen.outcome, |pair| &pair.outcome);
+pub fn replay(replay: &Replay, answer: &Answer) -> Chart {
+    let (timeline, judged, rpo) = (&replay.timeline, answer.in_use(), answer.design.rpo);
     let mut writes = write_rate_panel(timeline, 120.0);
     writes.marks.push(match &timeline.capacity[..] {
         [first, rest @ ..] if rest.iter().all(|rate| rate == first) => {
@@ -59,31 +64,31 @@ pub fn replay(timeline: &Timeline, sizing: &Sizing, design: &Design) -> Chart {
             bars(timeline, varying.iter().map(|rate| rate.0)),
         ),
     });
-    let outage = || Mark::bands("Outage", "fourth", sizing.outage.map(|outage| span(outage.period)));
-    let journal = design.pair.journal_size.unwrap_or(if sizing.chosen_is_tried {
-        sizing.outage.map_or(outcome.journal_bytes, |outage| outage.journal_bytes)
-    } else {
-        sizing.recommended.journal_bytes
-    });
+    let outage = || Mark::bands("Outage", "fourth", replay.outage.map(span));
+    let journal = judged.journal_bytes;
     let backlog = vec![
         outage(),
         Mark::series("Backlog", "second", Shape::Bars, bars(timeline, timeline.backlog.iter().map(|bytes| bytes.0))),
         Mark::Level { y: journal.0 as f64, label: format!("Journal {journal}"), tone: "ink" },
     ];
     let ages = bars(timeline, timeline.recovery_point.iter().map(|age| age.0));
-    let broken =
-        ages.iter().filter(|(_, age)| *age > sizing.rpo_s.0 as f64).map(|(at, _)| (*at, at + timeline.bar.0 as f64));
+    // The tiers' own recovery points are the judge's, since one queue is drawn.
+    let is_over = |(_, age): &&(f64, f64)| *age > rpo.0 as f64 && answer.design.tiers.is_empty();
+    let drawn = ages.iter().filter(is_over).map(|(at, _)| (*at, at + timeline.bar.0 as f64));
+    let judged_broken =
+        judged.breaches.iter().filter(|_| !answer.design.tiers.is_empty()).map(|breach| span(breach.period));
+    let broken = drawn.chain(judged_broken);
     let recovery_point = vec![
         Mark::bands("RPO broken", "bad", broken),
         Mark::series("Recovery point", "third", Shape::Bars, ages),
-        Mark::Level { y: sizing.rpo_s.0 as f64, label: format!("RPO {}", sizing.rpo_s), tone: "ink" },
+        Mark::Level { y: rpo.0 as f64, label: format!("RPO {rpo}"), tone: "ink" },
     ];
     let mut panels = vec![
         writes,
         Panel { y: Axis::new("Backlog", Measure::Bytes), height: 96.0, marks: backlog },
         Panel { y: Axis::new("Recovery point", Measure::Time), height: 96.0, marks: recovery_point },
     ];
-    panels.extend(sizing.pair.as_ref().map(|pair| {
+    panels.extend(replay.pair.as_ref().map(|pair| {
         let tones = [
             (State::InitialCopy, "first"),
             (State::Copying, "good"),
@@ -104,12 +109,12 @@ pub fn replay(timeline: &Timeline, sizing: &Sizing, design: &Design) -> Chart {
     time_axis("Write rate, backlog and recovery point over time", timeline, panels)
 }
 
-pub fn states(pair: &PairResult, clock: Clock) -> Table {
+pub fn states(pair: &PairResult, clock: LocalClock) -> Table {
     let rows = pair.states.iter().map(|(state, period)| {
         vec![
             state.label().into(),
-            Value::Moment(clock, period.from),
-            Value::Moment(clock, period.to),
+            Value::moment(clock, period.from),
+            Value::moment(clock, period.to),
             period.length().into(),
         ]
     });
@@ -126,7 +131,7 @@ pub fn cost(cost: &Cost) -> Chart {
     };
     let mut marks = vec![
         Mark::series("Does not fit", "bad", Shape::Crosses, points(&|fit| fit != Fit::Meets)),
-        Mark::series("Meets the RPO", "good", Shape::Dots, points(&|fit| fit == Fit::Meets)),
+        Mark::series("Meets every requirement", "good", Shape::Dots, points(&|fit| fit == Fit::Meets)),
     ];
     marks.extend(cost.best().map(|best| Mark::Dot {
         x: best.link_bytes_per_s.0 as f64,

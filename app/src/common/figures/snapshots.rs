@@ -2,9 +2,9 @@
 
 use crate::chart::{Axis, Cell, Chart, Mark, Measure, Shape};
 use lagline_engine::snapshot::{AddressMap, Comparison, Cycle, Kind, Snapshots, Sweep};
-use lagline_engine::units::{Bytes, Clock};
+use lagline_engine::units::{Bytes, LocalClock};
 
-pub fn per_cycle(snapshots: &Snapshots, clock: Clock) -> Chart {
+pub fn per_cycle(snapshots: &Snapshots, clock: LocalClock) -> Chart {
     let points = |value: fn(&Cycle) -> Bytes| {
         snapshots.cycles.iter().map(move |cycle| (cycle.start_s.0 as f64, value(cycle).0 as f64))
     };
@@ -31,7 +31,7 @@ pub fn per_cycle(snapshots: &Snapshots, clock: Clock) -> Chart {
     Chart { extent: snapshots.cycles.first().map(|first| first.start_s.0 as f64).zip(end), ..chart }
 }
 
-pub fn address_map(map: &AddressMap, clock: Clock) -> Chart {
+pub fn address_map(map: &AddressMap, clock: LocalClock) -> Chart {
     let cells = map.cells.iter().map(|&(column, band, bytes)| {
         let (x, y) = (
             map.start.0 as f64 + f64::from(column) * map.column_s.0 as f64,
@@ -54,7 +54,7 @@ pub fn address_map(map: &AddressMap, clock: Clock) -> Chart {
     .tall(224.0)
 }
 
-pub fn saw_tooth(snapshots: &Snapshots, clock: Clock) -> Chart {
+pub fn saw_tooth(snapshots: &Snapshots, clock: LocalClock) -> Chart {
     let marks = vec![
         Mark::bands("RPO broken", "bad", snapshots.periodic.breaches.iter().copied()),
         Mark::series("Recovery point", "third", Shape::Thin, snapshots.periodic.saw_tooth.iter().copied()),
@@ -71,7 +71,7 @@ pub fn saw_tooth(snapshots: &Snapshots, clock: Clock) -> Chart {
 
 pub fn link_by_cycle(comparison: &Comparison) -> Option<Chart> {
     let (best, ordered) = (
-        comparison.sized(Kind::Periodic).filter(|_| comparison.link_by_cycle.len() > 1)?,
+        comparison.best_periodic().filter(|_| comparison.link_by_cycle.len() > 1)?,
         comparison.sized(Kind::Ordered)?.link_bytes_per_s,
     );
     let marks = vec![

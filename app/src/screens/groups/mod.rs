@@ -7,10 +7,11 @@ use crate::common::trace::{basis_caution, reading_again};
 use crate::state::context::Context;
 use crate::state::query::Query;
 use crate::ui::{self, Figure};
-use lagline_engine::GroupQuestion;
 use lagline_engine::group::{Disaster, Group, Scaling, WhatIf};
+use lagline_engine::order::Answer;
 use lagline_engine::report::group as tables;
 use lagline_engine::units::count;
+use lagline_engine::{GroupQuestion, Request};
 use leptos::prelude::*;
 
 pub fn screen(context: Context) -> AnyView {
@@ -21,14 +22,21 @@ pub fn screen(context: Context) -> AnyView {
     let what_ifs: Query<Vec<WhatIf>> = Query::new(project, move || request(GroupQuestion::WhatIfs));
     let scaling: Query<Scaling> = Query::new(project, move || Some(project.settings().scaling_request()));
 
+    let is_shared = move || project.extras.read().groups_share_the_order(&project.groups.read().system);
+    let order: Query<Answer> = Query::new(project, move || {
+        is_shared().then(|| Request::Order { selection: project.selection(), design: project.design.get() })
+    });
+
     let about_writes = move || {
+        let shared = if is_shared() { Some(order.current()?.in_use().link_bytes_per_s) } else { None };
         let group = group.current()?;
         let kind = if group.generated { "generated write" } else { "recorded write" };
         Some(format!(
-            "{} ({}) from {}.",
+            "{} ({}) from {}. {}",
             count(group.writes, kind),
             group.write_bytes,
-            context.clock().show_period(group.window)
+            context.clock().show_period(group.window),
+            tables::links(&project.groups.read().system, shared)
         ))
     };
     let answer = view! {

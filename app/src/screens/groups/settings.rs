@@ -6,6 +6,7 @@ use crate::state::project::fresh_seed;
 use crate::state::query::Query;
 use crate::ui::{self, Binding, Field, Kind, bind};
 use lagline_engine::group::{Exception, Group, Settings, System};
+use lagline_engine::units::Rate;
 use leptos::prelude::*;
 
 /// A select for each volume is too many beyond this.
@@ -14,11 +15,21 @@ const LISTED_VOLUMES: usize = 100;
 pub fn cards(context: Context, group: Query<Group>) -> AnyView {
     let settings: Binding<Settings> = context.project.groups.into();
     let system = bind!(settings, system);
+    let extras = context.project.extras;
+    let own_link = Binding::new(
+        move || system.with(|system| (!extras.read().groups_share_the_order(system)).then_some(system.link)),
+        move |link: Option<Rate>| {
+            system.update(|system| system.link = link.unwrap_or(System::default().link));
+            extras.update(|extras| extras.groups_have_own_links = link.is_some());
+        },
+    );
     let layouts =
         [(None, "Automatic"), (Some(false), "Each volume on one array"), (Some(true), "Striped over all arrays")];
     let arrays = (
         Field::new("Array pairs", Kind::count(), bind!(system, arrays)).view(),
-        Field::new("Link of each pair", Kind::rate(), bind!(system, link)).view(),
+        Field::new("Link of each pair", Kind::rate().optional(), own_link)
+            .placeholder("all share Sizing’s link")
+            .view(),
         Field::new("Apply rate of each secondary", Kind::throughput(), bind!(system, apply_rate)).view(),
         ui::select("Volumes are placed", layouts, bind!(settings, striped)),
     );

@@ -15,7 +15,7 @@ use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use lagline_engine::import::{DateOrder, DecimalMark, ImportOptions, TimeUnit};
 use lagline_engine::monitor::{Accuracy, Monitor, Setup, View};
 use lagline_engine::report::monitor as tables;
-use lagline_engine::units::{Seconds, count, short_time};
+use lagline_engine::units::{LocalClock, Seconds, count, short_time};
 use lagline_engine::{LagQuestion, Question, Request};
 use leptos::prelude::*;
 use log::read_log;
@@ -65,6 +65,9 @@ pub fn screen(context: Context) -> AnyView {
             },
         })
     });
+    let clock: Query<LocalClock> = Query::new(project, move || {
+        Some(Request::Lag { source: project.settings().log_source(), question: LagQuestion::Clock })
+    });
     let accuracy: Query<Accuracy> = Query::new(project, move || {
         setup.get().map(|_| Request::Lag {
             source: project.settings().log_source(),
@@ -93,11 +96,15 @@ pub fn screen(context: Context) -> AnyView {
     });
     let lag = (
         ui::one_or_all("Buffer", "The worst of all buffers", names, buffer),
-        Figure::new(move || Some(figures::lag(&*monitor.current()?))).zoom(zoom).view(),
+        Figure::new(move || Some(figures::lag(&*monitor.current()?, *clock.get()?))).zoom(zoom).view(),
     );
     let breaches = move || {
         monitor.current().filter(|monitor| monitor.breach_count > 0).map(|monitor| {
-            ui::card("When the RPO was broken", "The longest first.", ui::table(tables::breaches(&monitor)))
+            ui::card(
+                "When the RPO was broken",
+                "The longest first.",
+                ui::table(tables::breaches_on(&monitor, clock.get().map(|it| *it).unwrap_or_default())),
+            )
         })
     };
     let buffers = move || {
@@ -157,7 +164,8 @@ fn settings_cards(context: Context) -> AnyView {
         ui::select("Watch", log.get().map(|(_, name)| (None, name)).into_iter().chain(simulations), setup)
     };
     let save = move || {
-        client::ask(&Request::Lag { source: project.settings().log_source(), question: LagQuestion::Csv }, |reply| {
+        let request = Request::Lag { source: project.settings().log_source(), question: LagQuestion::Csv };
+        client::ask(&project.asking(request), |reply| {
             reply
                 .result
                 .and_then(String::try_from)

@@ -10,23 +10,24 @@ use lagline_engine::report::proposal::Picture;
 const WIDTH: f64 = 672.0;
 
 pub fn draw(picture: Picture, results: &Results) -> Option<String> {
-    let replay = || Some(sizing::replay(results.replay.as_ref()?, results.sizing.as_ref()?, &results.settings.design));
+    let replay = || Some(sizing::replay(results.order_replay.as_ref()?, results.answer.as_ref()?));
     let chart: Chart = match picture {
         Picture::WritesAndLink => {
             let mut chart = replay()?;
             chart.panels.truncate(1);
             let design = &results.settings.design;
-            if design.allowances.growth_per_year > 0.0 || !design.bursts.is_empty() {
-                chart.panels[0].y.title += ", with the growth and bursts that are allowed for";
+            if design.allowances.growth_per_year > 0.0 || design.allowances.headroom > 0.0 || !design.bursts.is_empty()
+            {
+                chart.panels[0].y.title += ", with what is allowed for";
             }
             chart.tall(110.0)
         }
         Picture::Writes => workload::rate_chart(results.write_rate.as_ref()?).tall(130.0),
         Picture::Replay => replay()?.tall(84.0),
-        Picture::Curve => sizing::curve(results.curve.as_ref()?, results.sizing.as_ref()?).tall(190.0),
-        Picture::ChangedData => snapshots::per_cycle(results.snapshots.as_ref()?, results.workload.as_ref()?.clock),
+        Picture::Curve => sizing::curve(results.curve.as_ref()?, results.answer.as_ref()?).tall(190.0),
+        Picture::ChangedData => snapshots::per_cycle(results.snapshots.as_ref()?, results.clock),
         Picture::Disaster => groups::close_up(results.disaster.as_ref()?),
-        Picture::Lag => monitor::lag(results.monitor.as_ref()?).tall(160.0),
+        Picture::Lag => monitor::lag(results.monitor.as_ref()?, results.monitor_clock).tall(160.0),
         Picture::Map => return map::picture::picture(results, WIDTH),
     };
     Some(chart.picture(chart.frame(WIDTH, None), false))

@@ -6,12 +6,13 @@ use crate::state::query::Query;
 use crate::state::sheets;
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use lagline_engine::Request;
+use lagline_engine::order::Answer;
 use lagline_engine::report::sizing as tables;
-use lagline_engine::sizing::{Circuit, Cost, FarEnd};
+use lagline_engine::sizing::{Circuit, FarEnd};
 use lagline_engine::units::Rate;
 use leptos::prelude::*;
 
-pub fn card(project: Project, cost: Query<Cost>) -> AnyView {
+pub fn card(project: Project, answer: Query<Answer>) -> AnyView {
     let body = move || {
         let prices = bind!(project.design, prices);
         let try_link = move |rate: f64| project.design.update(|design| design.link = Some(Rate(rate as u64)));
@@ -26,9 +27,9 @@ pub fn card(project: Project, cost: Query<Cost>) -> AnyView {
                 {ui::select("The far end is", ui::options(), bind!(prices, far_end))}
                 <div hidden=move || prices.with(|prices| prices.far_end == FarEnd::Array)>{Field::new("Price per GB sent", Kind::number(), bind!(prices, per_gb_sent)).view()}</div>
             </div>
-            {Figure::new(move || cost.current().filter(|cost| !cost.offers.is_empty()).map(|cost| figures::cost(&cost))).on_pick(try_link).view()}
-            {move || cost.current().map(|cost| ui::table(tables::offers(&cost)))}
-            {move || project.design.read().outage.length.map(|_| ui::hint("Each journal rides out the outage. The recovery points and verdicts are for the time without it."))}
+            {Figure::new(move || answer.current().filter(|it| !it.cost.offers.is_empty()).map(|it| figures::cost(&it.cost))).on_pick(try_link).view()}
+            {move || answer.current().map(|it| ui::table(tables::offers(&it.cost)))}
+            {move || project.design.read().outage.length.map(|_| ui::hint("Each journal rides out the outage. The recovery points are for the time without it."))}
             {ui::fold("Edit the price list", move || price_list(project, bind!(prices, circuits)))}
         }
     };

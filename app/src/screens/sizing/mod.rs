@@ -1,4 +1,4 @@
-//! The Sizing screen: the link and journal for an RPO, and the recovery point for a link.
+//! The Sizing screen: the order for the requirements, and how another link fares.
 
 mod answer;
 mod cost;
@@ -12,96 +12,93 @@ use crate::state::context::Context;
 use crate::state::project::Project;
 use crate::state::query::Query;
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
-use lagline_engine::report::sizing as tables;
-use lagline_engine::sizing::{Cost, Curve, Design, Drivers, Sizing, Tier, Tiers};
-use lagline_engine::units::{Seconds, count, percent};
-use lagline_engine::workload::Selection;
-use lagline_engine::{Problem, Request, Response, Timeline};
+use lagline_engine::Request;
+use lagline_engine::order::{Answer, Replay};
+use lagline_engine::report::{Table, order as words, sizing as tables};
+use lagline_engine::sizing::{Curve, Drivers, Tier};
+use lagline_engine::units::{Seconds, count};
 use leptos::prelude::*;
-
-/// A query about the project's design on its selection.
-pub fn about_design<T: TryFrom<Response, Error = Problem> + Send + Sync>(
-    project: Project,
-    request: fn(Selection, Design) -> Request,
-) -> Query<T> {
-    Query::new(project, move || Some(request(project.selection(), project.design.get())))
-}
 
 pub fn screen(context: Context) -> AnyView {
     let project = context.project;
     let (design, zoom) = (project.design, zoom_for(context));
     // Asked in this order, so that the answer does not wait for the charts.
-    let sizing: Query<Sizing> = about_design(project, |selection, design| Request::Size { selection, design });
-    let replay: Query<Timeline> = Query::new(project, move || {
-        Some(Request::Replay { selection: project.selection(), design: design.get(), window: window_of(zoom.get()) })
+    let answer: Query<Answer> =
+        Query::new(project, move || Some(Request::Order { selection: project.selection(), design: design.get() }));
+    let replay: Query<Replay> = Query::new(project, move || {
+        Some(Request::OrderReplay {
+            selection: project.selection(),
+            design: design.get(),
+            window: window_of(zoom.get()),
+        })
     });
     let curve: Query<Curve> = Query::new(project, move || Some(Request::Curve { selection: project.selection() }));
-    let cost: Query<Cost> = about_design(project, |selection, design| Request::Cost { selection, design });
 
     let pick = move |rpo: f64| design.update(|design| (design.rpo, design.link) = (Seconds(rpo as u64), None));
     let curve_figure =
-        Figure::new(move || Some(figures::curve(&*curve.get()?, &*sizing.current()?))).on_pick(pick).view();
+        Figure::new(move || Some(figures::curve(&*curve.get()?, &*answer.current()?))).on_pick(pick).view();
     let replay_figure =
-        Figure::new(move || Some(figures::replay(&*replay.get()?, &*sizing.current()?, &design.read_untracked())))
-            .zoom(zoom)
-            .view();
-    let has_states = Memo::new(move |_| sizing.current().is_some_and(|sizing| sizing.pair.is_some()));
+        Figure::new(move || Some(figures::replay(&*replay.current()?, &*answer.current()?))).zoom(zoom).view();
+    let has_states = Memo::new(move |_| replay.current().is_some_and(|replay| replay.pair.is_some()));
     let states = move || {
         has_states.get().then(|| {
             ui::fold("The pair’s states", move || {
-                move || Some(ui::table(figures::states(sizing.current()?.pair.as_ref()?, context.clock())))
+                move || Some(ui::table(figures::states(replay.current()?.pair.as_ref()?, context.clock())))
             })
         })
     };
+    let about_replay = move || {
+        answer.current().map(|answer| (ui::hint(words::about_the_replay(&answer)), ui::problem(replay.problem)))
+    };
+    let card = |title, about, table: Table| (!table.rows.is_empty()).then(|| ui::card(title, about, ui::table(table)));
+    let checks = move || {
+        let answer = answer.current()?;
+        let about = if answer.design.link.is_some() {
+            "The link that is tried, against each requirement."
+        } else {
+            "The order as it is printed, against each requirement."
+        };
+        card("Checks", about, words::checks(answer.in_use(), answer.clock))
+    };
     let allowances = move || {
-        let sizing = sizing.current().filter(|sizing| sizing.recommended.steps.len() > 1)?;
-        Some(ui::card(
-            "From the minimum to the recommendation",
-            "Each line is the least link and its journal with that and all above it allowed for.",
-            ui::table(tables::allowances(&sizing)),
-        ))
+        let about = "Each line is the least link and its journal with that and all above it allowed for.";
+        card(
+            "From the trace to the order",
+            about,
+            words::steps(&*answer.current().filter(|answer| answer.steps.len() > 1)?),
+        )
     };
-    let consequences = move || {
-        let table = Some(tables::consequences(&*sizing.current()?, &design.read_untracked(), context.clock()))
-            .filter(|table| !table.rows.is_empty())?;
-        Some(ui::card("What follows", "", ui::table(table)))
-    };
+    let consequences =
+        move || card("What follows", "", words::expectations(&*answer.current()?, replay.current().as_deref()));
     let breaches = move || {
-        let sizing = sizing.current().filter(|sizing| !sizing.chosen.outcome.meets_rpo)?;
-        let outcome = &sizing.chosen.outcome;
-        let cut =
-            if outcome.breaches.len() as u64 == outcome.breach_count { "" } else { " The first 2,000 are listed." };
-        let summary = format!(
-            "{}, {} in all. The RPO holds {} of the time.{cut}",
-            count(outcome.breach_count, "period"),
-            outcome.broken_s,
-            percent(outcome.share_within_rpo)
-        );
-        Some(ui::card(
-            "When the RPO is broken",
-            "",
-            (ui::hint(summary), ui::table(tables::breaches(&sizing, context.clock()))),
-        ))
+        let answer = answer.current().filter(|answer| answer.in_use().breach_count > 0)?;
+        let judged = answer.in_use();
+        let cut = if judged.breaches.len() as u64 == judged.breach_count { "" } else { " The first 2,000 are listed." };
+        let summary = format!("{}, {} in all.{cut}", count(judged.breach_count, "period"), judged.broken_s);
+        Some(ui::card("When the RPO is broken", "", (ui::hint(summary), ui::table(words::breaches(&answer)))))
     };
     let results = view! {
-        <div class="stack" hidden=move || sizing.current().is_none()>
+        <div class="stack" hidden=move || answer.current().is_none()>
+            {checks}
             {allowances}
             {consequences}
             {ui::card("Link against RPO", "The least link for every RPO, before allowances. A longer RPO lets the journal absorb more of each burst.", curve_figure)}
-            {ui::card("Replay", "Writes wait in the journal (the backlog) while the link is full. The recovery point is the age of the oldest one waiting.", (replay_figure, states))}
+            {ui::card("Replay", "", (about_replay, replay_figure, states))}
             {breaches}
         </div>
-        {cost::card(project, cost)}
+        {cost::card(project, answer)}
         {ui::folded_card("Which volumes drive the answer", move || drivers(project))}
-        {ui::folded_card("Tiers with their own RPOs", move || tiers(project))}
+        {ui::folded_card("Tiers with their own RPOs", move || tiers(project, answer))}
         {scenarios::card(project)}
     };
-    let lead = (ui::problem(sizing.problem), answer::card(context, sizing, curve, cost));
+    let lead = (ui::problem(answer.problem), answer::card(context, answer));
     ui::page("Sizing", lead, settings::cards(context), results)
 }
 
 fn drivers(project: Project) -> AnyView {
-    let drivers: Query<Drivers> = about_design(project, |selection, design| Request::Drivers { selection, design });
+    let drivers: Query<Drivers> = Query::new(project, move || {
+        Some(Request::Drivers { selection: project.selection(), design: project.design.get() })
+    });
     let others = move || {
         drivers.current().filter(|drivers| drivers.others > 0).map(|drivers| {
             ui::hint(format!("{} with less in that stretch are not listed.", count(drivers.others, "more volume")))
@@ -113,13 +110,8 @@ fn drivers(project: Project) -> AnyView {
     (about, move || drivers.current().map(|drivers| ui::table(tables::drivers(&drivers))), others).into_any()
 }
 
-fn tiers(project: Project) -> AnyView {
+fn tiers(project: Project, answer: Query<Answer>) -> AnyView {
     let design = project.design;
-    let tiers: Query<Tiers> = Query::new(project, move || {
-        Some(design.get())
-            .filter(|design| !design.tiers.is_empty())
-            .map(|design| Request::Tiers { selection: project.selection(), design })
-    });
     let new_tier = move || Tier {
         name: format!("Tier {}", design.read_untracked().tiers.len() + 1),
         rpo: Seconds(3_600),
@@ -139,10 +131,10 @@ fn tiers(project: Project) -> AnyView {
             .into_any()
     };
     (
-        ui::hint("Each tier is sized on a link of its own, with the same allowances. Name its volumes with commas between them; * stands for any text. The rest keep the main RPO."),
+        ui::hint("The tiers share the one link, and each gets a check of its own. Name a tier’s volumes with commas between them; * stands for any text. The rest keep the main RPO."),
         ui::list(bind!(design, tiers), "Add a tier", new_tier, fields),
-        ui::problem(tiers.problem),
-        move || tiers.current().map(|tiers| (ui::table(tables::tiers(&tiers)), ui::notes(tiers.notes.clone(), false))),
-    )
+        ui::select("The tiers share the link", ui::options(), bind!(project.extras, terms.sharing)),
+move || answer.current().filter(|answer| !answer.design.tiers.is_empty()).map(|answer| ui::table(words::tiers(&answer))),
+)
         .into_any()
 }

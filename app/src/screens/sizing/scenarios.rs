@@ -13,7 +13,7 @@ pub fn card(project: Project) -> AnyView {
 
 fn body(project: Project) -> AnyView {
     let (name, scenarios) = (RwSignal::new(String::new()), project.scenarios);
-    let compared: Query<Vec<Compared>> = Query::new(project, move || project.settings().compare_request());
+    let compared: Query<Vec<Compared>> = Query::new(project, move || project.work().compare_request());
     let unused_name = move || {
         (1..)
             .map(|number| format!("Scenario {number}"))
@@ -32,6 +32,11 @@ fn body(project: Project) -> AnyView {
             },
             replaces(),
         );
+        let (place, terms) = (at.unwrap_or(scenarios.read().len()), project.extras.read().terms.clone());
+        project.extras.update(|extras| {
+            extras.scenario_terms.resize(extras.scenario_terms.len().max(place + 1), terms.clone());
+            extras.scenario_terms[place] = terms;
+        });
         scenarios.update(|scenarios| match at {
             Some(at) => scenarios[at] = scenario,
             None => scenarios.push(scenario),
@@ -43,8 +48,17 @@ fn body(project: Project) -> AnyView {
         let open = move |_| {
             project.choices.set(scenario.selection.clone());
             project.design.set(scenario.design.clone());
+            project.extras.update(|extras| extras.terms = extras.terms_of(index).clone());
         };
-        view! { <span class="chip"><button type="button" class="link" on:click=open>{format!("Open {label}")}</button>{ui::remove_button(format!("Remove {label}"), move || scenarios.update(|scenarios| drop(scenarios.remove(index))))}</span> }
+        let remove = move || {
+            scenarios.update(|scenarios| drop(scenarios.remove(index)));
+            project.extras.update(|extras| {
+                if index < extras.scenario_terms.len() {
+                    extras.scenario_terms.remove(index);
+                }
+            });
+        };
+        view! { <span class="chip"><button type="button" class="link" on:click=open>{format!("Open {label}")}</button>{ui::remove_button(format!("Remove {label}"), remove)}</span> }
     };
     view! {
         {ui::hint("Keep the settings and volume switches as they are now, change them, and compare.")}

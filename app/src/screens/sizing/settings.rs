@@ -1,60 +1,76 @@
 //! The objective, and everything about real life that is folded away until it is wanted.
 
-use crate::common::fields::{distance_field, interval_field, link_field, rpo_field};
+use crate::common::fields::{distance_field, interval_field, link_field, offset_field, rpo_field};
 use crate::state::context::Context;
 use crate::state::sheets;
 use crate::ui::{self, Binding, Field, Kind, bind};
 use lagline_engine::Request;
+use lagline_engine::order::Terms;
 use lagline_engine::sizing::{Allowances, Burst, Design, Limit, LinkSeries, Pair, Weekly};
-use lagline_engine::units::{Bytes, Clock, Moment, Period, Seconds, count, parse_compression, percent};
+use lagline_engine::units::{Bytes, LocalClock, Moment, Period, Seconds, count, parse_compression, percent};
 use leptos::prelude::*;
 
 /// A fold's title, how to put its settings back to their defaults, and its fields.
-type Group = (&'static str, fn(&mut Design), fn(Context, Clock) -> AnyView);
+type Group = (&'static str, fn(&mut Design, &mut Terms), fn(Context, LocalClock) -> AnyView);
 
 const GROUPS: [Group; 9] = [
-    ("Growth and allowances", |design| design.allowances = Allowances::default(), allowances),
-    ("Extra bursts", |design| design.bursts.clear(), bursts),
-    ("Compression", |design| (design.compression, design.compression_windows) = (1.0, Vec::new()), compression),
-    ("Link schedule", |design| design.schedule = Default::default(), schedule),
-    ("Distance and TCP", |design| design.network = Default::default(), network),
-    ("Link outage", |design| design.outage = Default::default(), outage),
-    ("Journal limits", |design| (design.journal_throughput, design.pair.journal_size) = (None, None), journal),
+    ("Growth and allowances", |design, _| design.allowances = Allowances::default(), allowances),
+    ("Extra bursts", |design, _| design.bursts.clear(), bursts),
+    ("Compression", |design, _| (design.compression, design.compression_windows) = (1.0, Vec::new()), compression),
+    ("Link schedule", |design, _| design.schedule = Default::default(), schedule),
+    ("Distance and TCP", |design, _| design.network = Default::default(), network),
+    (
+        "Link outage",
+        |design, terms| (design.outage, terms.catch_up) = (Default::default(), Terms::default().catch_up),
+        outage,
+    ),
+    (
+        "Journal limits",
+        |design, _| (design.journal_throughput, design.pair.journal_size, design.pair.when_full) = Default::default(),
+        journal,
+    ),
     (
         "Initial copy and failover",
-        |design| {
+        |design, _| {
             (design.initial_copy, design.pair) =
                 (Default::default(), Pair { starts_with_initial_copy: false, failover_at: None, ..design.pair })
         },
         pair_life,
     ),
-    ("Rollback history", |design| design.rollback = Default::default(), rollback),
+    ("Rollback history", |design, _| design.rollback = Default::default(), rollback),
 ];
 
 pub fn cards(context: Context) -> AnyView {
-    let design = context.project.design;
+    let (design, terms) = (context.project.design, bind!(context.project.extras, terms));
     let shares =
         [1.0, 0.999, 0.99, 0.95].map(|share| (share, if share == 1.0 { "Always".to_owned() } else { percent(share) }));
     let objective = (
         rpo_field(context),
         view! { <div class="field"><span class="label">"Meet it"</span>{ui::segmented("Share of the time", shares, bind!(design, share_of_time))}</div> },
+        ui::checkbox("Allow for bursts inside samples", bind!(terms, hidden_bursts)),
         link_field(context),
         interval_field(context),
     );
     let clock = Memo::new(move |_| context.clock());
     let group = move |(title, reset, fields): Group| {
-        let in_use = Memo::new(move |_| {
-            let mut plain = design.get();
-            reset(&mut plain);
-            *design.read() != plain
-        });
+        let cleared = move || {
+            let mut plain = (design.get(), terms.get());
+            reset(&mut plain.0, &mut plain.1);
+            plain
+        };
+        let in_use = Memo::new(move |_| (design.get(), terms.get()) != cleared());
+        let clear = move || {
+            let plain = cleared();
+            design.set(plain.0);
+            terms.set(plain.1);
+        };
         let title = view! { {title}<span class="tag assumed" hidden=move || !in_use.get()>"in use"</span> };
         let body = move || {
             let fields = move || {
                 let clock = clock.get();
                 untrack(|| fields(context, clock))
             };
-            (fields, move || in_use.get().then(|| ui::button("Clear", "link", move || design.update(reset))))
+            (fields, move || in_use.get().then(|| ui::button("Clear", "link", clear)))
         };
         ui::fold(title, body)
     };
@@ -71,7 +87,7 @@ fn start(context: Context) -> Moment {
 
 fn when(
     label: &'static str,
-    clock: Clock,
+    clock: LocalClock,
     empty: &'static str,
     value: Binding<Option<Moment>>,
     context: Context,
@@ -86,7 +102,7 @@ fn weekly(label: &'static str, value: Binding<Weekly>) -> AnyView {
     Field::new(label, Kind::new(str::parse, Weekly::to_string, Weekly::to_string), value).view()
 }
 
-fn allowances(context: Context, _: Clock) -> AnyView {
+fn allowances(context: Context, _: LocalClock) -> AnyView {
     let allowances = bind!(context.project.design, allowances);
     let typical = Allowances {
         growth_per_year: 0.2,
@@ -97,20 +113,22 @@ fn allowances(context: Context, _: Clock) -> AnyView {
     };
     (
         Field::new("Growth a year", Kind::percent(), bind!(allowances, growth_per_year)).view(),
-        Field::new("Horizon in months", Kind::count(), bind!(allowances, horizon_months)).view(),
+        Field::new("Horizon in months", Kind::count(), bind!(allowances, horizon_months))
+            .about("Growth is allowed for to the end of the term under Cost, if that is later.")
+            .view(),
         Field::new("Protocol overhead", Kind::percent(), bind!(allowances, protocol_overhead))
             .about("TCP on Ethernet takes 5.1% of the circuit, or 0.9% with jumbo frames.")
             .view(),
         Field::new("Journal headers", Kind::percent(), bind!(allowances, journal_overhead)).view(),
         Field::new("Headroom", Kind::percent(), bind!(allowances, headroom))
-            .about("A margin on both link and journal.")
+            .about("Room for this much more writing.")
             .view(),
         ui::button("Fill in example values", "small", move || allowances.set(typical)),
     )
         .into_any()
 }
 
-fn bursts(context: Context, clock: Clock) -> AnyView {
+fn bursts(context: Context, clock: LocalClock) -> AnyView {
     let fields = move |burst: Binding<Burst>| {
         let size = Field::new("Size of the burst", Kind::bytes(), bind!(burst, bytes)).view();
         (
@@ -128,7 +146,7 @@ fn bursts(context: Context, clock: Clock) -> AnyView {
         .into_any()
 }
 
-fn compression(context: Context, _: Clock) -> AnyView {
+fn compression(context: Context, _: LocalClock) -> AnyView {
     let design = context.project.design;
     let ratio = || {
         let echo = |left: &f64| {
@@ -159,7 +177,7 @@ fn compression(context: Context, _: Clock) -> AnyView {
         .into_any()
 }
 
-fn schedule(context: Context, clock: Clock) -> AnyView {
+fn schedule(context: Context, clock: LocalClock) -> AnyView {
     let schedule = bind!(context.project.design, schedule);
     let cap = |cap: Binding<(Weekly, Limit)>| {
         let show = |limit: &Limit| match limit {
@@ -189,6 +207,7 @@ fn schedule(context: Context, clock: Clock) -> AnyView {
     };
     (
         ui::list(bind!(schedule, caps), "Add a weekly cap", || (Weekly::OFFICE_HOURS, Limit::Share(0.5)), cap),
+        offset_field(context),
         ui::list(
             bind!(schedule, maintenance),
             "Add a maintenance window",
@@ -211,7 +230,7 @@ fn schedule(context: Context, clock: Clock) -> AnyView {
         .into_any()
 }
 
-fn network(context: Context, _: Clock) -> AnyView {
+fn network(context: Context, _: LocalClock) -> AnyView {
     let network = bind!(context.project.design, network);
     (
         distance_field(context),
@@ -225,31 +244,43 @@ fn network(context: Context, _: Clock) -> AnyView {
         .into_any()
 }
 
-fn outage(context: Context, clock: Clock) -> AnyView {
+fn outage(context: Context, clock: LocalClock) -> AnyView {
     let outage = bind!(context.project.design, outage);
     let length = Field::new("Length of the outage", Kind::time().optional(), bind!(outage, length)).placeholder("none");
     (
-        length.about("The journal is sized to ride it out.").view(),
+        length.about("The journal is sized to ride it out, and the link to catch up.").view(),
+        Field::new("Catch up within", Kind::time(), bind!(context.project.extras, terms.catch_up))
+            .about("From the link’s return until the journal is empty.")
+            .view(),
         when("Start of the outage", clock, "its worst moment", bind!(outage, at), context),
     )
         .into_any()
 }
 
-fn journal(context: Context, _: Clock) -> AnyView {
+fn journal(context: Context, _: LocalClock) -> AnyView {
     let design = context.project.design;
+    let size = Binding::new(
+        move || design.read().pair.journal_size,
+        move |size: Option<Bytes>| {
+            design.update(|design| {
+                design.pair.journal_size = size;
+                design.pair.when_full = size.map(|_| design.pair.when_full).unwrap_or_default();
+            })
+        },
+    );
     (
-        Field::new("Journal throughput", Kind::throughput().optional(), bind!(design, journal_throughput))
+Field::new("Journal throughput", Kind::throughput().optional(), bind!(design, journal_throughput))
             .placeholder("no limit")
             .view(),
-        Field::new("Journal size", Kind::bytes().optional(), bind!(design, pair.journal_size))
+        Field::new("Journal size", Kind::bytes().optional(), size)
             .placeholder("as large as needed")
             .view(),
-        ui::select("When it is full", ui::options(), bind!(design, pair.when_full)),
+        view! { <div hidden=move || size.get().is_none()>{ui::select("When it is full", ui::options(), bind!(design, pair.when_full))}</div> },
     )
         .into_any()
 }
 
-fn pair_life(context: Context, clock: Clock) -> AnyView {
+fn pair_life(context: Context, clock: LocalClock) -> AnyView {
     let design = context.project.design;
     (
         Field::new("Data to copy first", Kind::bytes().optional(), bind!(design, initial_copy.size))
@@ -264,7 +295,7 @@ fn pair_life(context: Context, clock: Clock) -> AnyView {
         .into_any()
 }
 
-fn rollback(context: Context, _: Clock) -> AnyView {
+fn rollback(context: Context, _: LocalClock) -> AnyView {
     let rollback = bind!(context.project.design, rollback);
     let retention =
         Field::new("History to keep", Kind::time().optional(), bind!(rollback, retention)).placeholder("none");

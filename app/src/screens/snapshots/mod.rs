@@ -12,9 +12,7 @@ use crate::state::query::Query;
 use crate::state::{browser, client};
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
 use lagline_engine::report::snapshot as tables;
-use lagline_engine::snapshot::{
-    AddressMap, Comparison, Difference, Kind as Replication, MEASURED_VOLUME, Settings, Snapshots, Sweep,
-};
+use lagline_engine::snapshot::{AddressMap, Comparison, Difference, MEASURED_VOLUME, Settings, Snapshots, Sweep};
 use lagline_engine::units::{Bytes, Seconds, count, grouped, short_time};
 use lagline_engine::{Problem, Response, SnapshotQuestion};
 use leptos::prelude::*;
@@ -47,11 +45,7 @@ pub fn screen(context: Context) -> AnyView {
         )
     };
     let use_best = move || {
-        let best = comparison
-            .current()?
-            .sized(Replication::Periodic)?
-            .every_s
-            .filter(|best| *best != settings.read().cycle)?;
+        let best = comparison.current()?.best_periodic()?.every_s.filter(|best| *best != settings.read().cycle)?;
         let choose = move || set_cycle(settings.into()).set(best);
         Some(
             view! { <div class="actions">{ui::hint(format!("The charts below are for your cycle of {}.", settings.read().cycle))}{ui::button("Show the best cycle", "link", choose)}</div> },
@@ -103,7 +97,7 @@ pub fn screen(context: Context) -> AnyView {
     let results = view! {
         <div class="stack" hidden=move || snapshots.current().is_none()>
             {ui::card("Changed data", "A snapshot copy sends each changed chunk once a cycle, however often it was written.", per_cycle)}
-            {ui::card("Periodic copies", "The recovery point is the age of the newest snapshot that has wholly arrived.", periodic)}
+            {ui::card("Periodic copies", "The recovery point is the age of the newest snapshot that has wholly arrived. The link holds wherever the schedule starts, and the chart shows one start.", periodic)}
             <div hidden=move || !has_offsets.get()>
                 {ui::card("Cycles and chunks", "Changed data as a share of what was written. Under 100%, overwrites save; over it, large chunks waste.", swept)}
             </div>
@@ -129,13 +123,13 @@ fn periodic_tiles(snapshots: &Snapshots) -> Vec<ui::Tile> {
         ),
         (
             "Worst recovery point",
-            short_time(periodic.worst_recovery_point_s),
+            Seconds(periodic.worst_recovery_point_s.ceil() as u64).to_string(),
             format!("against an RPO of {}", snapshots.rpo_s),
         ),
         ("Overruns", periodic.overruns.to_string(), "cycles that ran into the next".to_owned()),
         (
             "Difference store",
-            snapshots.difference_store_bytes.to_string(),
+            snapshots.difference_store_bytes.rounded_up().to_string(),
             format!("for {}", count(snapshots.generations, "generation")),
         ),
     ]
@@ -208,7 +202,7 @@ fn difference(context: Context) -> AnyView {
     });
     let export = move || {
         let request = project.settings().snapshot_request(SnapshotQuestion::Difference { with_csv: true });
-        client::ask(&request, move |reply| match reply.result.and_then(Difference::try_from) {
+        client::ask(&project.asking(request), move |reply| match reply.result.and_then(Difference::try_from) {
             Ok(Difference { from, to, csv, .. }) => with_aliases(context, move |aliases| {
                 let name = context.keeper.file_name(&format!("extents {from} to {to}"), "csv");
                 browser::save_text(&name, &aliases.extents(&csv.unwrap_or_default()));

@@ -7,7 +7,7 @@ mod sources;
 mod volumes;
 
 use crate::chart::window_of;
-use crate::common::fields::interval_field;
+use crate::common::fields::{interval_field, offset_field};
 use crate::common::figures::workload::rate_chart;
 use crate::common::trace::zoom_for;
 use crate::state::context::Context;
@@ -15,7 +15,7 @@ use crate::state::files::Entry;
 use crate::state::project::Basis;
 use crate::state::query::Query;
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
-use lagline_engine::units::{Clock, Moment, Period, count, grouped, percent};
+use lagline_engine::units::{LocalClock, Moment, Period, count, grouped, percent};
 use lagline_engine::workload::Summary;
 use lagline_engine::{Request, Timeline};
 use leptos::prelude::*;
@@ -99,7 +99,7 @@ fn headline(summary: &Summary) -> AnyView {
 
 fn time_card(context: Context) -> AnyView {
     let Context { project, summary, .. } = context;
-    let whole = Memo::new(move |_| summary.get().map(|summary| (summary.clock, summary.whole_period)));
+    let whole = Memo::new(move |_| summary.get().map(|summary| (context.clock(), summary.whole_period)));
     let range =
         move || whole.get().map(|(clock, whole)| untrack(|| range_fields(bind!(project.choices, range), clock, whole)));
     let several = move || {
@@ -107,10 +107,10 @@ fn time_card(context: Context) -> AnyView {
             && (project.files.loaded.read().len() > 1 || summary.get().is_some_and(|summary| summary.files.len() > 1))
     };
     let align = view! { <div hidden=move || !several()>{ui::checkbox("Line up the files’ starts", bind!(project.choices, align_starts))}</div> };
-    ui::card("Time", "", (interval_field(context), range, align))
+    ui::card("Time", "", (interval_field(context), offset_field(context), range, align))
 }
 
-fn range_fields(range: Binding<Option<Period>>, clock: Clock, whole: Period) -> AnyView {
+fn range_fields(range: Binding<Option<Period>>, clock: LocalClock, whole: Period) -> AnyView {
     let end = |label: &'static str, part: fn(&mut Period) -> &mut Moment| {
         let own = *part(&mut whole.clone());
         let get = move || range.get().map(|mut range| *part(&mut range)).filter(|moment| *moment != own);

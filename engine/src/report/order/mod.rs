@@ -345,3 +345,9 @@ pub fn about_the_replay(answer: &Answer) -> String {
     ];
     parts.iter().filter(|part| part.0).map(|part| part.1).collect()
 }
+
+pub fn worst_recovery_point(judged: &Judged) -> String {
+    Some(judged.worst_recovery_point_s)
+        .filter(|worst| *worst < NEVER)
+        .map_or("no end".to_owned(), |worst| worst.to_string())
+}

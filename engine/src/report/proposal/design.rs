@@ -5,7 +5,7 @@ use crate::Timeline;
 use crate::project::Results;
 use crate::report::{Named, Table, Value, order, sizing as tables, volumes};
 use crate::sizing::CurvePoint;
-use crate::units::{LocalClock, Moment, count, grouped, percent};
+use crate::units::{Moment, count, grouped, percent};
 use crate::workload::{FileSummary, Provenance};
 
 pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
@@ -75,7 +75,7 @@ pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
         order::about_the_replay(answer)
     ));
     blocks.add(Block::Chart(Picture::Replay));
-    blocks.0.extend(results.order_replay.as_ref().map(|replay| Block::Data(replayed(&replay.timeline, answer.clock))));
+    blocks.0.extend(results.order_replay.as_ref().map(|replay| Block::Data(replayed(&replay.timeline))));
     blocks.table("What to expect on this link", "", order::expectations(answer, results.order_replay.as_ref()));
     let (listed, all) = (judged.breaches.len() as u64, judged.breach_count);
     let cut = if listed < all {
@@ -138,10 +138,10 @@ fn objectives<'a>(title: &str, points: impl Iterator<Item = &'a CurvePoint>) -> 
     Table::new(title, &["RPO", "Least link", "In bytes", "Journal"], points.map(row))
 }
 
-fn replayed(replay: &Timeline, clock: LocalClock) -> Table {
+fn replayed(replay: &Timeline) -> Table {
     let row = |bar: usize| {
         vec![
-            Value::moment(clock, Moment(replay.start.0 + bar as i64 * replay.bar.0 as i64)),
+            Value::moment(replay.local_clock(), Moment(replay.start.0 + bar as i64 * replay.bar.0 as i64)),
             replay.mean_rate[bar].into(),
             replay.peak_rate[bar].into(),
             replay.backlog[bar].into(),

@@ -1,0 +1,64 @@
+// A whole order with every requirement on: its steps, checks, circuits and rules of thumb.
+import assert from "node:assert/strict";
+import { bytesBySecond } from "./data.js";
+import { engine, figure, report, target, targetLinear, timed } from "./support.js";
+
+const START = 1_700_000_000;
+
+/** Three volumes, each a share of the generated writes at another time. @param {number} seconds @param {number} step @returns {Buffer} */
+function trace(seconds, step) {
+  const bytes = bytesBySecond(seconds);
+  const sum = (/** @type {number} */ from, /** @type {number} */ shift, /** @type {number} */ share) => {
+    let total = 0;
+    for (let second = from; second < from + step; second++) total += bytes[(second + shift) % seconds];
+    return Math.round(total * share);
+  };
+  const row = (/** @type {number} */ from) => `${START + from},${sum(from, 0, 0.3)},${sum(from, 7_000, 0.2)},${sum(from, 20_000, 0.5)}\n`;
+  return Buffer.from("time,db (B),mail (B),files (B)\n" + Array.from({ length: seconds / step }, (_, at) => row(at * step)).join(""));
+}
+
+/** @param {number} rpo @returns {object} */
+const everything = (rpo) => ({
+  rpo: 4 * rpo,
+  share_of_time: 0.999,
+  tiers: [{ name: "Gold", rpo, volumes: ["db*"] }, { name: "Silver", rpo: 2 * rpo, volumes: ["mail*"] }],
+  allowances: { growth_per_year: 0.2, protocol_overhead: 0.051, journal_overhead: 0.05, headroom: 0.2 },
+  compression: 0.6,
+  schedule: { caps: [["Mon-Fri 09:00-17:00", { share: 0.5 }]], maintenance: [{ from_s: START + 500_000, to_s: START + 500_000 + rpo / 5 }] },
+  network: { distance_km: 500, loss: 1e-6, streams: 8 },
+  journal_throughput: 2e9,
+  outage: { length: 14_400 },
+  pair: { journal_size: 4e12 },
+  initial_copy: { size: 20e12, deadline: 7 * 86_400 },
+  rollback: { retention: 86_400 },
+});
+
+export default async function () {
+  const { load, ask } = await engine();
+  let run = 0;
+  // The engine remembers its last answer, so each run names another currency.
+  const order = async (/** @type {object} */ design) => {
+    const request = () => ({ order: { selection: { files: [0] }, design: { ...design, prices: { currency: `C${run++}` } } } });
+    const { ms, result } = await timed(7, () => ask({ with: { extras: {}, request: request() } }));
+    assert.ok(result.order.meets_all, JSON.stringify(result.blocked));
+    return { ms, result };
+  };
+
+  load(trace(2_592_000, 300));
+  const { ms, result } = await order(everything(900));
+  target(`8,640 samples of 5 minutes, ${result.order.checks.length} checks (target 100 ms)`, `${figure(ms)} ms`, ms <= 100);
+
+  const perSample = [];
+  for (const samples of [648_000, 2_592_000]) {
+    load(trace(samples, 1));
+    const { ms } = await order(everything(300));
+    perSample.push(ms / samples);
+    if (samples === 2_592_000) target("2,592,000 samples of 1 second (target 1 s)", `${figure(ms)} ms`, ms <= 1000);
+  }
+  targetLinear(perSample);
+  report("The same with only an RPO", `${figure((await order({ rpo: 300 })).ms)} ms`);
+  for (const rpo of [60, 300, 3_600]) {
+    const { order: found, minimum_link_bytes_per_s: exact } = ask({ order: { selection: { files: [0] }, design: { rpo } } });
+    report(`As measured at an RPO of ${rpo} s, over the exact minimum, with its rounding`, `${figure((found.link_bytes_per_s / exact - 1) * 100)}%`);
+  }
+}
