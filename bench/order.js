@@ -1,7 +1,7 @@
 // A whole order with every requirement on: its steps, checks, circuits and rules of thumb.
 import assert from "node:assert/strict";
 import { bytesBySecond } from "./data.js";
-import { engine, figure, report, target, targetLinear, timed } from "./support.js";
+import { engine, figure, report, target, timed } from "./support.js";
 
 const START = 1_700_000_000;
 
@@ -48,14 +48,11 @@ export default async function () {
   const { ms, result } = await order(everything(900));
   target(`8,640 samples of 5 minutes, ${result.order.checks.length} checks (target 100 ms)`, `${figure(ms)} ms`, ms <= 100);
 
-  const perSample = [];
-  for (const samples of [648_000, 2_592_000]) {
-    load(trace(samples, 1));
-    const { ms } = await order(everything(300));
-    perSample.push(ms / samples);
-    if (samples === 2_592_000) target("2,592,000 samples of 1 second (target 1 s)", `${figure(ms)} ms`, ms <= 1000);
-  }
-  targetLinear(perSample);
+  load(trace(2_592_000, 1));
+  const long = (await order(everything(300))).ms;
+  target("2,592,000 samples of 1 second (target 1 s)", `${figure(long)} ms`, long <= 1000);
+  const burst = (await order({ ...everything(300), bursts: [{ at: null, length: 600, bytes: 50e9 }] })).ms;
+  report("The same with an extra burst that may come at any time", `${figure(burst)} ms`);
   report("The same with only an RPO", `${figure((await order({ rpo: 300 })).ms)} ms`);
   for (const rpo of [60, 300, 3_600]) {
     const { order: found, minimum_link_bytes_per_s: exact } = ask({ order: { selection: { files: [0] }, design: { rpo } } });

@@ -5,7 +5,7 @@ use crate::traces::{TextFlags, sheet_with};
 use clap::Args;
 use lagline_engine::monitor::{Monitor, View};
 use lagline_engine::report::monitor as tables;
-use lagline_engine::units::{Seconds, count, short_time};
+use lagline_engine::units::{LocalClock, Seconds, count, short_time};
 use lagline_engine::{LagQuestion, LogSource, Problem, Request, Session};
 use std::path::PathBuf;
 
@@ -34,7 +34,7 @@ impl MonitorFlags {
         let mut monitor = Monitor::try_from(session.answer(&Request::Lag { source: LogSource::File(0), question })?)?;
         monitor.bars.clear();
 
-        let clock =
+        let clock: LocalClock =
             session.answer(&Request::Lag { source: LogSource::File(0), question: LagQuestion::Clock })?.try_into()?;
         let mut output = Output::new(&monitor)?;
         output.add("verdict", &monitor.verdict())?;
@@ -45,6 +45,9 @@ impl MonitorFlags {
             short_time(monitor.sample_interval_s),
             tables::share(&monitor)
         ));
+        if clock.ahead() != 0 {
+            output.line(format!("Times are at {}, as the log states.", clock.offset));
+        }
         output.show(tables::buffers(&monitor));
         output.show(tables::breaches_on(&monitor, clock));
         output.notes(&monitor.notes);

@@ -123,7 +123,10 @@ impl SnapshotFlags {
             count(snapshots.generations, "generation"),
             snapshots.difference_store_bytes.rounded_up()
         ));
-        if self.rpo.is_some() || design.link.is_some() {
+        if self.rpo.is_some() || design != (Design { rpo: design.rpo, ..Design::default() }) {
+            if self.rpo.is_none() {
+                output.line(format!("Without --rpo, the RPO is taken to be two cycles: {}.", design.rpo));
+            }
             output.line(tables::periodic(&snapshots).to_string());
         }
         output.show(tables::volumes(&snapshots));

@@ -50,7 +50,26 @@ fn size_has_its_promised_keys() {
         &json(BURST, "size", "--rpo 30s")["at_link"],
         json!({"link_bytes_per_s": 7_600_000, "meets_rpo": true}),
     );
-    assert!(run(BURST, "size", "--rpo 30s").unwrap().contains("needs 60.8 Mbit/s and a 228 MB journal"));
+    assert!(run(BURST, "size", "--rpo 30s --as-measured").unwrap().contains("needs 60.8 Mbit/s and a 228 MB journal"));
+}
+
+#[test]
+fn size_gives_the_order_and_judges_what_is_tried() {
+    let expected = json!({
+    "order": {
+    "link_bytes_per_s": 15_000_000, "journal_bytes": 450_000_000, "circuit": "200 Mbit/s", "meets_all": true,
+    "checks": [{"requirement": "rpo", "met": true}], "decided_by": "rpo",
+    },
+    "tried": {"link_bytes_per_s": 10_000_000, "circuit": null, "meets_all": false, "checks": [{"requirement": "rpo", "met": false}]},
+    });
+    assert_holds(&json(BURST, "size", "--rpo 30s --link 10MB/s"), expected);
+    assert_holds(
+        &json(BURST, "size", "--rpo 30s --journal 100MB"),
+        json!({"tried": {"journal_bytes": 100_000_000, "meets_all": false}}),
+    );
+    let idle = json(BURST, "size", "--rpo 30s --catch-up 2h --tier-sharing one-queue --utc-offset +09:00");
+    assert_eq!(idle["notes"].as_array().unwrap().iter().filter(|note| note["code"] == "no_effect").count(), 3);
+    assert!(idle["tried"].is_null());
 }
 
 #[test]
@@ -85,7 +104,7 @@ fn errors_name_the_cause_and_the_flag_that_settles_it() {
 
 #[test]
 fn every_part_of_a_design_has_a_flag() {
-    let size = |flags: &str| json(BURST, "size", &format!("--rpo 15s {flags}"));
+    let size = |flags: &str| json(BURST, "size", &format!("--rpo 15s --as-measured {flags}"));
     let link = |flags: &str| size(flags)["recommended"]["link_bytes_per_s"].clone();
     assert_eq!(
         link("--burst 60MB=15s --growth 50% --horizon 12 --compression 0.6 --overhead 10% --headroom 25%"),
@@ -143,7 +162,9 @@ fn monitor_has_its_promised_keys() {
         &json(log, "monitor", "")["samples"],
         json!([{"time_s": 0.0, "lag_s": 0.0}, {"lag_s": 5.0}, {"time_s": 20.0, "lag_s": 7.5}, {"lag_s": 0.0}]),
     );
-    assert!(run(log, "monitor", "--rpo 6s").unwrap().contains("broke a 6-second RPO once"));
+    let verdict = |log: &str, rpo: &str| json(log, "monitor", &format!("--rpo {rpo}"))["verdict"].clone();
+    assert_eq!([verdict(log, "1m"), verdict(log, "6s")], ["met", "may_have_broken"]);
+    assert_eq!(verdict("time,in,out\n0,0,0\n10,9,0\n20,9,0\n30,9,9\n", "6s"), "broken");
     assert!(run("time,seq_in\n0,0\n1,1\n", "monitor", "").unwrap_err().contains("seq_out"));
 }
 
@@ -162,6 +183,14 @@ fn run_has_its_promised_keys() {
     assert_holds(&answer, expected);
     assert_eq!(answer["problems"], json!([]));
     assert!(json(PROJECT, "run", "--proposal")["groups"].is_null());
+}
+
+/// The file is what release 1 printed, less the results that the one judge has since corrected.
+#[test]
+fn the_first_formats_results_are_as_release_1_printed_them() {
+    let printed: Value = serde_json::from_str(include_str!("release-1/format-1.json")).unwrap();
+    assert!(printed["sizing"]["recommended"].is_object() && printed["placement"].is_object());
+    assert_holds(&json(PROJECT, "run", ""), printed);
 }
 
 #[test]

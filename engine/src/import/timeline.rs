@@ -96,6 +96,10 @@ impl Calendar {
         LocalClock::new(self.clock, self.offsets.0)
     }
 
+    pub fn later_offset(self) -> Option<UtcOffset> {
+        self.offsets.1.filter(|_| self.clock == Clock::Calendar)
+    }
+
     /// Whether the order was settled without proof, so that a later date may contradict it.
     pub fn is_open(self) -> bool {
         self.open
@@ -117,7 +121,7 @@ impl Calendar {
         }
         if let (first, Some(other)) = self.offsets {
             let message = format!(
-                "The times state {first} and then {other}. They are all shown at the first, and weekly times are laid on that."
+                "The times state {first} and then {other}. They are all shown at one offset. Unless an offset is given, weekly times hold at both, which errs on the safe side."
             );
             notes.push(Grade::Assumed.note("offset_changes", message));
         }

@@ -4,7 +4,7 @@ use super::capacity::Capacity;
 use super::weekly::WEEK;
 use super::{Design, Limit, TcpLimit};
 use crate::Problem;
-use crate::units::{Clock, DAY, MAX_BYTES, Moment, Rate};
+use crate::units::{Clock, DAY, LocalClock, MAX_BYTES, Moment, Rate};
 use crate::workload::Series;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -52,7 +52,8 @@ impl Path {
         let end = start + horizon as i64;
         // A trace without dates is taken to start on a Monday.
         let monday = if series.clock == Clock::Calendar { MONDAY - ahead } else { series.clock.zero().0 };
-        let schedule = &design.schedule;
+        let other = series.other_offset.map(|offset| MONDAY - LocalClock::new(series.clock, offset).ahead());
+        let (mondays, schedule) = ([monday, other.unwrap_or(monday)], &design.schedule);
 
         let mut edges = vec![start];
         let windows = schedule
@@ -64,7 +65,8 @@ impl Path {
             edges.extend(
                 [from, from + length]
                     .into_iter()
-                    .flat_map(|edge| (start + (monday + edge - start).rem_euclid(WEEK)..end).step_by(WEEK as usize)),
+                    .flat_map(|edge| mondays.map(|monday| monday + edge))
+                    .flat_map(|edge| (start + (edge - start).rem_euclid(WEEK)..end).step_by(WEEK as usize)),
             );
         }
         edges.extend(schedule.maintenance.iter().flat_map(|period| [period.from.0, period.to.0]));
@@ -72,21 +74,24 @@ impl Path {
         edges.extend(free.iter().map(|(from, _)| *from));
         edges.retain(|edge| (start..end).contains(edge));
         edges.sort_unstable();
+        edges.dedup();
 
         let segment = |edge: i64| {
-            let of_week = (edge - monday).rem_euclid(WEEK);
-            let compression = design
-                .compression_windows
-                .iter()
-                .find(|(window, _)| window.holds(of_week))
-                .map_or(design.compression, |(_, ratio)| *ratio);
+            let of_week = mondays.map(|monday| (edge - monday).rem_euclid(WEEK));
+            let [first, second] = of_week.map(|second| {
+                let window = design.compression_windows.iter().find(|(window, _)| window.holds(second));
+                window.map_or(design.compression, |(_, ratio)| *ratio)
+            });
+            let compression = first.max(second);
             let cap = free[..free.partition_point(|(from, _)| *from <= edge)]
                 .last()
                 .map_or(f64::INFINITY, |(_, rate)| rate.0 as f64);
             let is_down = schedule.maintenance.iter().any(|period| (period.from.0..period.to.0).contains(&edge));
             let mut segment =
                 Segment { from: (edge - start) as u64, cap, share: if is_down { 0.0 } else { 1.0 }, compression };
-            for (_, limit) in schedule.caps.iter().filter(|(window, _)| window.holds(of_week)) {
+            for (_, limit) in
+                schedule.caps.iter().filter(|(window, _)| of_week.iter().any(|second| window.holds(*second)))
+            {
                 match *limit {
                     Limit::Rate(rate) => segment.cap = segment.cap.min(rate.0 as f64),
                     Limit::Share(share) => segment.share = segment.share.min(share),

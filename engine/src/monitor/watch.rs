@@ -197,8 +197,11 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
         // A buffer that is not logged for part of the time cannot vouch for it.
         let (own_from, own_to, slack) =
             (buffer.samples[0].time_s, buffer.samples[lags.len() - 1].time_s, 2.0 * usual_gap(buffer));
-        let unlogged =
-            [(from_s, own_from, 0.0), (own_to, to_s, 0.0)].into_iter().filter(|(from, to, _)| to - from > slack);
+        let last_lag = lags[lags.len() - 1];
+        let unlogged = [(from_s, own_from, 0.0), (own_to, to_s, last_lag.most.unwrap_or(last_lag.least))];
+        let is_open =
+            |&(from, to, waited): &Span| to > from && (to - from > slack || to - from + waited > rpo.0 as f64);
+        let unlogged = unlogged.into_iter().filter(is_open).map(|(from, to, _)| (from, to, 0.0));
         let own_unknown: Vec<Span> = own_unknown.into_iter().chain(unlogged).collect();
         buffers.push(summary(buffer, &lags, &own_broken, &own_unknown));
         if !is_shown(buffer) {

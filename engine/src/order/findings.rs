@@ -3,9 +3,10 @@
 use super::check::{Amount, Judged, Requirement};
 use super::judge::Judge;
 use super::replays::schedule_length;
+use super::search::least_printed;
 use super::terms::Terms;
 use crate::journal::{Congestion, Design, FarEnd, Limit, Prices, WhenFull};
-use crate::units::{DAY, Moment, Period, Rate, Seconds};
+use crate::units::{DAY, MAX_BYTES, Period, Rate, Seconds};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,13 +37,16 @@ pub enum Finding {
     Gaps(Seconds),
     /// The trace has too many samples to judge each, so a bound around them is judged.
     Outlined,
-    /// The bursts without a time end here, for the share of the time.
-    BurstsPlaced(Moment),
-    /// The outage takes the recovery point past the RPO.
+    /// For the share of the time, what the bursts without a time can add to the breaches is bounded.
+    BurstsBounded,
+    /// The outage takes a recovery point past its RPO. The tiers are those for which it goes furthest past.
     OutageBreaksRpo {
-        length_s: Seconds,
+        tiers: Vec<String>,
         recovery_point_s: Seconds,
         rpo_s: Seconds,
+        is_longer_than_an_rpo: bool,
+        /// A link that is sure to hold every RPO through it.
+        link_bytes_per_s: Option<Rate>,
     },
     /// It has no deadline, and takes more than a week.
     SlowCopy(Seconds),
@@ -114,6 +118,28 @@ pub(crate) fn idle_settings(design: &Design, terms: &Terms, trace: Period) -> Ve
 }
 
 impl Judge<'_> {
+    fn outage_finding(&self, link: Rate) -> Option<Finding> {
+        let (judge, stopped) = self.through_the_outage().ok()??;
+        let past = |link: Rate| {
+            let judge = &judge;
+            let ages =
+                judge.lanes().map(move |lane| (lane, judge.recovery_point(lane, link, stopped), judge.rpo(lane)));
+            ages.filter(|(_, age, rpo)| age > rpo)
+        };
+        let (lane, recovery_point_s, rpo_s) = past(link).max_by_key(|(_, age, rpo)| age.0 - rpo.0)?;
+        let is_longer_than_an_rpo = self.case.design.outage.length >= Some(judge.strictest_rpo());
+        let holds = |link: Rate| past(link).next().is_none();
+        let can_hold = !is_longer_than_an_rpo && holds(Rate(link.0.saturating_mul(100).min(MAX_BYTES)));
+        let link_bytes_per_s = can_hold.then(|| least_printed(link, holds)).flatten();
+        Some(Finding::OutageBreaksRpo {
+            tiers: judge.tier_names(lane),
+            recovery_point_s,
+            rpo_s,
+            is_longer_than_an_rpo,
+            link_bytes_per_s,
+        })
+    }
+
     /// `shown` is the tried link where there is one, and otherwise the order.
     pub fn findings(&self, order: &Judged, shown: &Judged, decided_by: Option<Requirement>) -> Vec<Finding> {
         let (design, terms, series) = (&self.case.design, &self.case.terms, &*self.demand.series);
@@ -158,14 +184,11 @@ impl Judge<'_> {
         let missing = trace.length().0 - series.measured_time().0;
         found.extend((missing > 0).then_some(Finding::Gaps(Seconds(missing))));
         found.extend((!self.demand.is_exact()).then_some(Finding::Outlined));
-        found.extend(self.bursts_end.map(Finding::BurstsPlaced));
-        if let Some((length_s, recovery_point_s)) = design.outage.length.zip(shown.outage_recovery_point_s) {
-            found.extend((recovery_point_s > rpo).then_some(Finding::OutageBreaksRpo {
-                length_s,
-                recovery_point_s,
-                rpo_s: rpo,
-            }));
-        }
+        found.extend(
+            (design.share_of_time < 1.0 && design.bursts.iter().any(|burst| burst.at.is_none()))
+                .then_some(Finding::BurstsBounded),
+        );
+        found.extend(self.outage_finding(shown.link_bytes_per_s));
         let is_slow = |time: &Seconds| design.initial_copy.deadline.is_none() && time.0 > 7 * DAY;
         found.extend(time_of(Requirement::InitialCopy).filter(is_slow).map(Finding::SlowCopy));
 

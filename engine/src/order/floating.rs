@@ -57,15 +57,18 @@ impl<'a> Floating<'a> {
                 if line.to > newest || range.next == piece {
                     break line;
                 }
-                [(line.from, line.first), (line.to, line.last)].into_iter().for_each(&mut enter);
+                enter((line.from, line.first));
+                enter((line.to, line.last));
                 range.next += 1;
             };
             while range.starts.front().is_some_and(|first| first.0 < time - range.longest) {
                 range.starts.pop_front();
             }
-            let begun = Some((line.from, line.first)).filter(|start| start.0 >= time - range.longest);
-            let starts = range.starts.front().copied().into_iter().chain(begun).chain([(newest, line.at(newest))]);
-            most = starts.map(|start| range.whole + worth(start)).fold(most, larger);
+            let mut best = worth((newest, line.at(newest)));
+            if line.from >= time - range.longest {
+                best = larger(best, worth((line.from, line.first)));
+            }
+            most = larger(most, range.whole + range.starts.front().map_or(best, |first| larger(best, worth(*first))));
         }
         most
     }

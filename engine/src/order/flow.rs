@@ -31,6 +31,8 @@ pub(super) struct Queue {
     /// `None` for every lane.
     pub lane: Option<usize>,
     pub by_priority: bool,
+    /// With the bursts that may come at any time.
+    pub floats: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -104,8 +106,7 @@ impl<'a> Flow<'a> {
             } else if let Some(phases) = &mut phases {
                 let before = larger(top, spare.first);
                 top = larger(before, spare.last);
-                let line = phases.unused(spare, [before, top], band.most);
-                stop = take(piece, line, empty_at).is_break();
+                phases.unused(spare, [before, top], band.most, |line| stop |= take(piece, line, empty_at).is_break());
             } else {
                 spare.highest(&mut top, |line| stop |= take(piece, line, empty_at).is_break());
             }
@@ -119,38 +120,52 @@ impl<'a> Flow<'a> {
         end
     }
 
-    /// How long the writes wait, if each finds `extra` bytes more before it. It stops once they have been older than
-    /// `allowed` for more than `enough`.
+    /// How long the writes wait, if each finds `extra` bytes more before it. With a finite `enough`, it looks only for
+    /// waits over `allowed`, and stops once they have lasted longer than that.
     pub fn waits(&self, queue: Queue, extra: f64, allowed: f64, enough: f64) -> Waits {
         let course = self.course;
         let lanes = queue.lane.filter(|_| queue.by_priority).unwrap_or(course.last_lane());
         let ahead = lanes.checked_sub(1).filter(|_| queue.by_priority && queue.lane.is_some());
         // A burst that is served first can still overtake a write that waits, so all of it is counted.
-        let is_overtaken = ahead.is_some_and(|ahead| ahead >= course.layout.burst_lane);
+        let is_overtaken = queue.floats && ahead.is_some_and(|ahead| ahead >= course.layout.burst_lane);
         let extra = extra + if is_overtaken { course.floating_bytes() } else { 0.0 };
         let (mut exit, mut waits, mut broken) = (Exit::new(self, ahead), Waits::default(), 0.0);
+        let mut gone_by = 0;
         let watched = queue.lane.map_or(&course.writes[..], |lane| &course.writes[lane..=lane]);
-        waits.until = self.unused(lanes, lanes >= course.layout.burst_lane && !is_overtaken, |piece, unused, since| {
-            if !watched.iter().any(|writes| writes[piece]) {
-                return ControlFlow::Continue(());
-            }
-            let (most, before) =
-                (course.up_to[lanes][piece].most, ahead.map_or([0.0; 2], |it| course.up_to[it][piece].most));
-            let own =
-                Line::new(course.times[piece], course.times[piece + 1], [most[0] - before[0], most[1] - before[1]]);
-            let place = [unused.first + own.at(unused.from) + extra, unused.last + own.at(unused.to) + extra];
-            exit.follow(Line::new(unused.from, unused.to, place), |wait| {
-                let (at, longest) =
-                    if wait.first >= wait.last { (wait.from, wait.first) } else { (wait.to, wait.last) };
-                if longest > waits.longest + INSTANT {
-                    (waits.longest, waits.hardest) = (longest, (since.min(at), at));
+        waits.until = self.unused(
+            lanes,
+            queue.floats && lanes >= course.layout.burst_lane && !is_overtaken,
+            |piece, unused, since| {
+                if !watched.iter().any(|writes| writes[piece]) {
+                    return ControlFlow::Continue(());
                 }
-                if longest > allowed + INSTANT {
-                    broken += waits.breaks(wait, allowed);
+                let (most, before) =
+                    (course.up_to[lanes][piece].most, ahead.map_or([0.0; 2], |it| course.up_to[it][piece].most));
+                let own =
+                    Line::new(course.times[piece], course.times[piece + 1], [most[0] - before[0], most[1] - before[1]]);
+                let place = [unused.first + own.at(unused.from) + extra, unused.last + own.at(unused.to) + extra];
+                // Most writes have left long before it matters, which one look ahead can show.
+                let matters = unused.from + if enough.is_finite() { allowed } else { allowed.min(waits.longest) };
+                while course.times.get(gone_by + 1).is_some_and(|time| *time <= matters) {
+                    gone_by += 1;
                 }
-            });
-            if broken > enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+                if gone_by > piece && exit.left_in(gone_by - 1).last > larger(place[0], place[1]) + noise(place[1]) {
+                    return ControlFlow::Continue(());
+                }
+                exit.next = exit.next.max(piece);
+                exit.follow(Line::new(unused.from, unused.to, place), |wait| {
+                    let (at, longest) =
+                        if wait.first >= wait.last { (wait.from, wait.first) } else { (wait.to, wait.last) };
+                    if longest > waits.longest + INSTANT {
+                        (waits.longest, waits.hardest) = (longest, (since.min(at), at));
+                    }
+                    if longest > allowed + INSTANT {
+                        broken += waits.breaks(wait, allowed);
+                    }
+                });
+                if broken > enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            },
+        );
         waits
     }
 
@@ -201,6 +216,28 @@ impl<'a> Flow<'a> {
                 for (at, time) in [(wait.from, wait.first), (wait.to, wait.last)] {
                     if time > peak.value + INSTANT {
                         peak = Peak { value: time, during: (at, at + time) };
+                    }
+                }
+            });
+        }
+        peak
+    }
+
+    /// The most time that one floating burst can add to the breaches of `without`, and the stretch in which it does.
+    ///
+    /// `anywhere` has the breaches of every place at once. A burst in one place causes only those of them that come before
+    /// the journal is empty again.
+    pub fn added_by_a_burst(&self, without: &Waits, anywhere: &Waits) -> Peak {
+        let length = self.course.layout.floating.iter().map(|(length, _)| *length).fold(0.0, larger);
+        let (mut exit, mut peak) = (Exit::new(self, Some(self.course.last_lane())), Peak::default());
+        for debt in self.debts((0.0, f64::INFINITY), 0.0, self.course.floating_bytes()) {
+            exit.follow(debt, |wait| {
+                let (from, lasts) = (wait.from - length, length + larger(wait.first, wait.last));
+                let until = wait.to + lasts - length;
+                if lasts > peak.value {
+                    let added = (anywhere.broken_within(from, until) - without.broken_within(from, until)).min(lasts);
+                    if added > peak.value {
+                        peak = Peak { value: added, during: (from, until.min(from + 2.0 * lasts)) };
                     }
                 }
             });
@@ -264,7 +301,9 @@ impl Waits {
     }
 
     pub fn broken_within(&self, from: f64, to: f64) -> f64 {
-        self.broken.iter().map(|span| larger(span.1.min(to) - larger(span.0, from), 0.0)).sum()
+        let spans =
+            self.broken[self.broken.partition_point(|span| span.1 <= from)..].iter().take_while(|span| span.0 < to);
+        spans.map(|span| larger(span.1.min(to) - larger(span.0, from), 0.0)).sum()
     }
 }
 
@@ -285,13 +324,17 @@ impl<'a> Exit<'a> {
     }
 
     #[inline]
+    fn left_in(&self, piece: usize) -> Line {
+        self.flow.sent_less(piece, self.ahead.map_or([0.0; 2], |lanes| self.flow.course.up_to[lanes][piece].most))
+    }
+
+    #[inline]
     fn advance(&mut self) {
         /// Longer than any time that can be asked for.
         const AGES: f64 = 1e10;
         let Flow { course, after: (rate, short), .. } = *self.flow;
         if self.next < course.segment.len() {
-            self.left =
-                self.flow.sent_less(self.next, self.ahead.map_or([0.0; 2], |it| course.up_to[it][self.next].most));
+            self.left = self.left_in(self.next);
         } else if self.next == course.segment.len() {
             let first = self.left.last - short;
             self.left = Line { from: self.left.to, to: self.left.to + AGES, first, last: first + rate * AGES };

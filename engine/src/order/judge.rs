@@ -18,9 +18,10 @@ const LONGEST_COPY: f64 = 3_660.0 * DAY as f64;
 pub(super) struct Case {
     pub design: Design,
     pub terms: Terms,
-    /// These two are always asked of an order. Its first steps go without, to show what each adds.
+    /// These three are always asked of an order. Its first steps go without, to show what each adds.
     pub keeps_up: bool,
     pub joins_ends: bool,
+    pub counts_whole_samples: bool,
 }
 
 /// How many times the trace's writes are replayed.
@@ -53,8 +54,6 @@ pub(super) struct Judge<'a> {
     pub case: Case,
     pub scale: Scale,
     pub tests: Vec<Test>,
-    /// When the bursts without a time end, where they had to be given one.
-    pub bursts_end: Option<Moment>,
     replays: Replays,
     blur: usize,
     /// A search fails on the same test again and again, so that one is tried first.
@@ -74,7 +73,13 @@ impl Case {
     pub fn new(design: &Design, terms: &Terms) -> Result<Self, Problem> {
         design.check()?;
         terms.check()?;
-        Ok(Self { design: design.clone(), terms: terms.clone(), keeps_up: true, joins_ends: true })
+        Ok(Self {
+            design: design.clone(),
+            terms: terms.clone(),
+            keeps_up: true,
+            joins_ends: true,
+            counts_whole_samples: true,
+        })
     }
 
     pub fn scale(&self) -> Scale {
@@ -95,11 +100,11 @@ impl<'a> Judge<'a> {
         let blur = if case.terms.hidden_bursts { series.blur } else { 0 };
         let joined = case.joins_ends && demand.series.is_whole_days();
         let replays = Replays::new(demand, design, blur, joined, case.terms.catch_up.0 as f64)?;
-        let mut judge =
-            Self { demand, scale, tests: Vec::new(), bursts_end: None, replays, blur, last_failed: Cell::new(0), case };
+        let mut judge = Self { demand, scale, tests: Vec::new(), replays, blur, last_failed: Cell::new(0), case };
 
         let design = &judge.case.design;
-        let counts_whole = demand.method == Method::Journal
+        let counts_whole = judge.case.counts_whole_samples
+            && demand.method == Method::Journal
             && blur == 0
             && design.share_of_time >= 1.0
             && judge.laxest_rpo().0.checked_rem(series.interval.0) != Some(0);
@@ -114,12 +119,6 @@ impl<'a> Judge<'a> {
         ];
         judge.tests = lanes.iter().copied().map(Test::Rpo).chain(others.into_iter().flatten()).collect();
 
-        if design.share_of_time < 1.0 && !judge.replays.usual[0].course.layout.floating.is_empty() {
-            let queue = judge.queue(lanes[0].map(|_| judge.replays.usual[0].course.layout.burst_lane));
-            let link = judge.first_guess();
-            let end = judge.replays.place_bursts(demand, blur, queue, link, scale.both());
-            judge.bursts_end = Some(judge.moment(end));
-        }
         Ok(judge)
     }
 
@@ -129,7 +128,7 @@ impl<'a> Judge<'a> {
         Rate(((least * self.case.link_factor()) as u64).clamp(1, MAX_BYTES))
     }
 
-    fn rpo(&self, lane: Option<usize>) -> Seconds {
+    pub fn rpo(&self, lane: Option<usize>) -> Seconds {
         lane.map_or(self.case.design.rpo, |lane| self.demand.lanes[lane].rpo)
     }
 
@@ -142,7 +141,7 @@ impl<'a> Judge<'a> {
     }
 
     fn queue(&self, lane: Option<usize>) -> Queue {
-        Queue { lane, by_priority: self.case.terms.sharing == Sharing::Priority }
+        Queue { lane, by_priority: self.case.terms.sharing == Sharing::Priority, floats: true }
     }
 
     fn moment(&self, time: f64) -> Moment {
@@ -173,13 +172,25 @@ impl<'a> Judge<'a> {
         let (mut lag, mut most_broken, share) = (Lag::default(), 0.0, self.case.design.share_of_time);
         let (length, measured) = (self.demand.length(), self.demand.series.measured_time().0.max(1) as f64);
         for replay in &self.replays.usual {
-            let course = replay.placed.as_ref().filter(|_| stopped == 0.0).unwrap_or(&replay.course);
-            let (flow, (beside, each)) =
-                (self.replays.flow(replay, course, link, scale.both()), self.beside_the_wait(replay));
+            let (course, flow) = (&replay.course, self.replays.flow(replay, link, scale.both()));
+            let (beside, each) = self.beside_the_wait(replay);
             let (time, allowed) =
                 (measured * replay.round / length, (self.rpo(lane).0 as f64 - beside) / each.max(1e-9));
-            let enough = if quick { 2.0 * (1.0 - share) * time } else { f64::INFINITY };
-            let waits = flow.waits(self.queue(lane), flow.top_rate() * stopped, allowed, enough);
+            let (queue, extra) = (self.queue(lane), if stopped > 0.0 { flow.top_rate() * stopped } else { 0.0 });
+            let is_counted = share < 1.0 && !course.layout.floating.is_empty();
+            let enough = match quick {
+                true if is_counted => f64::MAX,
+                true => 2.0 * (1.0 - share) * time,
+                false => f64::INFINITY,
+            };
+            let mut waits = flow.waits(queue, extra, allowed, enough);
+            // A burst without a time is in one place only, so not all the breaches that it could cause are counted.
+            let anywhere = is_counted.then(|| {
+                let without = flow.waits(Queue { floats: false, ..queue }, extra, allowed, f64::MAX);
+                let without = Waits { longest: waits.longest, hardest: waits.hardest, ..without };
+                let anywhere = std::mem::replace(&mut waits, without);
+                (flow.added_by_a_burst(&waits, &anywhere), anywhere)
+            });
             let Waits { longest, hardest, until, .. } = waits;
             // Of a trace that is joined, the worse of its first round and the round that follows on from that.
             let broken = match course.layout.writes_until > replay.round {
@@ -188,7 +199,12 @@ impl<'a> Judge<'a> {
                     .max(waits.broken_within((until - replay.round).max(0.0), until)),
                 false => waits.broken_within(0.0, f64::INFINITY),
             };
-            let is_over = !waits.broken.is_empty();
+            let floating = self.case.design.bursts.iter().filter(|burst| burst.at.is_none()).count() as f64;
+            let added = |(one, anywhere): &(Peak, Waits)| {
+                (floating * one.value).min(anywhere.broken_within(0.0, f64::INFINITY))
+            };
+            let broken = broken + anywhere.as_ref().map_or(0.0, added);
+            let is_over = !waits.broken.is_empty() || broken > 0.0;
             let cut_short = quick && waits.broken_within(0.0, f64::INFINITY) > enough || longest.is_infinite();
             let broken_share =
                 if cut_short { 1.0 } else { (broken / time).clamp(if is_over { 1e-12 } else { 0.0 }, 1.0) };
@@ -197,12 +213,20 @@ impl<'a> Judge<'a> {
                 lag.worst = Peak { value: worst, during: hardest };
             }
             if broken > most_broken || is_over && lag.broken.is_empty() {
-                let once = waits.broken.iter().filter(|span| {
-                    span.0 < replay.round
-                        || span.0 < until && until < 2.0 * replay.round
-                        || course.layout.writes_until <= replay.round
+                let is_first = |from: f64| from < replay.round || until < 2.0 * replay.round;
+                let caused = anywhere.iter().flat_map(|(Peak { during: (from, to), .. }, anywhere)| {
+                    anywhere
+                        .broken
+                        .iter()
+                        .map(|span| (span.0.max(*from), span.1.min(*to), span.2))
+                        .filter(|span| span.0 < span.1)
                 });
-                lag.broken = once.map(|&(from, to, age)| (from, to, beside + age * each)).collect();
+                let spans = waits
+                    .broken
+                    .iter()
+                    .copied()
+                    .filter(|span| is_first(span.0) || course.layout.writes_until <= replay.round);
+                lag.broken = spans.chain(caused).map(|(from, to, age)| (from, to, beside + age * each)).collect();
                 most_broken = broken;
             }
             lag.broken_share = broken_share.max(lag.broken_share);
@@ -230,13 +254,13 @@ impl<'a> Judge<'a> {
     /// The time until the journal is empty, after a stop and with some bytes more to send.
     fn time_to_clear(&self, link: Rate, scale: f64, at: Option<Moment>, stopped: f64, bytes: f64) -> Peak {
         let Some(replay) = &self.replays.lasting else { return Peak::default() };
-        let flow = self.replays.usual_flow(replay, link, scale);
+        let flow = self.replays.flow(replay, link, scale);
         flow.time_to_clear(&flow.debts(self.starts(at, replay), stopped, bytes / scale), replay.course.floating_bytes())
     }
 
     /// The most that must be stored: the journal, or the old chunks of snapshots.
     pub fn storage(&self, link: Rate, scale: Scale) -> (Bytes, Period) {
-        let flow = |replay| self.replays.usual_flow(replay, link, scale.both());
+        let flow = |replay| self.replays.flow(replay, link, scale.both());
         let larger = |a: Peak, b: Peak| if b.value > a.value { b } else { a };
         if let Method::Periodic { cycle, generations, .. } = self.demand.method {
             let waiting = self.generations(link, scale).max(generations.into());
@@ -281,8 +305,14 @@ impl<'a> Judge<'a> {
         Some(self.within(rollback.retention?.0 as f64, factor))
     }
 
-    fn lanes(&self) -> impl Iterator<Item = Option<usize>> {
+    pub fn lanes(&self) -> impl Iterator<Item = Option<usize>> {
         self.tests.iter().filter_map(|test| if let Test::Rpo(lane) = test { Some(*lane) } else { None })
+    }
+
+    pub fn tier_names(&self, lane: Option<usize>) -> Vec<String> {
+        let design = &self.case.design;
+        let name = |tier: &usize| design.tiers.get(*tier).map_or(String::new(), |tier| tier.label(design));
+        lane.map_or(Vec::new(), |lane| self.demand.lanes[lane].tiers.iter().map(name).collect())
     }
 
     fn rpo_check(&self, lane: Option<usize>, lag: &Lag) -> Check {
@@ -294,9 +324,9 @@ impl<'a> Judge<'a> {
         } else {
             Check::at_most(Requirement::Rpo, met, seconds(lag.worst.value), seconds(self.rpo(lane).0 as f64))
         };
-        let name = |tier: &usize| design.tiers.get(*tier).map_or(String::new(), |tier| tier.label(design));
+
         Check {
-            tiers: lane.map_or(Vec::new(), |lane| self.demand.lanes[lane].tiers.iter().map(name).collect()),
+            tiers: self.tier_names(lane),
             tightest: Some(self.period(lag.worst.during)).filter(|_| lag.worst.during != (0.0, 0.0) || !met),
             ..check
         }
@@ -433,11 +463,9 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The worst recovery point of any tier, if the link also stops for some time at the worst moment.
-    pub fn recovery_point(&self, link: Rate, stopped: f64) -> Seconds {
-        whole_seconds(
-            self.lanes().map(|lane| self.lag(lane, link, self.scale, stopped, false).worst.value).fold(0.0, f64::max),
-        )
+    /// The worst recovery point of a tier, if the link also stops for some time at the worst moment.
+    pub fn recovery_point(&self, lane: Option<usize>, link: Rate, stopped: f64) -> Seconds {
+        whole_seconds(self.lag(lane, link, self.scale, stopped, false).worst.value)
     }
 
     /// The stretch in which the tier with the least to spare is tightest.

@@ -1,11 +1,11 @@
 //! The checks on what the replay runs under: how far growth and headroom could go, and what limits the link.
 
 use super::check::{Amount, Check, Judged, Requirement};
-use super::judge::{Case, Judge, Scale, Test};
+use super::judge::{Judge, Scale, Test};
 use super::search::most_passing;
 use super::steps::Stage;
 use crate::Problem;
-use crate::journal::{Limit, Network};
+use crate::journal::{Limit, Network, Outage};
 use crate::units::{Bytes, Period, Rate};
 
 /// How far ahead a link is followed as the writes grow.
@@ -21,16 +21,19 @@ impl Judge<'_> {
         judged.checks.extend(self.room(link, journal));
         judged.checks.extend(self.limits(link, blocked));
         judged.meets_all = judged.checks.iter().all(|check| check.met);
-        judged.outage_recovery_point_s = match (design.outage.length, design.outage.at) {
-            (Some(length), Some(at)) => {
-                let mut case = Case { design: design.clone(), ..self.case.clone() };
-                case.design.schedule.maintenance.push(Period::new(at.0, at.0 + length.0 as i64));
-                (case.design.outage, case.design.initial_copy) = Default::default();
-                Some(Judge::new(self.demand, case)?.recovery_point(link, 0.0))
-            }
-            (length, _) => length.map(|length| self.recovery_point(link, length.0 as f64)),
-        };
+        if let Some((judge, stopped)) = self.through_the_outage()? {
+            judged.outage_recovery_point_s = judge.lanes().map(|lane| judge.recovery_point(lane, link, stopped)).max();
+        }
         Ok(judged)
+    }
+
+    /// A judge of recovery points with the outage, and the time for which its link must also stop at the worst moment.
+    pub fn through_the_outage(&self) -> Result<Option<(Self, f64)>, Problem> {
+        let mut case = self.case.clone();
+        let Outage { length: Some(length), at } = std::mem::take(&mut case.design.outage) else { return Ok(None) };
+        (case.design.initial_copy, case.design.share_of_time) = (Default::default(), 1.0);
+        case.design.schedule.maintenance.extend(at.map(|at| Period::new(at.0, at.0 + length.0 as i64)));
+        Ok(Some((Judge::new(self.demand, case)?, if at.is_some() { 0.0 } else { length.0 as f64 })))
     }
 
     /// For how many months of growth the candidate passes, and with how much headroom at the end of the term.

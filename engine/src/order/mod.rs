@@ -144,7 +144,16 @@ fn answer_for(demand: &Demand<'_>, case: Case) -> Result<Answer, Problem> {
     let ruled = |(rule, rate): (Rule, Rate)| {
         let link = like_for_like(rate).rounded_up();
         let meets_all = judge.failure(link, judge.scale).is_none() && judge.sampling().met;
-        Ruled { rule, link_bytes_per_s: link, worst_recovery_point_s: judge.recovery_point(link, 0.0), meets_all }
+        Ruled {
+            rule,
+            link_bytes_per_s: link,
+            worst_recovery_point_s: judge
+                .lanes()
+                .map(|lane| judge.recovery_point(lane, link, 0.0))
+                .max()
+                .unwrap_or_default(),
+            meets_all,
+        }
     };
     let peak = Rate::to_carry(demand.largest as u64, series.interval.0);
     Ok(Answer {

@@ -20,18 +20,25 @@ impl<'a> Phases<'a> {
 
     /// `spare` is what can have been sent less what earlier snapshots held, `at_most` the bound from any earlier moment,
     /// and `written` what this and the earlier snapshots hold.
-    pub fn unused(&mut self, spare: Line, at_most: [f64; 2], written: [f64; 2]) -> Line {
+    pub fn unused(&mut self, spare: Line, at_most: [f64; 2], written: [f64; 2], mut take: impl FnMut(Line)) {
         let length = self.flow.course.layout.held;
         let cycle = (spare.from / length).floor();
         let carried = &mut self.carried[((spare.from - cycle * length) / self.width) as usize];
         if carried.0 != cycle {
             *carried = (cycle, carried.2, 0.0);
         }
-        let own = [spare.first + carried.1, spare.last + carried.1];
-        let unused = if own[0] + own[1] < at_most[0] + at_most[1] { own } else { at_most };
-        for (end, time) in [spare.from, spare.to].into_iter().enumerate() {
-            carried.2 = larger(carried.2, unused[end] + written[end] - self.flow.sent_by(time + length));
+        let own = Line { first: spare.first + carried.1, last: spare.last + carried.1, ..spare };
+        let [at_most, written] = [at_most, written].map(|values| Line::new(spare.from, spare.to, values));
+        let (first, last) = (own.first - at_most.first, own.last - at_most.last);
+        let crossing = (first * last < 0.0).then(|| spare.from + (spare.to - spare.from) * first / (first - last));
+        let mut from = spare.from;
+        for to in crossing.into_iter().chain([spare.to]) {
+            let unused = Line::new(from, to, [from, to].map(|time| own.at(time).min(at_most.at(time))));
+            for time in [from, to] {
+                carried.2 = larger(carried.2, unused.at(time) + written.at(time) - self.flow.sent_by(time + length));
+            }
+            take(unused);
+            from = to;
         }
-        Line::new(spare.from, spare.to, unused)
     }
 }

@@ -20,7 +20,9 @@ pub struct Blocked {
     pub stage: Stage,
     /// What fails with it, even on a link without limit.
     pub fails: Vec<Check>,
-    /// Any one of these will do, as will asking no more than `fails` has found.
+    /// A link that comes close to that, with what fails on it. Asking no more than those have found will do.
+    pub within_reach: Option<(Rate, Vec<Check>)>,
+    /// So will any one of these.
     pub remedies: Vec<Remedy>,
 }
 
@@ -48,8 +50,22 @@ pub(super) fn blocked(
     let mut case = case.clone();
     stage.adopt(&mut case, whole);
     let judge = Judge::new(demand, case.clone())?;
-    let checks = judge.tests.iter().map(|test| judge.check(*test, UNLIMITED, judge.scale, false));
-    let mut fails: Vec<Check> = checks.filter(|check| !check.met).collect();
+    let failing = |link: Rate| {
+        let checks = judge.tests.iter().map(|test| judge.check(*test, link, judge.scale, false));
+        checks.filter(|check| !check.met).collect::<Vec<Check>>()
+    };
+    let mut fails = failing(UNLIMITED);
+    let is_close = |(check, best): (&Check, &Check)| match (check.found, best.found) {
+        (Some(Amount::Seconds(found)), Some(Amount::Seconds(best))) => found <= 1.25 * best,
+        (Some(Amount::Share(found)), Some(Amount::Share(best))) => 1.0 - found <= 2.0 * (1.0 - best),
+        _ => false,
+    };
+    let links = [4, 5, 8, 16, 64, 1_024]
+        .into_iter()
+        .map(|quarters| Rate((link.0.saturating_mul(quarters) / 4).min(MAX_BYTES / 2)).rounded_up());
+    let within_reach = links
+        .map(|link| (link, failing(link)))
+        .find(|(_, checks)| checks.len() == fails.len() && checks.iter().zip(&fails).all(is_close));
     // What falls behind for ever fails the rest only for that reason.
     if fails.iter().any(|check| check.requirement == Requirement::KeepingUp) {
         fails.retain(|check| check.requirement == Requirement::KeepingUp);
@@ -97,5 +113,5 @@ pub(super) fn blocked(
     if fails.iter().any(|check| matches!(check.asked, Some(Amount::Bytes(_)))) {
         remedies.push(Remedy::Journal(judge.storage(link, judge.scale).0.rounded_up()));
     }
-    Ok(Blocked { stage, fails, remedies })
+    Ok(Blocked { stage, fails, within_reach, remedies })
 }

@@ -2,11 +2,11 @@
 
 use super::course::{Course, Layout};
 use super::demand::{Demand, MOST_LAPS, Method, Shape};
-use super::flow::{Flow, Queue};
+use super::flow::Flow;
 use super::line::Line;
 use crate::Problem;
 use crate::journal::{Burst, Design, Path, WEEK};
-use crate::units::{DAY, Moment, Rate};
+use crate::units::{DAY, Moment, Rate, greatest_common_divisor};
 use std::rc::Rc;
 
 /// Schedules and traces are laid out this far at most. What takes longer is bounded by their averages.
@@ -19,8 +19,6 @@ const LENGTHS: usize = 3;
 pub(super) struct Replay {
     pub course: Rc<Course>,
     pub round: f64,
-    /// The same with each burst at a time, where one without could not say for how long it breaks the RPO.
-    pub placed: Option<Rc<Course>>,
     pub path: Rc<Path>,
     /// Whether the writes go on after the course's end.
     goes_on: bool,
@@ -75,11 +73,13 @@ impl Replays {
             }
         };
 
-        let week = (schedule > length).then(|| {
-            let shape = if demand.series.is_whole_days() { Shape::Measured } else { Shape::WholeDays };
-            (shape, (schedule / demand.lap_length(shape)).round().max(1.0) * demand.lap_length(shape))
-        });
-        let week = week.map(|(shape, round)| (shape, round.max(schedule), true));
+        // Each lap meets each part of the schedule, where that takes no longer than is laid out.
+        let round_of = |lap: f64| {
+            let common = lap / greatest_common_divisor(lap as u64, schedule as u64) as f64 * schedule;
+            if common <= FAR { common } else { (schedule / lap).ceil() * lap }
+        };
+        let shape = if series.is_whole_days() { Shape::Measured } else { Shape::WholeDays };
+        let week = (schedule > length).then(|| (shape, round_of(demand.lap_length(shape)), true));
         let rounds: Vec<_> = [(Shape::Measured, length, joined)].into_iter().chain(week).collect();
         let until = |&(_, round, joined): &(Shape, f64, bool)| if joined { 2.0 * round } else { round };
         let longest_rpo = demand.lanes.iter().map(|lane| lane.rpo).fold(design.rpo, Ord::max);
@@ -95,7 +95,6 @@ impl Replays {
         let usual = rounds.iter().map(|own| Replay {
             course: demand.course(own.0, blur, layout(&path, until(own), end)),
             round: own.1,
-            placed: None,
             path: path.clone(),
             goes_on: false,
         });
@@ -104,7 +103,8 @@ impl Replays {
         let outage = design.outage.length.map(|length| length.0 as f64);
         let copy = design.initial_copy.size.map(|_| design.initial_copy.deadline.map_or(0.0, |it| it.0 as f64));
         let lasting = outage.or(copy).map(|_| {
-            let (round, stop) = (length.max(schedule), outage.unwrap_or(0.0));
+            let round = week.filter(|_| series.is_whole_days()).map_or(length.max(schedule), |week| week.1);
+            let stop = outage.unwrap_or(0.0);
             let after = outage.map_or(0.0, |_| catch_up).max(copy.unwrap_or(0.0)).min(FAR).min(MOST_LAPS * length);
             let end = 2.0 * round + stop + after.max(round) + held;
             if end > 30.0 * MOST_LAPS * length {
@@ -116,7 +116,7 @@ impl Replays {
             }
             let path = path_to(end)?;
             let course = demand.course(Shape::Unbroken, blur, Layout { burst_lane: 0, ..layout(&path, end, end) });
-            Ok(Replay { course, round, placed: None, path, goes_on: true })
+            Ok(Replay { course, round, path, goes_on: true })
         });
 
         let bursts = design.bursts.iter().map(|burst| burst.bytes.0 as f64).sum::<f64>();
@@ -133,7 +133,7 @@ impl Replays {
     }
 
     /// `scale` times the writes on a link is the same as the writes on that much less link.
-    pub fn flow<'a>(&self, replay: &'a Replay, course: &'a Course, link: Rate, scale: f64) -> Flow<'a> {
+    pub fn flow<'a>(&self, replay: &'a Replay, link: Rate, scale: f64) -> Flow<'a> {
         // The nudge keeps 120 ÷ 1.5 from falling short of 80.
         let usable = |rate: f64| (rate * self.sending_share / scale * (1.0 + 4.0 * f64::EPSILON)).min(self.fastest);
         let average: f64 = replay.path.usual_rates(link).map(|(rate, share)| usable(rate) * share).sum();
@@ -141,29 +141,7 @@ impl Replays {
             true => (average - self.mean, self.lap_bytes + average * self.schedule),
             false => (average, average * self.schedule),
         };
-        Flow::new(course, replay.path.rates(link).map(usable), after, replay.round)
-    }
-
-    pub fn usual_flow<'a>(&self, replay: &'a Replay, link: Rate, scale: f64) -> Flow<'a> {
-        self.flow(replay, &replay.course, link, scale)
-    }
-
-    /// Ends the bursts without a time where the wait is longest on `link`, and returns that time.
-    pub fn place_bursts(&mut self, demand: &Demand<'_>, blur: usize, queue: Queue, link: Rate, scale: f64) -> f64 {
-        let mut first = None;
-        for at in 0..self.usual.len() {
-            let replay = &self.usual[at];
-            let end = self.usual_flow(replay, link, scale).waits(queue, 0.0, f64::MAX, 0.0).hardest.1.round();
-            let mut layout = replay.course.layout.clone();
-            let end =
-                layout.floating.iter().map(|(length, _)| length.max(1.0)).fold(end, f64::max).min(layout.writes_until);
-            let timed = |(length, bytes): (f64, f64)| Line::new((end - length.max(1.0)).max(0.0), end, [0.0, bytes]);
-            layout.bursts.extend(std::mem::take(&mut layout.floating).into_iter().map(timed));
-            let shape = if at == 0 || demand.series.is_whole_days() { Shape::Measured } else { Shape::WholeDays };
-            self.usual[at].placed = Some(demand.course(shape, blur, layout));
-            first.get_or_insert(end);
-        }
-        first.unwrap_or_default()
+        Flow::new(&replay.course, replay.path.rates(link).map(usable), after, replay.round)
     }
 }
 

@@ -61,8 +61,24 @@ pub(super) fn most_passing(guess: u32, most: u32, passes: impl Fn(u32) -> bool) 
 }
 
 impl Judge<'_> {
-    pub fn least_link(&self, guess: Rate) -> Option<Rate> {
-        least_printed(guess, |link| self.failure(link, self.scale).is_none())
+    /// Once a test has failed, it alone is followed to its least link, where the others are then tried.
+    pub fn least_link(&self, mut guess: Rate) -> Option<Rate> {
+        let mut deciding = None;
+        loop {
+            let passes = |link: Rate| match deciding {
+                Some(test) => self.check(test, link, self.scale, true).met,
+                None => {
+                    deciding = self.failure(link, self.scale);
+                    deciding.is_none()
+                }
+            };
+            let link = least_printed(guess, passes)?;
+            let mut others = self.tests.iter().filter(|test| Some(**test) != deciding);
+            match others.find(|test| !self.check(**test, link, self.scale, true).met) {
+                Some(test) => (deciding, guess) = (Some(*test), link),
+                None => return Some(link),
+            }
+        }
     }
 }
 

@@ -37,6 +37,7 @@ crate::choices! {
         Outage = "outage", "The outage";
         InitialCopy = "initial_copy", "The initial copy";
         JournalOverhead = "journal_overhead", "Journal headers";
+        WholeSamples = "whole_samples", "The RPO in whole samples";
         HiddenBursts = "hidden_bursts", "Bursts inside samples";
         FixedJournal = "fixed_journal", "The fixed journal";
     }
@@ -79,6 +80,7 @@ impl Stage {
             }
             Self::Outage | Self::InitialCopy => {}
             Self::JournalOverhead => to.allowances.journal_overhead = from.allowances.journal_overhead,
+            Self::WholeSamples => case.counts_whole_samples = true,
             Self::HiddenBursts => case.terms.hidden_bursts = whole.terms.hidden_bursts,
             Self::FixedJournal => to.pair.journal_size = from.pair.journal_size,
         }
@@ -111,7 +113,13 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
         tiers: Vec::new(),
         ..whole.design.clone()
     };
-    let case = Case { design, terms: whole.terms.clone().as_measured(), keeps_up: false, joins_ends: false };
+    let case = Case {
+        design,
+        terms: whole.terms.clone().as_measured(),
+        keeps_up: false,
+        joins_ends: false,
+        counts_whole_samples: false,
+    };
     let mut climb = Climb { steps: Vec::new(), blocked: Vec::new(), link: demand.minimum(case.design.rpo), case };
     for &(stage, ..) in <Stage as crate::Choice>::ALL {
         let mut next = climb.case.clone();
@@ -120,6 +128,8 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
             Stage::Trace => false,
             Stage::KeepingUp => climb.link.0 as f64 >= demand.mean(),
             Stage::JoinedEnds => !demand.series.is_whole_days(),
+            // The allowance for hidden bursts covers this one.
+            Stage::WholeSamples => whole.terms.hidden_bursts && demand.series.blur > 0,
             Stage::HiddenBursts if demand.series.blur == 0 => true,
             _ => next == climb.case,
         };
@@ -139,7 +149,7 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
         let journal = judge.case.design.pair.journal_size.map_or(needed, |size| size.min(needed));
         let is_same =
             climb.steps.last().is_some_and(|last| (last.link_bytes_per_s, last.journal_bytes) == (link, journal));
-        if !(is_same && stage == Stage::JoinedEnds) {
+        if !(is_same && [Stage::JoinedEnds, Stage::WholeSamples].contains(&stage)) {
             climb.steps.push(Step { stage, link_bytes_per_s: link, journal_bytes: journal });
         }
         (climb.link, climb.case) = (link, judge.case);

@@ -61,14 +61,15 @@ pub fn periodic(snapshots: &Snapshots) -> Sentence {
     let needs = match snapshots.least_link_bytes_per_s {
         Some(least) if least > periodic.link_bytes_per_s => format!("It needs {}.", least.in_bits()),
         Some(_) => "The trace’s samples are too long to judge this RPO by.".to_owned(),
-        None => "No link mends that. Shorten the cycle or the extraction, or raise the link’s limits.".to_owned(),
+        None => {
+            let start =
+                Sentence::default().plain(format!("A cycle of {} ", snapshots.cycle_s)).toned(Tone::Bad, "cannot meet");
+            return start.plain(" the requirements on any link. The cycle and the extraction must be shorter than every RPO, and the link’s limits must leave time to send.");
+        }
     };
     match periodic.breach_count {
         _ if periodic.meets_rpo => {
             start.toned(Tone::Good, "meets").plain(format!(" every requirement, wherever the schedule starts. {worst}"))
-        }
-        _ if snapshots.least_link_bytes_per_s.is_none() => {
-            start.toned(Tone::Bad, "cannot meet").plain(format!(" the requirements. {needs}"))
         }
         0 if !periodic.keeps_up => start.toned(Tone::Bad, "falls behind for ever").plain(format!(". {needs}")),
         0 => start

@@ -124,7 +124,9 @@ impl Workload {
         let sample_interval = active.iter().map(|placed| placed.source.sample_interval).max().unwrap_or_default();
         notes.extend(interval_notes(grid.interval, &active));
         notes.extend(merge::time_notes(&active, on(), &covered, clock));
-        let series = Series::sum(grid, clock, &covered, (sample_interval, blur(grid, &active)), on());
+        let other_offset = zone::other_offset(clock, &active).filter(|_| offset.is_none());
+        let series =
+            Series { other_offset, ..Series::sum(grid, clock, &covered, (sample_interval, blur(grid, &active)), on()) };
         Ok(Self { sources, volumes, included, grid, anchor, whole, range, covered, series, notes })
     }
 
@@ -173,7 +175,8 @@ impl Workload {
     pub(crate) fn empty_series(&self, interval: Seconds, hidden: Seconds) -> Result<Series, Problem> {
         let grid = Grid::new(self.range, self.anchor, Some(interval), std::iter::empty())?;
         let blur = if hidden.0 == 0 { 0 } else { hidden.0.div_ceil(interval.0) as usize + 1 };
-        Ok(Series::sum(grid, self.series.local(), &self.covered, (hidden, blur), std::iter::empty()))
+        let empty = Series::sum(grid, self.series.local(), &self.covered, (hidden, blur), std::iter::empty());
+        Ok(Series { other_offset: self.series.other_offset, ..empty })
     }
 
     pub fn clock(&self) -> Clock {

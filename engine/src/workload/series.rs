@@ -25,6 +25,8 @@ pub struct Series {
     /// A byte was written fewer than this many intervals from its own. It is 0 for an estimate, which hides nothing.
     pub(crate) blur: usize,
     pub(crate) utc_offset: UtcOffset,
+    /// Another offset at which weekly times must hold too.
+    pub(crate) other_offset: Option<UtcOffset>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -125,6 +127,7 @@ impl Series {
             sample_interval: interval,
             blur: 1,
             utc_offset: UtcOffset::default(),
+            other_offset: None,
         })
     }
 
@@ -140,6 +143,7 @@ impl Series {
         let mut series = Self {
             clock: clock.clock,
             utc_offset: clock.offset,
+            other_offset: None,
             blur,
             start: Moment(grid.start),
             interval: grid.interval,

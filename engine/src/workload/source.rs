@@ -16,6 +16,9 @@ pub struct Source {
     /// What the file states. Its times are Unix time all the same.
     #[serde(default, skip_serializing_if = "UtcOffset::is_zero")]
     pub(crate) utc_offset: UtcOffset,
+    /// Another that it states further on, as after a change to summer time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) later_offset: Option<UtcOffset>,
     pub(crate) per_io: bool,
     pub(crate) has_offsets: bool,
     /// The length of every cell.

@@ -30,5 +30,22 @@ pub(super) fn local_clock(
             false => Grade::Info.note("utc_offset", start),
         });
     }
+    let is_apart = |own: &UtcOffset| !own.is_zero() && own.minutes.abs_diff(offset.minutes) > 60;
+    if let Some(other) = stated().find(is_apart).filter(|_| given.is_none() && clock == Clock::Calendar) {
+        let message = format!(
+            "The files state both {offset} and {other}. Weekly times are laid on {offset}, so give the customer’s offset if that is wrong."
+        );
+        notes.push(Grade::Warning.note("offsets_differ", message));
+    }
     LocalClock::new(clock, offset)
+}
+
+/// An offset within an hour of the clock's that the files also state: the same place, in or out of summer time.
+pub(super) fn other_offset(clock: LocalClock, active: &[&Placed]) -> Option<UtcOffset> {
+    let stated = |placed: &&Placed| {
+        let (first, later) = (placed.source.utc_offset, placed.source.later_offset);
+        [Some(first).filter(|first| !first.is_zero() || later.is_some()), later]
+    };
+    let is_near = |own: &UtcOffset| (1..=60).contains(&own.minutes.abs_diff(clock.offset.minutes));
+    active.iter().flat_map(stated).flatten().find(is_near).filter(|_| clock.clock == Clock::Calendar)
 }

@@ -1,6 +1,7 @@
 use crate::support::*;
 use lagline_engine::group::*;
-use lagline_engine::units::{Bytes, Moment, Period, Rate};
+use lagline_engine::sizing::Design;
+use lagline_engine::units::{Bytes, Moment, Period, Rate, Seconds};
 use lagline_engine::workload::Selection;
 use lagline_engine::{GroupQuestion, Problem, Request, Response};
 use proptest::prelude::*;
@@ -167,4 +168,33 @@ fn generated_writes_are_labelled_and_the_slow_array_is_named() {
 
     settings.system.arrays = 65;
     assert!(ask::<Group>(file, &settings, GroupQuestion::Summary).unwrap_err().message.contains("1 to 64"));
+}
+
+#[test]
+fn rounds_that_outlast_the_buffer_fall_behind_and_one_array_is_always_usable() {
+    let file = "time,a (MB/s),b (MB/s)\n0,90,90\n10,90,90\n20,90,90\n";
+    let group = |system: System| {
+        ask::<Group>(file, &Settings { system, ..Settings::default() }, GroupQuestion::Summary).unwrap()
+    };
+    let two = System { arrays: 2, ..System::default() };
+    assert_eq!([100.0, 2_000.0].map(|round_ms| group(System { round_ms, ..two.clone() }).overloaded), [false, true]);
+    let fast = Rate(1_000 * MB);
+    let one = group(System { arrays: 1, link: fast, apply_rate: fast, clock_tick_ms: 1.0, ..two });
+    assert!(one.methods.iter().all(|method| method.share_usable == 1.0));
+}
+
+#[test]
+fn the_arrays_share_the_ordered_link_unless_they_have_their_own() {
+    let file = "time,a (MB/s),b (MB/s)\n0,1,1\n10,20,20\n20,1,1\n30,1,1\n40,1,1\n";
+    let group = |link: Rate| -> Group {
+        let design = Design { rpo: Seconds(10), ..Design::default() };
+        let settings = Settings { system: System { arrays: 2, link, ..System::default() }, ..Settings::default() };
+        let request =
+            |selection| Request::GroupsOnOrder { selection, design, settings, question: GroupQuestion::Summary };
+        answer(&[file.as_bytes()], Selection::default(), request).unwrap()
+    };
+    // The order is 20 MB/s, which is half of what the window writes.
+    let (shared, own) = (group(System::default().link), group(Rate(100 * MB)));
+    assert!(shared.overloaded && (4.5..5.5).contains(&shared.methods[2].worst_lost_s), "{:?}", shared.methods);
+    assert!(!own.overloaded && own.methods[2].worst_lost_s < 0.1);
 }

@@ -185,3 +185,22 @@ fn what_is_not_known_is_not_called_healthy() {
             .ongoing
     );
 }
+
+#[test]
+fn met_is_said_only_where_the_samples_prove_it() {
+    let cases = [
+        ("time,in,out|0,0,0|60,6,6|120,12,12|420,42,42|480,48,48|540,54,54", 120, Verdict::Unknown),
+        ("time,in,out|0,0,0|60,6,6|120,12,12|420,12,12|480,48,48|540,54,54", 120, Verdict::Met),
+        ("time,in,out|0,0,0|50,1000,0|100,1000,1000|150,2000,2000", 60, Verdict::MayHaveBroken),
+        ("time,in,out|0,0,0|50,1000,0|100,1000,1000|150,2000,2000", 100, Verdict::Met),
+        ("time,in,out|0,0,0|50,1000,0|100,1000,0|150,2000,2000", 40, Verdict::Broken),
+        (
+            "time,buffer,in,out|0,a,0,0|0,b,0,0|50,a,5,5|50,b,5,5|100,a,9,9|100,b,20,9|150,a,19,19|200,a,29,29",
+            120,
+            Verdict::Unknown,
+        ),
+    ];
+    for (log, rpo, verdict) in cases {
+        assert_eq!(watched(log, rpo).unwrap().verdict(), verdict, "{log}");
+    }
+}

@@ -165,6 +165,44 @@ fn a_cap_on_a_day_that_the_trace_lacks_still_counts() {
 }
 
 #[test]
+fn each_day_of_a_short_trace_meets_each_days_cap() {
+    for quiet_before in [10, 34] {
+        let days = trace(60, &[(quiet_before, 1.0), (4, 20.0), (44 - quiet_before, 1.0)]);
+        let answer =
+            as_measured(&days, 60, |it| it.schedule.caps = vec![("Sun".parse().unwrap(), "25%".parse().unwrap())]);
+        assert_order(&answer, "512 Mbit/s", Requirement::Rpo);
+    }
+}
+
+#[test]
+fn a_cap_holds_on_both_sides_of_a_change_to_summer_time() {
+    // A job at 09:00 by the clock, on the day after the clock went forward.
+    let row = |hour: u64| {
+        let (local, offset) = if hour < 24 { (hour, "+01:00") } else { (hour + 1, "+02:00") };
+        format!("2026-01-{:02}T{:02}:00:00{offset},{}\n", 5 + local / 24, local % 24, if local == 33 { 40 } else { 1 })
+    };
+    let trace = format!("time,write MB/s\n{}", (0..168).map(row).collect::<String>());
+    let answer =
+        as_measured(&trace, 60, |it| it.schedule.caps = vec![("09:00-17:00".parse().unwrap(), "25%".parse().unwrap())]);
+    assert_order(&answer, "640 Mbit/s", Requirement::Rpo);
+}
+
+#[test]
+fn the_link_that_is_said_to_hold_through_an_outage_does() {
+    let through = |link: Option<Rate>| {
+        let answer = as_measured(&trace(1, &[(50, 1.0), (10, 30.0), (60, 1.0)]), 20, |it| {
+            (it.outage.length, it.link) = (Some(Seconds(600)), link)
+        });
+        let advice = answer.findings.iter().find_map(|it| {
+            if let Finding::OutageBreaksRpo { link_bytes_per_s, .. } = it { Some(*link_bytes_per_s) } else { None }
+        });
+        (answer.in_use().outage_recovery_point_s, advice)
+    };
+    assert_eq!(through(None), (Some(Seconds(1_800)), Some(Some(Rate(15 * MB)))));
+    assert_eq!(through(Some(Rate(15 * MB))), (Some(Seconds(1_200)), None));
+}
+
+#[test]
 fn the_time_after_the_trace_counts() {
     for runs in [[(198, 1.0), (2, 100.0), (0, 1.0)], [(99, 1.0), (2, 100.0), (99, 1.0)]] {
         let answer = as_measured(&trace(1, &runs), 1, |it| it.share_of_time = 0.99);
@@ -216,7 +254,12 @@ fn a_blackout_is_judged_at_its_true_length() {
             it.schedule.maintenance = vec![Period::new(MONDAY + 3_660, MONDAY + 3_660 + minutes * 60)]
         })
     };
-    assert!(obstacle(&down(28)).contains("reaches 28 min, against an RPO of 20 min"));
+    let text = obstacle(&down(28));
+    assert!(
+        text.contains("reaches 28 min, against an RPO of 20 min")
+            && text.contains("accept an RPO of 28 min on a link of 100 Mbit/s"),
+        "{text}"
+    );
     assert!(down(20).order.meets_all);
 }
 
@@ -238,6 +281,7 @@ fn bursts_inside_samples_are_allowed_for_as_a_step_of_their_own() {
     assert!(obstacle(&as_measured(&averaged, 4, |_| ())).contains("Samples of 5 min cannot show an RPO of 4 min"));
     let between = as_measured(&averaged, 22, |_| ());
     assert!(between.order.link_bytes_per_s >= between.minimum_link_bytes_per_s);
+    assert_eq!(between.steps.last().unwrap().stage, Stage::WholeSamples);
 }
 
 #[test]

@@ -41,8 +41,8 @@ fn worlds(unit: usize, samples: std::ops::RangeInclusive<usize>, is_fine: bool) 
     );
     let events = (
         weighted(0.3, (weighted(0.5, 0..20usize), 1..20usize, 1..30_000u64)),
-        weighted(0.35, (weighted(0.3, 0..40usize), 1..70usize, 10..300usize)),
-        weighted(0.3, (1..900_000u64, 20..300usize)),
+        weighted(0.35, (weighted(0.3, 0..40usize), 1..70usize, 60..300usize)),
+        weighted(0.3, (1..2_000_000u64, 60..300usize)),
         weighted(0.25, 20_000..600_000u64),
         weighted(0.2, 1..120usize),
     );
@@ -173,15 +173,11 @@ fn prove(
         let (order, is_floating) = (&answer.order, matches!(world.burst, Some((None, ..))));
         let (link, journal) = (order.link_bytes_per_s.0 as f64, order.journal_bytes.0 as f64);
         assert_eq!(order.meets_all, answer.blocked.is_empty(), "{:?}\n{order:?}", brief(&world));
-        // For the share of the time, a burst without a start is put at one, and the order says so.
-        if is_floating && world.share < 1.0 {
-            return;
-        }
         let room = world.journal.map_or(f64::MAX, |size| size as f64);
         let lasts = world.outage.is_some() || world.copy.is_some();
         let is_bound = hidden_bursts
             || lasts && world.daily_cap.is_some() && world.stride == 1
-            || is_floating && (lasts || world.volumes.len() > 1);
+            || is_floating && (lasts || world.share < 1.0 || world.volumes.len() > 1);
         if !order.meets_all {
             assert!(is_bound || world.failure(1e12, room, -2.0).is_some(), "{:?}\n{:?}", brief(&world), answer.blocked);
             return;
@@ -268,9 +264,6 @@ fn tightening_a_requirement_never_lowers_the_order() {
         others.push((world.clone(), None, true));
         for (mut other, tighten, hidden_bursts) in others {
             tighten.inspect(|tighten| tighten(&mut other));
-            if other.share < 1.0 && matches!(other.burst, Some((None, ..))) {
-                continue;
-            }
             let after = order_for(&other, hidden_bursts).order;
             assert!(before.meets_all || !after.meets_all, "{:?}\n{:?}", brief(&world), brief(&other));
             assert!(

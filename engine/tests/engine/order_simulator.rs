@@ -134,8 +134,8 @@ impl World {
             }
             most = most.max(backlog);
             for (volume, (rpo, _)) in self.volumes.iter().enumerate() {
-                // Behind another queue, the first bytes of a second can be late though its last are not.
-                let unseen = usize::from(is_strict && ranks[volume] != rpos[0]);
+                // Behind other volumes, the first bytes of a second can be late though its last are not.
+                let unseen = usize::from(is_strict && count > 1 && (!self.by_priority || ranks[volume] != rpos[0]));
                 if waiting[volume].front().is_some_and(|oldest| second + 1 - oldest + self.delay + unseen > *rpo) {
                     late[volume].push(second);
                 }
@@ -211,11 +211,14 @@ impl World {
         // A schedule that does not divide the trace meets its second round at other times, which is not promised.
         let rounds = if benefit > 0.0 && !self.free.is_empty() { 1 } else { 2 };
         let anywhere = || (0..=rounds * round).step_by(self.stride.max(round / 60)).collect::<Vec<_>>();
+        // The worst start may fall between two seconds.
+        let unseen = usize::from(benefit < 0.0);
         let bursts = self.burst_starts();
         for &burst_at in bursts.iter().step_by(bursts.len().div_ceil(5)) {
             if let Some((at, stopped, allowed)) = self.outage {
                 for start in at.map_or_else(anywhere, |at| vec![at]) {
-                    let (most, is_in_time) = self.disturbed(link, scale, (start, stopped, 0.0), allowed, burst_at);
+                    let (most, is_in_time) =
+                        self.disturbed(link, scale, (start, stopped, 0.0), allowed - unseen, burst_at);
                     if !is_in_time || !fits(most) {
                         return Some(format!("the outage from {start} needs {most}, in time: {is_in_time}"));
                     }
@@ -223,7 +226,7 @@ impl World {
             }
             if let Some((bytes, deadline)) = self.copy {
                 let is_late = |start: &usize| {
-                    !self.disturbed(link, 1.0 + self.headroom, (*start, 0, bytes as f64), deadline, burst_at).1
+                    !self.disturbed(link, 1.0 + self.headroom, (*start, 0, bytes as f64), deadline - unseen, burst_at).1
                 };
                 if let Some(start) = anywhere().into_iter().find(is_late) {
                     return Some(format!("the copy from {start} is late"));

@@ -262,6 +262,7 @@ impl SampleLog {
         let mut source = Source {
             clock: calendar.clock,
             utc_offset: calendar.local().offset,
+            later_offset: calendar.later_offset(),
             step: grid.step(),
             sample_interval: longest,
             span,

@@ -207,6 +207,7 @@ impl Reader for RecordRows {
     fn finish(self: Box<Self>, _: &mut Reading) -> Result<Source, Problem> {
         self.rows.finish()?;
         let clock = self.plan.time_unit.is_none().then_some(self.calendar.local());
-        self.log.finish(clock, self.plan.mapping.offset.is_some())
+        let source = self.log.finish(clock, self.plan.mapping.offset.is_some())?;
+        Ok(Source { later_offset: self.calendar.later_offset(), ..source })
     }
 }

@@ -82,20 +82,22 @@ fn note(finding: &Finding, design: &Design, clock: LocalClock) -> Note {
             "outlined",
             "The trace has so many samples that a close bound around them is judged. The order errs on the safe side by a little.".to_owned(),
         ),
-        Finding::BurstsPlaced(end) => (
-            Grade::Assumed,
-            "bursts_placed",
-            format!("For the share of the time, bursts without a start end at {}, where the wait is longest. Elsewhere they may break the RPO for longer.", clock.show(*end)),
-        ),
-        Finding::OutageBreaksRpo { length_s, recovery_point_s, rpo_s } => {
-            let way = match length_s < rpo_s {
-                true => format!(" To hold it through the outage too, size for an RPO that is {length_s} shorter."),
-                false => " No link can prevent that, but a second, separate one can.".to_owned(),
-            };
-            let grade = if length_s < rpo_s { Grade::Warning } else { Grade::Info };
-            (grade, "outage_recovery_point", format!("The journal rides out the outage, and the RPO is judged outside it. With the outage the recovery point can reach {recovery_point_s}, against an RPO of {rpo_s}.{way}"))
-        }
-        Finding::SlowCopy(time) => (Grade::Warning, "slow_initial_copy", format!("The initial copy takes {time} on this link. Give it a deadline, and the order will allow for that.")),
+        Finding::BurstsBounded => (
+Grade::Info,
+"bursts_bounded",
+"A burst without a start may come at any time, so the time over the RPO is a safe bound. Give it a start for an exact figure.".to_owned(),
+),
+Finding::OutageBreaksRpo { tiers, recovery_point_s, rpo_s, is_longer_than_an_rpo, link_bytes_per_s } => {
+let way = match link_bytes_per_s {
+Some(link) => format!(" A link of {} would hold the RPO through it.", link.in_bits()),
+None if *is_longer_than_an_rpo => " Only a second, separate link can hold an RPO that is shorter than the outage.".to_owned(),
+None => String::new(),
+};
+let reaches = if *recovery_point_s < super::NEVER { format!("can reach {recovery_point_s}") } else { "has no limit".to_owned() };
+let message = format!("The RPO is judged outside the outage. With the outage the recovery point{} {reaches}, against an RPO of {rpo_s}.{way}", super::whose(tiers));
+(if *is_longer_than_an_rpo { Grade::Info } else { Grade::Warning }, "outage_recovery_point", message)
+}
+Finding::SlowCopy(time) => (Grade::Warning, "slow_initial_copy", format!("The initial copy takes {time} on this link. Give it a deadline, and the order will allow for that.")),
         Finding::Bottleneck { requirement: Requirement::Tcp, bytes_per_s } => (
             Grade::Warning,
             "tcp_limit",

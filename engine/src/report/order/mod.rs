@@ -79,7 +79,8 @@ pub fn needs(answer: &Answer) -> Sentence {
 pub fn tried(answer: &Answer) -> Option<Sentence> {
     let tried = answer.tried.as_ref()?;
     let link = tried.link_bytes_per_s;
-    let start = Sentence::default().strong(format!("{} ({link})", link.in_exact_bits())).plain(" ");
+    let start =
+        Sentence::default().strong(format!("{} ({})", link.in_exact_bits(), link.rounded_up_in_bytes())).plain(" ");
     if tried.meets_all {
         let all = if asks_more(answer) { " and every other requirement" } else { "" };
         let share = if tried.breach_count > 0 {
@@ -105,7 +106,7 @@ pub fn tried(answer: &Answer) -> Option<Sentence> {
     let Some(rpo) = tried.failed().find(is_rpo) else {
         return Some(start.toned(Tone::Bad, "fails").plain(format!(": {others}.")));
     };
-    let which = if rpo.tiers.is_empty() { objective(answer) } else { format!("the RPO of {}", tier_names(rpo)) };
+    let which = if rpo.tiers.is_empty() { objective(answer) } else { format!("the RPO of {}", tier_names(&rpo.tiers)) };
     let when = match tried.broken_s < NEVER {
         true => format!(" {}, for {} in all", times(tried.breach_count), tried.broken_s),
         false => String::new(),
@@ -139,23 +140,25 @@ fn amount(amount: Amount) -> String {
     }
 }
 
-fn tier_names(check: &Check) -> String {
-    let names = check.tiers.iter().map(|name| if name.is_empty() { "the other volumes" } else { name });
+fn tier_names(tiers: &[String]) -> String {
+    let names = tiers.iter().map(|name| if name.is_empty() { "the other volumes" } else { name });
     names.collect::<Vec<_>>().join(" and ")
+}
+
+/// " of gold", or nothing without tiers.
+fn whose(tiers: &[String]) -> String {
+    if tiers.is_empty() { String::new() } else { format!(" of {}", tier_names(tiers)) }
 }
 
 /// What a check is about: "RPO of gold".
 fn subject(check: &Check) -> String {
-    match &check.tiers[..] {
-        [] => check.requirement.label().to_owned(),
-        _ => format!("{} of {}", check.requirement.label(), tier_names(check)),
-    }
+    format!("{}{}", check.requirement.label(), whose(&check.tiers))
 }
 
 /// Why a check fails, to stand inside a sentence.
 fn shortfall(check: &Check) -> String {
     let (found, asked) = (check.found.map(amount), check.asked.map(amount).unwrap_or_default());
-    let whose = if check.tiers.is_empty() { String::new() } else { format!(" of {}", tier_names(check)) };
+    let whose = whose(&check.tiers);
     let rates = || match (check.found, check.asked) {
         (Some(Amount::BytesPerS(found)), Some(Amount::BytesPerS(asked))) => {
             (found.rounded_down().in_bits(), asked.rounded_up().in_bits())
@@ -199,7 +202,7 @@ fn shortfall(check: &Check) -> String {
 pub fn decided_by(answer: &Answer) -> Option<Sentence> {
     let check = answer.decided_by.as_ref()?;
     let what = match check.requirement {
-        Requirement::Rpo | Requirement::WholeSamples if check.tiers.is_empty() => "the RPO".to_owned(),
+        Requirement::WholeSamples => "the RPO, cut down to whole samples to be safe".to_owned(),
         Requirement::KeepingUp => "keeping up with the mean write rate".to_owned(),
         Requirement::Journal | Requirement::Outage => "the size of the journal".to_owned(),
         Requirement::CatchUp => format!("catching up within {} after the outage", answer.terms.catch_up),
@@ -295,6 +298,7 @@ fn stage_label(stage: Stage, answer: &Answer) -> String {
         ),
         Stage::JournalOverhead => format!("Journal headers of {}", percent(allowances.journal_overhead)),
         Stage::HiddenBursts => format!("Bursts inside samples of {}", answer.grain_s),
+        Stage::WholeSamples => "The RPO cut down to whole samples, to be safe".to_owned(),
         Stage::FixedJournal => format!("A journal of {}", design.pair.journal_size.unwrap_or_default()),
         _ => stage.label().to_owned(),
     }

@@ -53,14 +53,17 @@ fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
         let found = amount(check.found?);
         Some(match check.requirement {
             Requirement::Rpo if check.tiers.is_empty() => format!("an RPO of {found}"),
-            Requirement::Rpo => format!("an RPO of {found} for {}", super::tier_names(check)),
+            Requirement::Rpo => format!("an RPO of {found} for {}", super::tier_names(&check.tiers)),
             Requirement::ShareOfTime => format!("the RPO for {found} of the time"),
             Requirement::CatchUp => format!("{found} to catch up"),
             Requirement::InitialCopy => format!("{found} for the initial copy"),
             _ => return None,
         })
     };
-    let less = blocked.fails.iter().map(ask_less).collect::<Option<Vec<String>>>().filter(|less| !less.is_empty());
+    let less = blocked.within_reach.as_ref().and_then(|(link, fails)| {
+        let less = fails.iter().map(ask_less).collect::<Option<Vec<String>>>().filter(|less| !less.is_empty())?;
+        Some(format!("accept {} on a link of {}", less.join(" and "), link.in_bits()))
+    });
     let general = match blocked.stage {
         Stage::Caps => Some("shorten the caps"),
         Stage::Maintenance => Some("shorten the maintenance, or keep a second link up through it"),
@@ -69,7 +72,7 @@ fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
         _ => None,
     };
     let remedies = blocked.remedies.iter().map(remedy).chain(general.map(str::to_owned));
-    let mut remedies: Vec<String> = remedies.chain(less.map(|less| format!("accept {}", less.join(" and ")))).collect();
+    let mut remedies: Vec<String> = remedies.chain(less).collect();
     remedies.extend(left.map(|left| format!("accept {left} of headroom")));
     let remedy = if remedies.is_empty() {
         "Raise the link’s limits, or ask less of it".to_owned()
