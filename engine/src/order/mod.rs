@@ -1,7 +1,7 @@
 //! One plan, one order: the least link and journal that meet every requirement, and the cheapest circuit that does.
 //!
 //! Whatever is called met or not met is judged in `judge`: the order, a tried link, a scenario, each circuit and each kind
-//! of replication. docs/sizing.md has the method.
+//! of replication. docs/order.md has the method.
 
 mod check;
 pub(crate) mod circuits;
