@@ -5,28 +5,33 @@ test.beforeEach(async ({ app }) => {
   await app.add(BURST);
   await app.go("Sizing");
   await app.fill({ RPO: "15 s" });
+  await app.asMeasured();
 });
 
 const follows = (app, subject) => app.row("On this link", subject).last();
+const check = (app, requirement) => app.row("Checks", requirement);
 const obstacle = (app, code) => app.page.locator(`[data-obstacle=${code}]`);
 
-test("allowances are itemised, and growth overtakes the link in a named month", async ({ app }) => {
+test("allowances are itemised, and growth runs to the end of the term", async ({ app }) => {
   await app.unfold("Extra bursts");
   await app.press("Add a burst");
   await app.fill({ "Size of the burst": "60 MB", "Length of the burst": "15 s" });
   await app.unfold("Growth and allowances");
   await app.fill({ "Growth a year": "50", "Horizon in months": "12", "Protocol overhead": "10%", "Journal headers": "10%", Headroom: "25%" });
+  await expect(app.note("no_effect")).toContainText("its term of 36 months");
+  await app.unfold("Cost");
+  await app.fill({ "Term in months": "12" });
   await app.unfold("Compression");
   await app.fill({ "Left after compression": "60%" });
-  const links = { "Exact minimum": 10, burst: 12, Growth: 18, Compression: 10.8, Protocol: 12, Headroom: 15 };
+  const links = { "as measured": 10, burst: 12, Growth: 18, Headroom: 22.5, Compression: 13.5, Protocol: 15 };
   for (const [step, link] of Object.entries(links)) await expect(app.row("Allowances", step)).toContainText(`${link} MB/s`);
-  await expect(app.tile("Journal")).toContainText("371 MB");
-  await expect(follows(app, "Growth")).toContainText("month 19");
+  await expect(app.tile("Journal")).toContainText("372 MB");
+  await expect(check(app, "Growth")).toContainText(/12 months18 months.*Met/);
 
   await app.fill({ "Start of the burst": "2024-03-14 12:01:45" });
   await expect(app.row("Allowances", "burst")).toContainText("10 MB/s");
   await app.press("Add times with another ratio");
-  await expect(app.row("Allowances", "Compression")).toContainText("15 MB/s");
+  await expect(app.row("Allowances", "Compression")).toContainText("18.8 MB/s");
   await app.press("Fill in example values");
   await expect(app.field("Headroom")).toHaveValue("20%");
   for (let fold = 0; fold < 3; fold++) await app.press("Clear");
@@ -46,8 +51,8 @@ test("caps, maintenance and an imported series limit the link", async ({ app }) 
   await app.press("Add a weekly cap");
   await expect(app.tile("Link")).toContainText("20 MB/s");
   await app.fill({ Cap: "6 MB/s" });
-  await expect(app.answer).toContainText("cannot be met");
-  await expect(obstacle(app, "schedule")).toContainText("accept an RPO of 1 min");
+  await expect(app.answer).toContainText("cannot all be met");
+  await expect(obstacle(app, "caps")).toContainText(/raise the caps to 80 Mbit\/s.*an RPO of 50 s/i);
   await app.fill({ "Times of the cap": "Sat,Sun" });
   await expect(app.tile("Link")).toContainText("10 MB/s");
 
@@ -57,7 +62,25 @@ test("caps, maintenance and an imported series limit the link", async ({ app }) 
   await app.pick("Import free bandwidth", file("free.csv", "time,free\n00:00,5\n12:00,7\n"));
   await expect(app.alert).toContainText("free.csv, line 2: “5” has no clear unit");
   await app.pick("Import free bandwidth", file("free.csv", "time,free (Mbit/s)\n00:00,900\n12:00,100\n"));
-  await expect(obstacle(app, "schedule")).toContainText("reaches 30 s");
+  await expect(obstacle(app, "caps")).toContainText("Raise the caps to 160 Mbit/s");
+});
+
+test("weekly times are the customer's", async ({ app }) => {
+  // At nine hours ahead, the burst comes at 21:00, after the office has closed.
+  await app.unfold("Link schedule");
+  await app.press("Add a weekly cap");
+  await app.fill({ Cap: "10 MB/s", "Times of the cap": "Thu 11:00-13:00", "Try a link": "1 Gbit/s", RPO: "30 s" });
+  await expect(check(app, "RPO")).toContainText("2024-03-14 12:00");
+  await app.fill({ "Offset from UTC": "+09:00", "Times of the cap": "Thu 20:00-22:00" });
+  await expect(check(app, "RPO")).toContainText(/30 s15 s.*2024-03-14 21:00/);
+});
+
+test("a setting without effect says what it lacks", async ({ app }) => {
+  await app.unfold("Initial copy and failover");
+  await app.fill({ Deadline: "1 h" });
+  await expect(app.note("no_effect")).toContainText("The deadline has no effect");
+  await app.fill({ "Data to copy first": "1 GB" });
+  await expect(app.note("no_effect")).toHaveCount(0);
 });
 
 test("TCP is named when it is the limit", async ({ app }) => {
@@ -78,8 +101,12 @@ test("an outage is ridden out at its worst moment or where it is placed", async 
   await app.unfold("Link outage");
   await app.fill({ "Length of the outage": "30 s" });
   await expect(app.tile("Journal")).toContainText("450 MB");
-  await expect(obstacle(app, "outage")).toContainText("longer than the RPO");
-  await expect(follows(app, "Outage")).toContainText("from 2024-03-14 12:00:15, the backlog reaches 450 MB. Catching up takes 1 min 15 s");
+  await expect(app.note("outage_recovery_point")).toContainText("Only a second, separate link");
+  await expect(check(app, "Journal for the outage")).toContainText("2024-03-14 12:00:15");
+  await expect(check(app, "Catching up")).toContainText("24 h");
+  await app.fill({ "Catch up within": "30 s" });
+  await expect(app.page.getByTestId("decided-by")).toContainText("catching up");
+  await app.fill({ "Catch up within": "24 h" });
   await app.fill({ "Start of the outage": "2024-03-14 12:01:15" });
   await expect(app.tile("Journal")).toContainText("150 MB");
 });
@@ -87,10 +114,13 @@ test("an outage is ridden out at its worst moment or where it is placed", async 
 test("a slow or small journal says what happens, and the pair's states are on the timeline", async ({ app }) => {
   await app.unfold("Journal limits");
   await app.fill({ "Journal throughput": "5 MB/s" });
-  await expect(obstacle(app, "journal_throughput")).toContainText("passes 10 MB/s or more");
-  await expect(follows(app, "Bottleneck")).toContainText("The journal");
+  await expect(obstacle(app, "journal_throughput")).toContainText("Use a journal that passes 10 MB/s");
+  await expect(check(app, "throughput")).toContainText("Not met");
 
   await app.fill({ "Journal throughput": "", "Journal size": "100 MB" });
+  await expect(app.tile("Link")).toContainText("107 Mbit/s");
+  await app.fill({ "Try a link": "10 MB/s" });
+  await expect(check(app, "Journal")).toContainText("Not met");
   await expect(follows(app, "Fixed journal")).toContainText("suspended or resynchronising for 30 s in all, and the recovery point reaches 30 s");
   await expect(app.card("Replay").getByRole("img")).toContainText("Suspended");
   await app.select("When it is full", "The hosts are throttled");
@@ -100,7 +130,11 @@ test("a slow or small journal says what happens, and the pair's states are on th
 test("initial copy, failover and rollback history", async ({ app }) => {
   await app.unfold("Initial copy and failover");
   await app.fill({ "Data to copy first": "45 GB", Deadline: "1 h", "Fail over at": "2024-03-14 12:00:45" });
-  await expect(follows(app, "Initial copy")).toContainText("takes 2 h 47 min while writes go on. Finishing in 1 h needs 144 Mbit/s");
+  // 45 GB in an hour is 100 Mbit/s, beside 44 Mbit/s of writes.
+  await expect(app.tile("Link")).toContainText(/14[45] Mbit\/s/);
+  await expect(app.page.getByTestId("decided-by")).toContainText("initial copy");
+  await app.fill({ "Try a link": "10 MB/s" });
+  await expect(check(app, "Initial copy")).toContainText(/1 h2 h 50 min.*Not met/);
   await expect(follows(app, "Failover")).toContainText("150 MB has not reached");
   await app.check("Start the replay with the initial copy");
   await app.unfold("The pair’s states");
@@ -120,23 +154,23 @@ test("most of the time is cheaper, and lists what it gives up", async ({ app }) 
   await app.fill({ RPO: "1 s" });
   await app.press("99%");
   await expect(app.answer).toContainText("met 99% of the time");
-  await expect(app.row("Allowances", "99%")).toContainText("−75");
-  await expect(app.row("Breaches of the RPO", "0:08:21")).toContainText("0:08:31");
+  await expect(app.row("Allowances", "99%")).toContainText("−73.8%");
+  await expect(app.row("Breaches of the RPO", "0:08:21")).toContainText("0:08:32");
 });
 
 test("prices are examples until they are edited or imported", async ({ app, page }) => {
   const price = page.getByTestId("price");
-  await expect(price).toHaveText("The cheapest circuit that fits is 100 Mbit/s, for 23,400 USD over 36 months, at example prices.");
+  await expect(price).toContainText(/fits is 100 Mbit\/s.* 23,400 USD over 36 months.*at example prices/);
   await app.unfold("Cost");
   await app.unfold("Edit the price list");
   await app.pick("Import a price list", file("list.csv", "name;speed;monthly\nSmall;50 Mbit/s;100\nMetro;90 Mbit/s;1.200,50\n"));
   await app.fill({ Currency: "EUR", "Term in months": "10", "Journal price per GB": "0" });
-  await expect(price).toHaveText("The cheapest circuit that fits is Metro (90 Mbit/s), for 12,005 EUR over 10 months.");
-  await expect(app.row("Circuits", "Small")).toContainText("Breaks the RPO");
+  await expect(price).toContainText(/fits is Metro \(90 Mbit\/s\).* 12,005 EUR over 10 months, or 1,201 EUR a month\.$/);
+  await expect(app.row("Circuits", "Small")).toContainText("Fails a requirement");
 
   await app.press("Add a circuit");
   for (const [name, text] of Object.entries({ "Circuit name": "Promo", Speed: "200 Mbps", "Monthly price": "900", "Set-up fee": "500" })) await app.field(name).last().fill(text);
-  await expect(price).toContainText("Promo (200 Mbit/s), for 9,500 EUR");
+  await expect(price).toContainText(/Promo \(200 Mbit\/s\).* 9,500 EUR/);
   await app.select("The far end is", "Another cloud");
   await app.fill({ "Price per GB sent": "0.01" });
   await expect(price).toContainText("10,946 EUR");
@@ -144,17 +178,21 @@ test("prices are examples until they are edited or imported", async ({ app, page
   await expect(obstacle(app, "no_circuit")).toContainText("2 × 50 Mbit/s");
 });
 
-test("volumes are ranked, and tiers are sized and summed", async ({ app }) => {
+test("volumes are ranked, and tiers share the link by priority or in one queue", async ({ app }) => {
   await app.go("Workload");
   await app.add(file("log.csv", "time,log (MB)\n" + [0, 1, 2, 3, 4, 5, 6, 7].map((row) => `${1710417600 + row * 15},15\n`).join("")));
   await app.go("Sizing");
   await app.unfold("Which volumes drive");
-  await expect(app.row("Drivers", "db")).toContainText(/8 Mbit\/s.*77.3 Mbit\/s/);
+  await expect(app.row("Drivers", "db")).toContainText(/8 Mbit\/s.*77.4 Mbit\/s/);
   await app.unfold("Tiers with their own");
   await app.press("Add a tier");
   await app.fill({ "Tier name": "Relaxed", "RPO of the tier": "30 s", "Volumes of the tier": "d*" });
-  await expect(app.row("Tiers", "Relaxed")).toContainText("60.8 Mbit/s");
-  await expect(app.row("Tiers", "summed")).toContainText("68.8 Mbit/s");
+  await expect(app.row("Tiers", "Relaxed")).toContainText("db");
+  await expect(check(app, "Relaxed")).toContainText("Met");
+  await expect(app.tile("Link")).toContainText("68.8 Mbit/s");
+  // The log's writes now wait behind the database's, so all must leave in 15 s.
+  await app.select("The tiers share the link", "In one queue");
+  await expect(app.tile("Link")).toContainText("85.4 Mbit/s");
 });
 
 test("scenarios are kept, compared and opened again", async ({ app }) => {

@@ -3,6 +3,10 @@ import { expect, file, test } from "./support.js";
 test("the example shows independent copying failing, and writable time scaling", async ({ app, page }) => {
   await app.go("Groups");
   await expect(app.answer).toContainText(/independent copies are unusable after .* always usable/);
+  await expect(app.answer).toContainText("falling behind");
+  await expect(page.getByTestId("writes")).toContainText("share the sizing’s link");
+  await app.fill({ "Link of each pair": "2 Gbit/s" });
+  await expect(app.answer).toContainText("loses up to");
   await expect(page.getByTestId("swap")).toContainText("Independent: the copy has write");
   await expect(page.getByTestId("laggard")).toContainText("holds the group back");
   await expect(app.row("What if", "idle array")).toBeVisible();
@@ -23,7 +27,7 @@ test("dragging the disaster through real records shows the two swapped writes", 
   await app.go("Groups");
   await app.unfold("Window of writes");
   await app.unfold("Transfer");
-  await app.fill({ "Array pairs": "2", "Length of the window": "1 s", "Jitter in ms": "0" });
+  await app.fill({ "Array pairs": "2", "Link of each pair": "2 Gbit/s", "Length of the window": "1 s", "Jitter in ms": "0" });
   await expect(page.getByTestId("writes")).toContainText("2 recorded writes");
   await page.getByRole("slider", { name: "Moment of disaster" }).fill("0.11");
   await expect(page.getByTestId("swap")).toContainText("has write 1 of array 2 (512 B, stamped 0.101000 s), but lacks write 1 of array 1 (1 MB, stamped 0.100000 s)");

@@ -9,8 +9,10 @@ test("a log gives its lag and breaches, and a bad one leaves it in place", async
   await app.pick("Choose a log", LOG);
   await app.fill({ RPO: "6 s" });
   await expect(page.getByTestId("origin")).toHaveText("Measured lag.csv");
-  await expect(app.answer).toHaveText("The lag broke a 6-second RPO once, for 3.5 s in all. At worst it was 7.5 s.");
-  await expect(app.tile("Time within the RPO")).toContainText("88.3%");
+  await expect(app.answer).toHaveText("The lag may have broken a 6-second RPO: the samples are too far apart to tell. The worst estimate was 7.5 s.");
+  await expect(app.tile("Time within the RPO")).toContainText("not proven");
+  await app.fill({ RPO: "20 s" });
+  await expect(app.answer).toContainText("stayed within a 20-second RPO");
 
   for (const [content, cause] of [["time,seq_in,seq_out\n0,0,0\n10,5,9\n", "bad.csv, line 3: The exit (9) is ahead"], ["time,seq_in\n0,0\n1,1\n", "seq_out"]]) {
     await app.pick("Choose a log", file("bad.csv", content));
@@ -24,6 +26,8 @@ test("a stalled buffer among several is never healthy", async ({ app }) => {
   await app.pick("Choose a log", file("two.csv", "time,buffer,seq_in,seq_out\n" + rows.join("")));
   await expect(app.answer).toContainText("is growing, because an exit has stalled");
   await expect(app.row("Buffers", "stuck")).toContainText(/30 s.*Stalled/);
+  await app.fill({ RPO: "15 s" });
+  await expect(app.answer).toContainText("broke a 15-second RPO");
   await app.select("Buffer", "fine");
   await expect(app.answer).toContainText("stayed within");
 });

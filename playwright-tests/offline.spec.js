@@ -31,7 +31,7 @@ for (const place of ["disk", "a sub-path of a host"]) {
     for (const screen of await page.getByRole("navigation").getByRole("link").allTextContents()) await app.go(screen);
     await app.go("Sizing");
     await app.fill({ RPO: "30 s" });
-    await expect(app.tile("Link")).toContainText("7.6 MB/s");
+    await expect(app.tile("Link")).toContainText("120 Mbit/s");
 
     // The worker's own script is a blob that the page makes in memory.
     expect(requests.filter((request) => !request.startsWith("blob:"))).toEqual([url]);

@@ -52,7 +52,7 @@ test("a file that is refused leaves the work, and one that replaces it can be un
   ]) {
     await app.pick("Open", file("work.lagline", text));
     await expect(app.alert).toContainText(cause);
-    await expect(app.tile("Link")).toContainText("7.6 MB/s");
+    await expect(app.tile("Link")).toContainText("120 Mbit/s");
   }
 
   await app.drop(FORMAT_1, "2 files");
@@ -63,7 +63,7 @@ test("a file that is refused leaves the work, and one that replaces it can be un
   await app.press("Undo");
   await expect(app.field("RPO")).toHaveValue("4 min");
   await app.press("Undo");
-  await expect(app.tile("Link")).toContainText("7.6 MB/s");
+  await expect(app.tile("Link")).toContainText("120 Mbit/s");
 
   await app.download("Save");
   expect(await warnsOnLeaving(page)).toBe(false);
@@ -71,6 +71,19 @@ test("a file that is refused leaves the work, and one that replaces it can be un
   const asked = page.waitForEvent("dialog");
   await page.close({ runBeforeUnload: true });
   expect((await asked).type()).toBe("beforeunload");
+});
+
+test("a format-1 project has the new allowance off until it is turned on, and is then saved with it", async ({ app, page }) => {
+  const allowance = page.getByRole("checkbox", { name: "Allow for bursts inside samples" });
+  await app.go("Sizing");
+  await expect(allowance).toBeChecked();
+  await app.pick("Open", FORMAT_1);
+  await expect(allowance).not.toBeChecked();
+  await expect(app.row("Allowances", "Bursts inside samples")).toHaveCount(0);
+  await app.check("Allow for bursts inside samples");
+  await expect(app.row("Allowances", "Bursts inside samples")).toBeVisible();
+  const saved = JSON.parse(await app.saved("Save"));
+  expect([saved.lagline_project, saved.extras.terms.hidden_bursts]).toEqual([2, true]);
 });
 
 test("a change that needs the raw trace asks for it, and takes it under any name", async ({ app, page }) => {
@@ -83,9 +96,11 @@ test("a change that needs the raw trace asks for it, and takes it under any name
   await app.fill({ Cycle: "5 min" });
   await expect(page.getByTestId("changed")).toContainText("4.51 MB changes");
   await app.fill({ Cycle: "30 s" });
-  await expect(app.alert).toContainText("Drop acme-db7.csv again, or go back to multiples of 1 min and 4 KiB");
+  await expect(page.getByTestId("changed")).toContainText("22.9 MB changes");
+  await app.fill({ Chunk: "512 B" });
+  await expect(app.alert).toContainText("Drop acme-db7.csv again, or go back to multiples of 1 s and 4 KiB");
   await app.pick("Choose the trace", file("renamed", TRACE.buffer));
-  await expect(page.getByTestId("changed")).toContainText("22.9 MB changes in cycles of 30 s, which is 3.73% of the 615 MB written");
+  await expect(page.getByTestId("changed")).toContainText("20.8 MB changes in cycles of 30 s, which is 3.38% of the 615 MB written");
 });
 
 test("a file that has gone when the engine restarts is named, and the rest can still be saved", async ({ app, page }) => {

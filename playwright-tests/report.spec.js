@@ -16,8 +16,8 @@ test("the proposal has what was worked on, and no example passes for the custome
   await app.go("Snapshots");
   await app.fill({ RPO: "30 s", Cycle: "15 s" });
   await app.go("Report");
-  await expect(app.answer).toContainText("A 30-second RPO needs 60.8 Mbit/s");
-  await expect(app.tile("Cost at example prices")).toContainText("23,400 USD");
+  await expect(app.answer).toContainText("A 30-second RPO needs 120 Mbit/s");
+  await expect(app.tile("Cost at example prices")).toContainText("34,200 USD");
   expect(await sections(page)).toEqual([
     "Summary Measured",
     "1. The workload and its quality Measured",

@@ -5,7 +5,9 @@ test("a real trace gives its reference link and journal", async ({ app }) => {
   await app.drop(reference("traces/cloudphysics.csv"));
   await app.go("Sizing");
   await app.fill({ "Analysis interval": "15 s", RPO: "5 minutes" });
-  await expect(app.tile("Link")).toContainText("2.68 MB/s");
+  await expect(app.page.getByTestId("range")).toContainText(/between 21.5 Mbit\/s.*and 23.2 Mbit\/s/);
+  await app.asMeasured();
+  await expect(app.tile("Link")).toContainText("2.69 MB/s");
   await expect(app.answer).toHaveText(
     "A 5-minute RPO needs 21.5 Mbit/s and an 805 MB journal: 91% less link than sizing for the peak.",
   );
@@ -13,7 +15,8 @@ test("a real trace gives its reference link and journal", async ({ app }) => {
 
 test("a generated trace gives the link and journal worked out by hand", async ({ app }, info) => {
   // An hour of 512 bytes a second, with 20 MB a second more for the minute from 0:10.
-  // That minute needs (1,200,000,000 + 30,720) / (60 + 300) = 3,333,419 B/s, and leaves 1,000,025,580 bytes waiting.
+  // That minute needs (1,200,000,000 + 30,720) / (60 + 300) = 3,333,419 B/s. Printed, that is 26.7 Mbit/s, on
+  // which 999,780,720 bytes wait.
   const rows = Array.from({ length: 3600 }, (_, second) => {
     const row = (size) => `1,${second},2a,${size},${second * 8}\n`;
     return row(512) + (second >= 600 && second < 660 ? row(1_000_000).repeat(20) : `1,${second},28,4096,0\n`);
@@ -22,11 +25,12 @@ test("a generated trace gives the link and journal worked out by hand", async ({
   await app.drop(info.outputPath("generated.csv"));
   await app.go("Sizing");
   await app.fill({ "Analysis interval": "15 s", RPO: "5m" });
-  await expect(app.tile("Link")).toContainText("3.33 MB/s");
+  await app.asMeasured();
+  await expect(app.tile("Link")).toContainText("26.7 Mbit/s");
   await expect(app.tile("Journal")).toContainText("1 GB");
   await app.unfold("How this was reached");
   await expect(app.card("Answer")).toContainText("1,200,030,720 bytes ÷ (60 s + 300 s) = 3,333,419 bytes a second");
-  await expect(app.card("Answer")).toContainText("1,000,025,580 bytes");
+  await expect(app.card("Answer")).toContainText("999,780,720 bytes");
 });
 
 test.describe("with the reference burst", () => {
@@ -34,21 +38,39 @@ test.describe("with the reference burst", () => {
     await app.add(BURST);
     await app.go("Sizing");
     await app.fill({ RPO: "30 s" });
+    await app.asMeasured();
+  });
+
+  test("bursts inside samples are a step of their own, and every screen shows that one order", async ({ app, page }) => {
+    // 150 MB at the end of one sample and 300 MB at the start of the next must leave in 30 s.
+    await app.check("Allow for bursts inside samples");
+    await expect(app.answer).toContainText("needs 120 Mbit/s and a 450 MB journal");
+    await expect(app.row("Allowances", "as measured")).toContainText("60.8 Mbit/s");
+    await expect(app.row("Allowances", "Bursts inside samples")).toContainText("120 Mbit/s");
+    await expect(page.getByTestId("decided-by")).toContainText("the RPO");
+    await expect(app.row("Checks", "RPO")).toContainText(/30 s30 s.*Met/);
+    await expect(page.getByTestId("price")).toContainText(/200 Mbit\/s.*34,200 USD/);
+    await app.go("Snapshots");
+    await expect(app.row("Kinds of replication", "Ordered")).toContainText(/120 Mbit\/s.*450 MB.*34,200 USD/);
+    await app.go("Groups");
+    await expect(page.getByTestId("writes")).toContainText("link of 120 Mbit/s");
+    await app.go("Report");
+    await expect(app.card("Summary")).toContainText(/120 Mbit\/s.*450 MB.*34,200 USD/);
   });
 
   test("a link gives the recovery point, the journal and each breach", async ({ app }) => {
     await app.fill({ "Try a link": "6 MB/s" });
-    await expect(app.answer).toHaveText("48 Mbit/s (6 MB/s) breaks a 30-second RPO once, for 45 s in all.");
-    await expect(app.tile("Worst recovery point")).toContainText("1 min");
+    await expect(app.answer).toHaveText("48 Mbit/s (6 MB/s) breaks a 30-second RPO once, for 42 s in all.");
+    await expect(app.tile("Worst recovery point")).toContainText("50 s");
     await expect(app.tile("Journal")).toContainText("300 MB");
-    await expect(app.row("Breaches of the RPO", "12:01:00")).toContainText("12:01:45");
+    await expect(app.row("Breaches of the RPO", "12:01:08")).toContainText("12:01:50");
     await app.fill({ "Try a link": "10 MB/s" });
     await expect(app.answer).toContainText("meets a 30-second RPO, with a 150 MB journal");
   });
 
   test("the rules of thumb stand beside the answer", async ({ app }) => {
     await expect(app.row("Rules of thumb", "Peak")).toContainText(/160 Mbit\/s.*0 s.*Met/);
-    await expect(app.row("Rules of thumb", "Mean")).toContainText(/44 Mbit\/s.*1 min.*Broken/);
+    await expect(app.row("Rules of thumb", "Mean")).toContainText(/44 Mbit\/s.*59 s.*Not met/);
   });
 
   test("a click or a key on the curve picks a design", async ({ app, page }) => {

@@ -89,6 +89,11 @@ export class App {
     await this.idle();
   }
 
+  /** Leaves out the allowance for bursts inside samples, so that figures can be worked out from even writes. */
+  asMeasured() {
+    return this.check("Allow for bursts inside samples", false);
+  }
+
   async unfold(title) {
     await this.page.locator("summary", { hasText: title }).first().click();
     await this.idle();

@@ -125,7 +125,7 @@ test("after a trap the worker is replaced and the files are read again", async (
   await app.go("Sizing");
   await expect(app.alert).toContainText("It was restarted");
   await app.fill({ RPO: "30 s" });
-  await expect(app.tile("Link")).toContainText("7.6 MB/s");
+  await expect(app.tile("Link")).toContainText("120 Mbit/s");
   expect(page.workers()).not.toContain(first);
 });
 

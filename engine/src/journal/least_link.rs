@@ -4,8 +4,9 @@
 //! k·c. The greatest backlog belongs to some stretch of the trace, and that stretch alone needs
 //! `bytes / (length + k)` an interval. Dinkelbach's iteration raises the link to that need until none is greater.
 
-use crate::units::{Bytes, MAX_BYTES, Rate, Seconds};
+use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::Series;
+use serde::{Deserialize, Serialize};
 
 const BLOCK: usize = 64;
 
@@ -23,6 +24,15 @@ struct Block {
     most: u64,
 }
 
+/// The minimum is `write_bytes` ÷ (the period's length + `slack_s`), rounded up.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct DecidingStretch {
+    pub period: Period,
+    pub write_bytes: Bytes,
+    /// The RPO, rounded down to whole intervals.
+    pub slack_s: Seconds,
+}
+
 /// The run of intervals that builds the greatest backlog.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Stretch {
@@ -30,6 +40,14 @@ pub(crate) struct Stretch {
     pub length: usize,
     pub bytes: u64,
     pub backlog: u64,
+}
+
+impl Stretch {
+    pub fn deciding(self, series: &Series, rpo: Seconds) -> DecidingStretch {
+        let [from, to] = [self.first, self.first + self.length].map(|at| series.moment(at as u64));
+        let slack_s = Seconds(rpo.0 / series.interval.0 * series.interval.0);
+        DecidingStretch { period: Period { from, to }, write_bytes: Bytes(self.bytes), slack_s }
+    }
 }
 
 impl<'a> Profile<'a> {

@@ -23,7 +23,7 @@ pub use design::{
     Allowances, Burst, Design, InitialCopy, LinkSeries, Outage, Pair, Rollback, Schedule, Tier, WhenFull,
 };
 pub use history::{InitialCopyResult, RollbackResult};
-pub use least_link::least_link;
+pub use least_link::{DecidingStretch, least_link};
 pub use lists::{read_circuits, read_link_series};
 pub use network::{Congestion, Network, TcpLimit};
 pub use outage::OutageResult;

@@ -154,13 +154,13 @@ fn judge(buffer: &Buffer, lags: &[Lag], rpo: f64) -> (Vec<Span>, Vec<Span>, u64)
 }
 
 crate::choices! {
-#[non_exhaustive]
-Verdict {
-Met = "met", "Met";
-MayHaveBroken = "may_have_broken", "May have broken";
-Broken = "broken", "Broken";
-Unknown = "unknown", "Not known";
-}
+    #[non_exhaustive]
+    Verdict {
+        Met = "met", "Met";
+        MayHaveBroken = "may_have_broken", "May have broken";
+        Broken = "broken", "Broken";
+        Unknown = "unknown", "Not known";
+    }
 }
 
 const UNPROVEN_BREACH: &str = "unproven_breach";
@@ -266,6 +266,10 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
     breaches.truncate(LISTED_BREACHES);
     buffers.sort_by(|a, b| b.worst_lag_s.total_cmp(&a.worst_lag_s));
     let sample_interval_s = shown().map(usual_gap).fold(0.0, f64::max);
+    let unproven = (!broken.is_empty() && !is_proven).then(|| {
+        let message = "The estimate passes the RPO, but the low end of its error band never does.";
+        Grade::Warning.note(UNPROVEN_BREACH, format!("{message} Sample more often to be sure."))
+    });
     Ok(Monitor {
         clock: log.clock,
         from_s,
@@ -285,8 +289,8 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
         breaches,
         notes: cautions(&buffers, sample_interval_s, unknown_s, doubtful_samples, rpo)
             .into_iter()
-            .chain((!broken.is_empty() && !is_proven).then(|| Grade::Warning.note(UNPROVEN_BREACH, "The estimate passes the RPO, but the low end of its error band never does. Sample more often to be sure.")))
-.chain(log.notes.iter().cloned())
+            .chain(unproven)
+            .chain(log.notes.iter().cloned())
             .collect(),
         buffers,
         worst_error_s,
@@ -332,8 +336,8 @@ fn cautions(buffers: &[BufferSummary], interval: f64, unknown: f64, doubtful: u6
         notes.push(Grade::Warning.note(
             "band_over_rpo",
             format!(
-                "Before {}, a write may have waited past the RPO and left unseen. Sample more often to be sure.",
-                count(doubtful, "sample")
+                "In {} between samples, a write may have waited past the RPO and left unseen. Sample more often to be sure.",
+                count(doubtful, "interval")
             ),
         ));
     }

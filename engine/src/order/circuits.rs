@@ -1,8 +1,9 @@
 //! Each circuit of the price list before the judge, with what it would cost over the term.
 
+use super::case::{Case, Scale};
 use super::check::Judged;
 use super::demand::Demand;
-use super::judge::{Case, Judge, Scale};
+use super::judge::Judge;
 use super::terms::Terms;
 use crate::Problem;
 use crate::journal::{Bill, Circuit, Design, sent_over_term};
@@ -81,31 +82,27 @@ pub(super) fn cost(judge: &Judge<'_>, least: &Judged) -> Result<Cost, Problem> {
     let (prices, sent) = (&design.prices, sent_over_term(&judge.demand.series, design)?);
     let mut circuits: Vec<&Circuit> = prices.circuits.iter().collect();
     circuits.sort_by_key(|circuit| circuit.rate);
+    let (rollback, mut passes) = (judge.rollback().unwrap_or_default().rounded_up(), false);
     let offer = |circuit: &Circuit| {
-        let judged = judge.judge(circuit.rate, None);
-        let is_short_of_headroom = || {
-            judge.scale.headroom > 0.0
-                && judge.sampling().met
-                && judge.failure(circuit.rate, Scale { headroom: 0.0, ..judge.scale }).is_none()
-        };
-        let journal = design.pair.journal_size.unwrap_or_default().max(judged.needed_journal_bytes);
+        // They come in order of speed, and more link never fails a check.
+        passes = passes || judge.passes(circuit.rate, judge.scale);
+        let is_short_of_headroom =
+            || judge.scale.headroom > 0.0 && judge.passes(circuit.rate, Scale { headroom: 0.0, ..judge.scale });
+        let needed = judge.storage(circuit.rate, judge.scale).0;
+        let journal = design.pair.journal_size.unwrap_or_default().max(needed.rounded_up());
         Offer {
             circuit: circuit.label(),
             link_bytes_per_s: circuit.rate,
-            journal_bytes: judged.needed_journal_bytes,
-            worst_recovery_point_s: judged.worst_recovery_point_s,
-            fit: if judged.meets_all {
+            journal_bytes: needed,
+            worst_recovery_point_s: judge.worst_recovery_point(circuit.rate, 0.0),
+            fit: if passes {
                 Fit::Meets
             } else if is_short_of_headroom() {
                 Fit::NoHeadroom
             } else {
                 Fit::Breaks
             },
-            cost: prices.bill(
-                circuit,
-                Bytes(journal.0.saturating_add(judged.rollback_bytes.unwrap_or_default().0)),
-                sent,
-            ),
+            cost: prices.bill(circuit, Bytes(journal.0.saturating_add(rollback.0)), sent),
         }
     };
     let mut cost = Cost {

@@ -3,7 +3,7 @@
 use super::course::{Course, Layout};
 use super::outline::{Lap, Outline};
 use crate::Problem;
-use crate::journal::{Design, Profile, Tier, name_matches};
+use crate::journal::{DecidingStretch, Design, Profile, Tier, name_matches};
 use crate::note::quoted;
 use crate::search::busiest;
 use crate::snapshot::Extraction;
@@ -102,15 +102,17 @@ pub(super) struct Demand<'a> {
     /// Each lane's own, where there are several.
     bytes: Vec<Vec<u64>>,
     unbroken: OnceCell<Vec<u64>>,
-    minima: RefCell<Vec<(Seconds, Rate)>>,
-    windows: RefCell<Vec<(u64, f64)>>,
-    outlines: RefCell<Vec<((Shape, usize), Rc<Outline>)>>,
-    laps: RefCell<Vec<(Cut, Rc<Lap>)>>,
-    courses: RefCell<Vec<((Cut, Layout), Rc<Course>)>>,
+    minima: Cache<Seconds, (Rate, DecidingStretch)>,
+    windows: Cache<u64, f64>,
+    outlines: Cache<(Shape, usize), Rc<Outline>>,
+    laps: Cache<Cut, Rc<Lap>>,
+    courses: Cache<(Cut, Layout), Rc<Course>>,
 }
 
+type Cache<K, V> = RefCell<Vec<(K, V)>>;
+
 /// What was made for a key, or else a new one. The last few are kept.
-fn kept<K: PartialEq, V: Clone>(cache: &RefCell<Vec<(K, V)>>, key: K, make: impl FnOnce(&K) -> V) -> V {
+fn kept<K: PartialEq, V: Clone>(cache: &Cache<K, V>, key: K, make: impl FnOnce(&K) -> V) -> V {
     if let Some((_, value)) = cache.borrow().iter().find(|(own, _)| *own == key) {
         return value.clone();
     }
@@ -132,7 +134,6 @@ impl<'a> Demand<'a> {
             method,
             total: total as f64,
             largest: largest as f64,
-
             bytes,
             unbroken: OnceCell::new(),
             minima: RefCell::default(),
@@ -185,7 +186,14 @@ impl<'a> Demand<'a> {
 
     /// The exact least rate for the trace as it stands, with the RPO counted in whole intervals.
     pub fn minimum(&self, rpo: Seconds) -> Rate {
-        kept(&self.minima, rpo, |rpo| Profile::new(&self.series).least_link(*rpo, Rate(0)).0)
+        self.minimum_and_stretch(rpo).0
+    }
+
+    pub fn minimum_and_stretch(&self, rpo: Seconds) -> (Rate, DecidingStretch) {
+        kept(&self.minima, rpo, |rpo| {
+            let (rate, stretch) = Profile::new(&self.series).least_link(*rpo, Rate(0));
+            (rate, stretch.deciding(&self.series, *rpo))
+        })
     }
 
     fn unbroken(&self) -> &[u64] {

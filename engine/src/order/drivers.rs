@@ -1,7 +1,8 @@
 //! Which volumes drive the order.
 
+use super::case::Case;
 use super::demand::{Demand, Method};
-use super::judge::{Case, Judge};
+use super::judge::Judge;
 use super::steps::climb;
 use super::terms::Terms;
 use crate::Problem;

@@ -7,9 +7,8 @@
 
 use super::course::Course;
 use super::floating::Floating;
-use super::line::{Line, larger, noise};
+use super::line::{Line, larger, noise, smaller};
 use super::phases::Phases;
-
 use std::ops::ControlFlow;
 
 /// Far under anything that is printed, and far over the rounding of these sums.
@@ -145,7 +144,7 @@ impl<'a> Flow<'a> {
                     Line::new(course.times[piece], course.times[piece + 1], [most[0] - before[0], most[1] - before[1]]);
                 let place = [unused.first + own.at(unused.from) + extra, unused.last + own.at(unused.to) + extra];
                 // Most writes have left long before it matters, which one look ahead can show.
-                let matters = unused.from + if enough.is_finite() { allowed } else { allowed.min(waits.longest) };
+                let matters = unused.from + if enough.is_finite() { allowed } else { smaller(allowed, waits.longest) };
                 while course.times.get(gone_by + 1).is_some_and(|time| *time <= matters) {
                     gone_by += 1;
                 }
@@ -174,7 +173,7 @@ impl<'a> Flow<'a> {
         let (all, mut peak) = (self.course.last_lane(), Peak::default());
         self.unused(all, floats, |piece, unused, since| {
             let left = self.sent_less(piece, self.course.up_to[all][piece].most);
-            peak.offer(unused.first, left.at(unused.from), (since.min(unused.from), unused.from));
+            peak.offer(unused.first, left.at(unused.from), (smaller(since, unused.from), unused.from));
             peak.offer(unused.last, left.at(unused.to), (since, unused.to));
             ControlFlow::Continue(())
         });
@@ -187,13 +186,13 @@ impl<'a> Flow<'a> {
     pub fn debts(&self, starts: (f64, f64), length: f64, bytes: f64) -> Vec<Line> {
         let (mut debts, mut top, mut later) = (Vec::new(), f64::MIN, 0);
         self.unused(self.course.last_lane(), false, |piece, unused, _| {
-            let (mut from, end) = (larger(unused.from, starts.0), unused.to.min(starts.1));
+            let (mut from, end) = (larger(unused.from, starts.0), smaller(unused.to, starts.1));
             let sent = self.sent_less(piece, [0.0; 2]);
             while from <= end {
                 while self.segments.get(later + 1).is_some_and(|next| next[0] - length <= from) {
                     later += 1;
                 }
-                let to = self.segments.get(later + 1).map_or(end, |next| end.min(next[0] - length));
+                let to = self.segments.get(later + 1).map_or(end, |next| smaller(end, next[0] - length));
                 let [start, before, rate] = self.segments[later];
                 let debt = |at: f64| unused.at(at) - sent.at(at) + before + rate * (at + length - start) + bytes;
                 Line::new(from + length, to + length, [debt(from), debt(to)])
@@ -252,7 +251,7 @@ impl<'a> Flow<'a> {
             let left = self.sent_less(piece, band.most);
             peak.offer(worst.0, left.first, (worst.1, left.from));
             while let Some(debt) = debts.get(next).filter(|debt| debt.from <= left.to) {
-                let part = debt.between(larger(debt.from, left.from), debt.to.min(left.to));
+                let part = debt.between(larger(debt.from, left.from), smaller(debt.to, left.to));
                 for (at, value) in [(part.from, part.first), (part.to, part.last)] {
                     worst = if value > worst.0 { (value, at) } else { worst };
                     peak.offer(worst.0, left.at(at), (worst.1, at));

@@ -1,10 +1,11 @@
 //! The one judge: whether a link and a journal meet each requirement, and by how much.
 
+use super::case::{Case, Scale};
 use super::check::{Amount, Check, Judged, Requirement};
 use super::demand::{Demand, Method};
-use super::flow::{INSTANT, Peak, Queue, Waits};
+use super::flow::{INSTANT, Peak};
+use super::lag::Lag;
 use super::replays::{Replay, Replays};
-use super::terms::{Sharing, Terms};
 use crate::Problem;
 use crate::journal::{Breach, Design, LISTED_BREACHES};
 use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Period, Rate, Seconds};
@@ -12,30 +13,6 @@ use std::cell::Cell;
 
 /// An initial copy without a deadline must still end.
 const LONGEST_COPY: f64 = 3_660.0 * DAY as f64;
-
-/// All that is asked of a candidate.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Case {
-    pub design: Design,
-    pub terms: Terms,
-    /// These three are always asked of an order. Its first steps go without, to show what each adds.
-    pub keeps_up: bool,
-    pub joins_ends: bool,
-    pub counts_whole_samples: bool,
-}
-
-/// How many times the trace's writes are replayed.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Scale {
-    pub growth: f64,
-    pub headroom: f64,
-}
-
-impl Scale {
-    fn both(self) -> f64 {
-        self.growth * (1.0 + self.headroom)
-    }
-}
 
 /// A requirement that more link helps to meet.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,43 +31,10 @@ pub(super) struct Judge<'a> {
     pub case: Case,
     pub scale: Scale,
     pub tests: Vec<Test>,
-    replays: Replays,
+    pub replays: Replays,
     blur: usize,
     /// A search fails on the same test again and again, so that one is tried first.
-    last_failed: Cell<usize>,
-}
-
-/// How one tier fares.
-#[derive(Default)]
-struct Lag {
-    /// The worst recovery point, and the stretch that leads to it.
-    worst: Peak,
-    broken_share: f64,
-    broken: Vec<(f64, f64, f64)>,
-}
-
-impl Case {
-    pub fn new(design: &Design, terms: &Terms) -> Result<Self, Problem> {
-        design.check()?;
-        terms.check()?;
-        Ok(Self {
-            design: design.clone(),
-            terms: terms.clone(),
-            keeps_up: true,
-            joins_ends: true,
-            counts_whole_samples: true,
-        })
-    }
-
-    pub fn scale(&self) -> Scale {
-        let allowances = self.design.allowances;
-        Scale { growth: allowances.growth_after(self.design.months().into()), headroom: allowances.headroom }
-    }
-
-    /// The link that one byte a second of today's writes takes.
-    pub fn link_factor(&self) -> f64 {
-        self.scale().both() * self.design.compression / (1.0 - self.design.allowances.protocol_overhead)
-    }
+    pub last_failed: Cell<Option<Test>>,
 }
 
 impl<'a> Judge<'a> {
@@ -100,7 +44,7 @@ impl<'a> Judge<'a> {
         let blur = if case.terms.hidden_bursts { series.blur } else { 0 };
         let joined = case.joins_ends && demand.series.is_whole_days();
         let replays = Replays::new(demand, design, blur, joined, case.terms.catch_up.0 as f64)?;
-        let mut judge = Self { demand, scale, tests: Vec::new(), replays, blur, last_failed: Cell::new(0), case };
+        let mut judge = Self { demand, scale, tests: Vec::new(), replays, blur, last_failed: Cell::new(None), case };
 
         let design = &judge.case.design;
         let counts_whole = judge.case.counts_whole_samples
@@ -118,7 +62,6 @@ impl<'a> Judge<'a> {
             design.pair.journal_size.map(Test::Journal),
         ];
         judge.tests = lanes.iter().copied().map(Test::Rpo).chain(others.into_iter().flatten()).collect();
-
         Ok(judge)
     }
 
@@ -140,106 +83,12 @@ impl<'a> Judge<'a> {
         self.rpo((!self.case.design.tiers.is_empty()).then_some(0))
     }
 
-    fn queue(&self, lane: Option<usize>) -> Queue {
-        Queue { lane, by_priority: self.case.terms.sharing == Sharing::Priority, floats: true }
-    }
-
     fn moment(&self, time: f64) -> Moment {
         Moment((self.demand.series.start.0 as f64 + time).round().min(MAX_BYTES as f64) as i64)
     }
 
     fn period(&self, (from, to): (f64, f64)) -> Period {
         Period { from: self.moment(from), to: self.moment(to) }
-    }
-
-    /// What the recovery point holds beside a write's wait for the link, and what each second of that wait adds.
-    fn beside_the_wait(&self, replay: &Replay) -> (f64, f64) {
-        let delay = self.case.design.network.round_trip_ms() / 2e3;
-        match self.demand.method {
-            Method::Journal => (delay, 1.0),
-            Method::Quiesced(every) => (delay + every.0 as f64, 1.0),
-            // The link's share already pays for one extraction in each cycle of the wait. Only on an even link is it sure
-            // that the last of them is the one that is counted here, and that taking a snapshot a step late changes nothing.
-            Method::Periodic { cycle, extraction, step, .. } => match replay.path.is_constant() {
-                true => (delay + (cycle.0 + extraction.wait_s.0) as f64, self.replays.sending_share),
-                false => (delay + (cycle.0 + extraction.wait_s.0 + step.0) as f64, 1.0),
-            },
-        }
-    }
-
-    /// With `stopped`, the link stops for that long at the worst time. With `quick`, it ends once the verdict is clear.
-    fn lag(&self, lane: Option<usize>, link: Rate, scale: Scale, stopped: f64, quick: bool) -> Lag {
-        let (mut lag, mut most_broken, share) = (Lag::default(), 0.0, self.case.design.share_of_time);
-        let (length, measured) = (self.demand.length(), self.demand.series.measured_time().0.max(1) as f64);
-        for replay in &self.replays.usual {
-            let (course, flow) = (&replay.course, self.replays.flow(replay, link, scale.both()));
-            let (beside, each) = self.beside_the_wait(replay);
-            let (time, allowed) =
-                (measured * replay.round / length, (self.rpo(lane).0 as f64 - beside) / each.max(1e-9));
-            let (queue, extra) = (self.queue(lane), if stopped > 0.0 { flow.top_rate() * stopped } else { 0.0 });
-            let is_counted = share < 1.0 && !course.layout.floating.is_empty();
-            let enough = match quick {
-                true if is_counted => f64::MAX,
-                true => 2.0 * (1.0 - share) * time,
-                false => f64::INFINITY,
-            };
-            let mut waits = flow.waits(queue, extra, allowed, enough);
-            // A burst without a time is in one place only, so not all the breaches that it could cause are counted.
-            let anywhere = is_counted.then(|| {
-                let without = flow.waits(Queue { floats: false, ..queue }, extra, allowed, f64::MAX);
-                let without = Waits { longest: waits.longest, hardest: waits.hardest, ..without };
-                let anywhere = std::mem::replace(&mut waits, without);
-                (flow.added_by_a_burst(&waits, &anywhere), anywhere)
-            });
-            let Waits { longest, hardest, until, .. } = waits;
-            // Of a trace that is joined, the worse of its first round and the round that follows on from that.
-            let broken = match course.layout.writes_until > replay.round {
-                true => waits
-                    .broken_within(0.0, replay.round)
-                    .max(waits.broken_within((until - replay.round).max(0.0), until)),
-                false => waits.broken_within(0.0, f64::INFINITY),
-            };
-            let floating = self.case.design.bursts.iter().filter(|burst| burst.at.is_none()).count() as f64;
-            let added = |(one, anywhere): &(Peak, Waits)| {
-                (floating * one.value).min(anywhere.broken_within(0.0, f64::INFINITY))
-            };
-            let broken = broken + anywhere.as_ref().map_or(0.0, added);
-            let is_over = !waits.broken.is_empty() || broken > 0.0;
-            let cut_short = quick && waits.broken_within(0.0, f64::INFINITY) > enough || longest.is_infinite();
-            let broken_share =
-                if cut_short { 1.0 } else { (broken / time).clamp(if is_over { 1e-12 } else { 0.0 }, 1.0) };
-            let worst = if longest.is_finite() { beside + longest * each } else { longest };
-            if worst > lag.worst.value + INSTANT {
-                lag.worst = Peak { value: worst, during: hardest };
-            }
-            if broken > most_broken || is_over && lag.broken.is_empty() {
-                let is_first = |from: f64| from < replay.round || until < 2.0 * replay.round;
-                let caused = anywhere.iter().flat_map(|(Peak { during: (from, to), .. }, anywhere)| {
-                    anywhere
-                        .broken
-                        .iter()
-                        .map(|span| (span.0.max(*from), span.1.min(*to), span.2))
-                        .filter(|span| span.0 < span.1)
-                });
-                let spans = waits
-                    .broken
-                    .iter()
-                    .copied()
-                    .filter(|span| is_first(span.0) || course.layout.writes_until <= replay.round);
-                lag.broken = spans.chain(caused).map(|(from, to, age)| (from, to, beside + age * each)).collect();
-                most_broken = broken;
-            }
-            lag.broken_share = broken_share.max(lag.broken_share);
-            if quick && !self.holds(&lag) {
-                break;
-            }
-        }
-        lag
-    }
-
-    fn holds(&self, lag: &Lag) -> bool {
-        let share = self.case.design.share_of_time;
-        lag.broken_share <= if share < 1.0 { 1.0 - share + 1e-12 } else { 0.0 }
     }
 
     /// The times at which something that starts at `at`, or at any time, may start.
@@ -388,11 +237,15 @@ impl<'a> Judge<'a> {
 
     /// A test that a link fails, if there is one.
     pub fn failure(&self, link: Rate, scale: Scale) -> Option<Test> {
-        let first = self.last_failed.get();
-        let mut turns = [first].into_iter().chain((0..self.tests.len()).filter(|at| *at != first));
-        let failed = turns.find(|at| !self.check(self.tests[*at], link, scale, true).met)?;
-        self.last_failed.set(failed);
-        Some(self.tests[failed])
+        let first = self.last_failed.get().filter(|test| self.tests.contains(test));
+        let mut turns = first.into_iter().chain(self.tests.iter().copied().filter(|test| Some(*test) != first));
+        let failed = turns.find(|test| !self.check(*test, link, scale, true).met)?;
+        self.last_failed.set(Some(failed));
+        Some(failed)
+    }
+
+    pub fn passes(&self, link: Rate, scale: Scale) -> bool {
+        self.sampling().met && self.failure(link, scale).is_none()
     }
 
     /// Whether the trace can show anything as short as the strictest RPO.
@@ -466,6 +319,11 @@ impl<'a> Judge<'a> {
     /// The worst recovery point of a tier, if the link also stops for some time at the worst moment.
     pub fn recovery_point(&self, lane: Option<usize>, link: Rate, stopped: f64) -> Seconds {
         whole_seconds(self.lag(lane, link, self.scale, stopped, false).worst.value)
+    }
+
+    /// The same, of any tier.
+    pub fn worst_recovery_point(&self, link: Rate, stopped: f64) -> Seconds {
+        self.lanes().map(|lane| self.recovery_point(lane, link, stopped)).max().unwrap_or_default()
     }
 
     /// The stretch in which the tier with the least to spare is tightest.

@@ -1,8 +1,9 @@
 //! Each kind of replication before the judge: ordered continuous, continuous with quiesce points, and periodic.
 
+use super::case::Case;
 use super::check::{Judged, Requirement};
 use super::demand::{Demand, Method, lanes};
-use super::judge::{Case, Judge};
+use super::judge::Judge;
 use super::terms::Terms;
 use super::{Answer, circuits};
 use crate::Problem;

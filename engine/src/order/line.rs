@@ -58,6 +58,11 @@ pub(super) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+#[inline]
+pub(super) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 /// What rounding can have added to a running total of this size.
 #[inline]
 pub(super) fn noise(total: f64) -> f64 {

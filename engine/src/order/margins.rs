@@ -1,7 +1,8 @@
 //! The checks on what the replay runs under: how far growth and headroom could go, and what limits the link.
 
+use super::case::Scale;
 use super::check::{Amount, Check, Judged, Requirement};
-use super::judge::{Judge, Scale, Test};
+use super::judge::{Judge, Test};
 use super::search::most_passing;
 use super::steps::Stage;
 use crate::Problem;
@@ -22,7 +23,7 @@ impl Judge<'_> {
         judged.checks.extend(self.limits(link, blocked));
         judged.meets_all = judged.checks.iter().all(|check| check.met);
         if let Some((judge, stopped)) = self.through_the_outage()? {
-            judged.outage_recovery_point_s = judge.lanes().map(|lane| judge.recovery_point(lane, link, stopped)).max();
+            judged.outage_recovery_point_s = Some(judge.worst_recovery_point(link, stopped));
         }
         Ok(judged)
     }

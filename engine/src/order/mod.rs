@@ -3,6 +3,7 @@
 //! Whatever is called met or not met is judged in `judge`: the order, a tried link, a scenario, each circuit and each kind
 //! of replication. docs/order.md has the method.
 
+mod case;
 mod check;
 pub(crate) mod circuits;
 mod course;
@@ -13,6 +14,7 @@ mod floating;
 mod flow;
 mod judge;
 pub(crate) mod kinds;
+mod lag;
 mod line;
 pub(crate) mod margins;
 mod outline;
@@ -32,13 +34,14 @@ pub use shown::Replay;
 pub use steps::{Stage, Step};
 pub use terms::{Sharing, Terms};
 
-use crate::journal::{self, Design, Path, Rule};
+use crate::journal::{self, DecidingStretch, Design, Path, Rule};
 use crate::units::{Bytes, LocalClock, Moment, Period, Rate, Seconds};
 use crate::workload::{Series, Workload};
 use crate::{Note, Problem};
+use case::Case;
 use circuits::Cost;
 use demand::{Demand, Method};
-use judge::{Case, Judge};
+use judge::Judge;
 use serde::{Deserialize, Serialize};
 
 /// All that the page, the command line and the proposal say of what to order.
@@ -59,6 +62,7 @@ pub struct Answer {
     pub cost: Cost,
     /// The exact least constant link for the main RPO, with nothing allowed for.
     pub minimum_link_bytes_per_s: Rate,
+    pub minimum_stretch: DecidingStretch,
     pub rules_of_thumb: Vec<Ruled>,
     /// The link that the trace's peak would take, with the same growth, headroom, compression and overhead.
     pub link_for_peak_bytes_per_s: Rate,
@@ -143,21 +147,18 @@ fn answer_for(demand: &Demand<'_>, case: Case) -> Result<Answer, Problem> {
     let like_for_like = |rate: Rate| Rate(journal::scaled(rate.0, case.link_factor()));
     let ruled = |(rule, rate): (Rule, Rate)| {
         let link = like_for_like(rate).rounded_up();
-        let meets_all = judge.failure(link, judge.scale).is_none() && judge.sampling().met;
         Ruled {
             rule,
             link_bytes_per_s: link,
-            worst_recovery_point_s: judge
-                .lanes()
-                .map(|lane| judge.recovery_point(lane, link, 0.0))
-                .max()
-                .unwrap_or_default(),
-            meets_all,
+            worst_recovery_point_s: judge.worst_recovery_point(link, 0.0),
+            meets_all: judge.passes(link, judge.scale),
         }
     };
     let peak = Rate::to_carry(demand.largest as u64, series.interval.0);
+    let (minimum_link_bytes_per_s, minimum_stretch) = demand.minimum_and_stretch(design.rpo);
     Ok(Answer {
-        minimum_link_bytes_per_s: demand.minimum(design.rpo),
+        minimum_link_bytes_per_s,
+        minimum_stretch,
         rules_of_thumb: [(Rule::Peak, peak), (Rule::Percentile95, series.percentile_95()), (Rule::Mean, series.mean())]
             .map(ruled)
             .into(),

@@ -1,8 +1,9 @@
 //! Why no link gets past a stage, and what would mend that. Each remedy is one that the judge has passed.
 
+use super::case::Case;
 use super::check::{Amount, Check, Requirement};
 use super::demand::Demand;
-use super::judge::{Case, Judge};
+use super::judge::Judge;
 use super::search::least_printed;
 use super::steps::Stage;
 use crate::Problem;

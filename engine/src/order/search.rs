@@ -61,19 +61,25 @@ pub(super) fn most_passing(guess: u32, most: u32, passes: impl Fn(u32) -> bool) 
 }
 
 impl Judge<'_> {
-    /// Once a test has failed, it alone is followed to its least link, where the others are then tried.
-    pub fn least_link(&self, mut guess: Rate) -> Option<Rate> {
-        let mut deciding = None;
+    pub fn least_link(&self, guess: Rate) -> Option<Rate> {
+        self.least_link_from(Rate(0), guess)
+    }
+
+    /// No less than `floor`. Once a test has failed, it alone is followed to its least link, where the others are then tried.
+    pub fn least_link_from(&self, floor: Rate, mut guess: Rate) -> Option<Rate> {
+        let (mut deciding, mut passed_all) = (None, None);
         loop {
             let passes = |link: Rate| match deciding {
+                _ if link < floor => false,
                 Some(test) => self.check(test, link, self.scale, true).met,
                 None => {
                     deciding = self.failure(link, self.scale);
+                    passed_all = if deciding.is_none() { Some(link) } else { passed_all };
                     deciding.is_none()
                 }
             };
             let link = least_printed(guess, passes)?;
-            let mut others = self.tests.iter().filter(|test| Some(**test) != deciding);
+            let mut others = self.tests.iter().filter(|test| Some(**test) != deciding && passed_all != Some(link));
             match others.find(|test| !self.check(**test, link, self.scale, true).met) {
                 Some(test) => (deciding, guess) = (Some(*test), link),
                 None => return Some(link),

@@ -1,7 +1,8 @@
 //! From the trace up to the order, one requirement at a time, so that each can be defended and none is blamed wrongly.
 
+use super::case::Case;
 use super::demand::Demand;
-use super::judge::{Case, Judge};
+use super::judge::{Judge, Test};
 use crate::Problem;
 use crate::journal::{Allowances, Design, Network, Pair, Schedule};
 use crate::units::{Bytes, Rate};
@@ -121,6 +122,7 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
         counts_whole_samples: false,
     };
     let mut climb = Climb { steps: Vec::new(), blocked: Vec::new(), link: demand.minimum(case.design.rpo), case };
+    let mut last_failed = None;
     for &(stage, ..) in <Stage as crate::Choice>::ALL {
         let mut next = climb.case.clone();
         stage.adopt(&mut next, whole);
@@ -138,10 +140,14 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
             continue;
         }
         let guess = climb.link.0 as f64 * next.link_factor() / climb.case.link_factor();
-        let judge = Judge::new(demand, next)?;
-        let Some(link) =
-            judge.least_link(Rate(guess.max(if stage == Stage::KeepingUp { demand.mean() } else { 0.0 }) as u64))
-        else {
+        let guess = Rate(guess.max(if stage == Stage::KeepingUp { demand.mean() } else { 0.0 }) as u64);
+        let mut judge = Judge::new(demand, next)?;
+        judge.last_failed.set(last_failed);
+        // These only add tests, and no write waits longer for them. So the link so far still holds every RPO.
+        let only_adds =
+            matches!(stage, Stage::Outage | Stage::InitialCopy | Stage::JournalOverhead | Stage::FixedJournal);
+        judge.tests.retain(|test| !(only_adds && matches!(test, Test::Rpo(_))));
+        let Some(link) = judge.least_link_from(if only_adds { climb.link } else { Rate(0) }, guess) else {
             climb.blocked.push(stage);
             continue;
         };
@@ -152,7 +158,7 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
         if !(is_same && [Stage::JoinedEnds, Stage::WholeSamples].contains(&stage)) {
             climb.steps.push(Step { stage, link_bytes_per_s: link, journal_bytes: journal });
         }
-        (climb.link, climb.case) = (link, judge.case);
+        (climb.link, climb.case, last_failed) = (link, judge.case, judge.last_failed.get());
     }
     Ok(climb)
 }

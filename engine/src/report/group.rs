@@ -153,7 +153,11 @@ pub fn links(system: &System, shared: Option<Rate>) -> String {
     let but = if own { ", but for those that are given their own" } else { "" };
     match shared {
         Some(link) => {
-            format!("The arrays share the sizing’s link of {}{but}, with today’s writes.", link.in_exact_bits())
+            let link = link.in_exact_bits();
+            format!(
+                "The arrays share the sizing’s link of {link}{but}, with today’s writes. They take turns in the order of \
+                 their writes, which flatters independent copies."
+            )
         }
         None => format!("Each array has a link of {}{but}, in place of the sizing’s.", system.link.in_exact_bits()),
     }

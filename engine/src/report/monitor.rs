@@ -106,7 +106,7 @@ pub fn advice(accuracy: &Accuracy) -> Sentence {
         .find(|point| point.interval_s == interval)
         .map(|point| format!(" In this simulation the worst error is then {}.", short_time(point.worst_error_s)));
     let rest = format!(
-        " to keep the error within {}, a tenth of the RPO.{}",
+        " to keep the error within {}, a tenth of the RPO.{} A lag that comes close to the RPO takes a shorter interval to prove.",
         short_time(accuracy.tolerance_s),
         seen.unwrap_or_default()
     );

@@ -8,10 +8,10 @@ mod recommend;
 mod tiers;
 
 pub use crate::journal::{
-    Allowances, Bill, Breach, Burst, Circuit, Congestion, Curve, CurvePoint, Design, FarEnd, InitialCopy,
-    InitialCopyResult, Limit, LinkSeries, Network, Outage, OutageResult, Outcome, Pair, PairResult, Prices, Rollback,
-    RollbackResult, Rule, RuleOfThumb, Schedule, State, TcpLimit, Tier, Weekly, WhenFull, curve, least_link,
-    read_circuits, read_link_series,
+    Allowances, Bill, Breach, Burst, Circuit, Congestion, Curve, CurvePoint, DecidingStretch, Design, FarEnd,
+    InitialCopy, InitialCopyResult, Limit, LinkSeries, Network, Outage, OutageResult, Outcome, Pair, PairResult,
+    Prices, Rollback, RollbackResult, Rule, RuleOfThumb, Schedule, State, TcpLimit, Tier, Weekly, WhenFull, curve,
+    least_link, read_circuits, read_link_series,
 };
 pub use crate::order::circuits::{Cost, Fit, Obstacle, Offer};
 pub use crate::order::drivers::{Driver, Drivers};
@@ -60,15 +60,6 @@ pub struct Sizing {
     pub notes: Vec<Note>,
 }
 
-/// The minimum is `write_bytes` ÷ (the period's length + `slack_s`), rounded up.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct DecidingStretch {
-    pub period: Period,
-    pub write_bytes: Bytes,
-    /// The RPO, rounded down to whole intervals.
-    pub slack_s: Seconds,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AtLink {
     pub link_bytes_per_s: Rate,
@@ -115,10 +106,6 @@ pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
         (Bottleneck::Journal, design.journal_throughput),
         (Bottleneck::Tcp, tcp.map(|tcp| tcp.total_bytes_per_s)),
     ];
-    let period = Period {
-        from: series.moment(stretch.first as u64),
-        to: series.moment((stretch.first + stretch.length) as u64),
-    };
     let mut sizing = Sizing {
         rpo_s: design.rpo,
         share_of_time: design.share_of_time,
@@ -126,11 +113,7 @@ pub fn size(series: &Series, design: &Design) -> Result<Sizing, Problem> {
         minimum_link_bytes_per_s: minimum,
         peak_bytes_per_s: series.peak(),
         mean_bytes_per_s: series.mean(),
-        deciding_stretch: DecidingStretch {
-            period,
-            write_bytes: Bytes(stretch.bytes),
-            slack_s: Seconds(design.rpo.0 / series.interval.0 * series.interval.0),
-        },
+        deciding_stretch: stretch.deciding(series, design.rpo),
         at_link,
         recommended,
         chosen_is_tried: design.link.is_some(),

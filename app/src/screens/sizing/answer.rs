@@ -32,8 +32,8 @@ pub fn card(context: Context, answer: Query<Answer>) -> AnyView {
             {basis_caution(context)}
             {ui::fold("How this was reached", move || move || answer.current().map(|answer| ui::steps(words::working(&answer))))}
         </section>
-}
-.into_any()
+    }
+    .into_any()
 }
 
 fn obstacle(Obstacle { code, cause, remedy }: Obstacle) -> AnyView {

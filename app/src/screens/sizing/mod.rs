@@ -134,7 +134,7 @@ fn tiers(project: Project, answer: Query<Answer>) -> AnyView {
         ui::hint("The tiers share the one link, and each gets a check of its own. Name a tier’s volumes with commas between them; * stands for any text. The rest keep the main RPO."),
         ui::list(bind!(design, tiers), "Add a tier", new_tier, fields),
         ui::select("The tiers share the link", ui::options(), bind!(project.extras, terms.sharing)),
-move || answer.current().filter(|answer| !answer.design.tiers.is_empty()).map(|answer| ui::table(words::tiers(&answer))),
-)
+        move || answer.current().filter(|answer| !answer.design.tiers.is_empty()).map(|answer| ui::table(words::tiers(&answer))),
+    )
         .into_any()
 }

@@ -83,21 +83,29 @@ fn note(finding: &Finding, design: &Design, clock: LocalClock) -> Note {
             "The trace has so many samples that a close bound around them is judged. The order errs on the safe side by a little.".to_owned(),
         ),
         Finding::BurstsBounded => (
-Grade::Info,
-"bursts_bounded",
-"A burst without a start may come at any time, so the time over the RPO is a safe bound. Give it a start for an exact figure.".to_owned(),
-),
-Finding::OutageBreaksRpo { tiers, recovery_point_s, rpo_s, is_longer_than_an_rpo, link_bytes_per_s } => {
-let way = match link_bytes_per_s {
-Some(link) => format!(" A link of {} would hold the RPO through it.", link.in_bits()),
-None if *is_longer_than_an_rpo => " Only a second, separate link can hold an RPO that is shorter than the outage.".to_owned(),
-None => String::new(),
-};
-let reaches = if *recovery_point_s < super::NEVER { format!("can reach {recovery_point_s}") } else { "has no limit".to_owned() };
-let message = format!("The RPO is judged outside the outage. With the outage the recovery point{} {reaches}, against an RPO of {rpo_s}.{way}", super::whose(tiers));
-(if *is_longer_than_an_rpo { Grade::Info } else { Grade::Warning }, "outage_recovery_point", message)
-}
-Finding::SlowCopy(time) => (Grade::Warning, "slow_initial_copy", format!("The initial copy takes {time} on this link. Give it a deadline, and the order will allow for that.")),
+            Grade::Info,
+            "bursts_bounded",
+            "A burst without a start may come at any time, so the time over the RPO is a safe bound. Give it a start for an exact figure.".to_owned(),
+        ),
+        Finding::OutageBreaksRpo { tiers, recovery_point_s, rpo_s, is_longer_than_an_rpo, link_bytes_per_s } => {
+            let way = match link_bytes_per_s {
+                Some(link) => format!(" A link of {} would hold the RPO through it.", link.in_bits()),
+                None if *is_longer_than_an_rpo => " Only a second, separate link can hold an RPO that is shorter than the outage.".to_owned(),
+                None => String::new(),
+            };
+            let reaches = if *recovery_point_s < super::NEVER { format!("can reach {recovery_point_s}") } else { "has no limit".to_owned() };
+            let whose = super::whose(tiers);
+            (
+                if *is_longer_than_an_rpo { Grade::Info } else { Grade::Warning },
+                "outage_recovery_point",
+                format!("The RPO is judged outside the outage. With the outage the recovery point{whose} {reaches}, against an RPO of {rpo_s}.{way}"),
+            )
+        }
+        Finding::SlowCopy(time) => (
+            Grade::Warning,
+            "slow_initial_copy",
+            format!("The initial copy takes {time} on this link. Give it a deadline, and the order will allow for that."),
+        ),
         Finding::Bottleneck { requirement: Requirement::Tcp, bytes_per_s } => (
             Grade::Warning,
             "tcp_limit",

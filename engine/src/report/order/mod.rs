@@ -312,14 +312,19 @@ pub(crate) fn allowed_for(answer: &Answer) -> Vec<String> {
 /// How the order was reached, step by step.
 pub fn working(answer: &Answer) -> Vec<String> {
     let Judged { link_bytes_per_s: link, needed_journal_bytes: journal, .. } = answer.order;
+    let stretch = answer.minimum_stretch;
     let smaller = crate::units::Rate(link.0 - 1).rounded_down().in_bits();
     let last =
         answer.decided_by.as_ref().map(|check| format!("On {smaller}, the next link down, {}.", shortfall(check)));
     let steps = [
         "Writes enter a first-in, first-out journal and leave at the speed of the link. The recovery point is the age of the oldest write that has not arrived.".to_owned(),
         format!(
-            "With nothing else allowed for, the exact minimum for {} RPO on this trace is {} bytes a second.",
+            "With nothing else allowed for, the exact minimum for {} RPO is set by the writes of {}: {} bytes ÷ ({} s + {} s) = {} bytes a second, rounded up.",
             answer.design.rpo.as_adjective(),
+            answer.clock.show_period(stretch.period),
+            grouped(stretch.write_bytes.0),
+            grouped(stretch.period.length().0),
+            grouped(stretch.slack_s.0),
             grouped(answer.minimum_link_bytes_per_s.0)
         ),
         format!(
@@ -344,8 +349,9 @@ pub fn about_the_replay(answer: &Answer) -> String {
             [Stage::Growth, Stage::Headroom, Stage::Bursts].into_iter().any(has),
             " The writes shown include the growth, headroom and bursts that are allowed for.",
         ),
-        (has(Stage::HiddenBursts), " They are drawn even within each sample, so the checks can find more."),
+        (has(Stage::HiddenBursts), " Writes are drawn even within each sample, so the checks can find more."),
         (!design.tiers.is_empty(), " All tiers are drawn in one queue."),
+        (design.outage.length.is_some(), " The outage is drawn too, though the RPO is judged outside it."),
     ];
     parts.iter().filter(|part| part.0).map(|part| part.1).collect()
 }

@@ -37,7 +37,7 @@ fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
     let headroom = answer.order.check(Requirement::Headroom).filter(|check| !check.met && answer.blocked.len() == 1);
     let left = headroom.and_then(|check| check.found).map(amount);
     let cause = format!(
-        "{what}, so on any link {}.{}",
+        "{what}. On any link, {}.{}",
         effects.join("; "),
         left.as_ref().map(|left| format!(" That leaves {left} of headroom.")).unwrap_or_default()
     );

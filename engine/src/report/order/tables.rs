@@ -86,14 +86,15 @@ pub fn expectations(answer: &Answer, replay: Option<&Replay>) -> Table {
         let journal = outage.found.map(|size| format!("{placed} a journal of {}. ", super::amount(size)));
         rows.push(("Outage", format!("{}{catch_up}.{worst}", journal.unwrap_or_default())));
     }
-    rows.extend(
-        replay
-            .and_then(|replay| replay.pair.as_ref())
-            .map(|pair| pair_rows(pair, design, answer.clock))
-            .unwrap_or_default()
-            .into_iter()
-            .map(|(subject, text)| (subject, format!("{text} That is on the replay as drawn."))),
-    );
+    let overflows =
+        judged.failed().find(|check| matches!(check.requirement, Requirement::Journal | Requirement::Outage));
+    let as_drawn = |(subject, text): (&'static str, String)| {
+        let worst = overflows.and_then(|check| check.found).filter(|_| subject == "Fixed journal");
+        let worst = worst.map(|size| format!(" At worst it needs {}, so it fails its check.", super::amount(size)));
+        (subject, format!("{text} That is on the replay as drawn.{}", worst.unwrap_or_default()))
+    };
+    let pair = replay.and_then(|replay| replay.pair.as_ref());
+    rows.extend(pair.into_iter().flat_map(|pair| pair_rows(pair, design, answer.clock)).map(as_drawn));
     if let Some((history, retention)) = judged.rollback_bytes.zip(design.rollback.retention) {
         rows.push((
             "Rollback history",
