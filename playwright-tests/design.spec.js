@@ -52,6 +52,15 @@ test("caps, maintenance and an imported series limit the link", async ({ app }) 
   await expect(app.tile("Link")).toContainText("20 MB/s");
   await app.fill({ Cap: "6 MB/s" });
   await expect(app.answer).toContainText("cannot all be met");
+  await expect(app.tile("Link")).toContainText("not an order");
+  await expect(app.card("Link against RPO")).toContainText("Not an order");
+  await app.go("Monitor");
+  await expect(app.note("simulated_order")).toContainText("not an order");
+  await app.go("Report");
+  await expect(app.tile("Link needed")).toContainText("not an order");
+  await expect(app.card("Summary")).not.toContainText("To order");
+  await app.go("Sizing");
+  if (await app.field("Cap").isHidden()) await app.unfold("Link schedule");
   await expect(obstacle(app, "caps")).toContainText(/raise the caps to 80 Mbit\/s.*an RPO of 50 s/i);
   await app.fill({ "Times of the cap": "Sat,Sun" });
   await expect(app.tile("Link")).toContainText("10 MB/s");
@@ -193,6 +202,9 @@ test("volumes are ranked, and tiers share the link by priority or in one queue",
   // The log's writes now wait behind the database's, so all must leave in 15 s.
   await app.select("The tiers share the link", "In one queue");
   await expect(app.tile("Link")).toContainText("85.4 Mbit/s");
+  await app.fill({ RPO: "1 min", "Try a link": "50 Mbit/s" });
+  await app.go("Monitor");
+  await expect(app.note("simulated_order")).toContainText([/tried link of 50 Mbit\/s \(which fails/, /nothing of the tier with an RPO of 30 s/]);
 });
 
 test("scenarios are kept, compared and opened again", async ({ app }) => {

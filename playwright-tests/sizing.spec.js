@@ -53,7 +53,7 @@ test.describe("with the reference burst", () => {
     await app.go("Snapshots");
     await expect(app.row("Kinds of replication", "Ordered")).toContainText(/120 Mbit\/s.*450 MB.*34,200 USD/);
     await app.go("Groups");
-    await expect(page.getByTestId("writes")).toContainText("link of 120 Mbit/s");
+    await expect(page.getByTestId("writes")).toContainText("the ordered link of 120 Mbit/s");
     await app.go("Report");
     await expect(app.card("Summary")).toContainText(/120 Mbit\/s.*450 MB.*34,200 USD/);
   });

@@ -223,11 +223,11 @@ impl Study {
         let mut loads = vec![0; system.arrays as usize];
         writes.iter().for_each(|write| loads[write.array as usize] += write.bytes);
         let busiest = (0..system.arrays).max_by_key(|array| loads[*array as usize]).unwrap_or(0);
-        let slow = Rate(
-            (loads[busiest as usize] / self.period.length().0 / 2)
-                .min(system.rates(busiest as usize).0.0 / 2)
-                .max(1_000),
-        );
+        // On a shared link an array gets its share, and what the slow one takes is lost to the others.
+        let shared = self.shared.filter(|_| !system.has_own_link(busiest as usize));
+        let share = loads[busiest as usize] as f64 / loads.iter().sum::<u64>().max(1) as f64;
+        let carried = shared.map_or(system.rates(busiest as usize).0.0, |link| (link.0 as f64 * share) as u64);
+        let slow = Rate((loads[busiest as usize] / self.period.length().0 / 2).min(carried / 2).max(1_000));
         let slowed =
             [&system.exceptions[..], &[Exception { array: busiest, link: Some(slow), apply_rate: None }]].concat();
         let (round_ms, heartbeat_ms) =
@@ -247,10 +247,12 @@ impl Study {
             (format!("Rounds are {} ms apart", figure(round_ms)), System { round_ms, ..system.clone() }),
         ];
         let what_if = |(change, system): (String, System)| {
+            let taken = if shared.is_some() && system.has_own_link(busiest as usize) { slow.0 } else { 0 };
+            let shared = self.shared.map(|link| Rate(link.0.saturating_sub(taken).max(1)));
             Ok(WhatIf {
                 change,
                 result: summary(
-                    &simulate_sharing(writes, self.end(), &system, self.shared, Method::WritableTime)?,
+                    &simulate_sharing(writes, self.end(), &system, shared, Method::WritableTime)?,
                     self.end(),
                 ),
             })

@@ -98,7 +98,7 @@ impl Rig {
             series.bytes.iter().map(|bytes| (*bytes as f64, carried.0 as f64 * step)),
         );
         let message = format!(
-            "This log is simulated from today’s writes, with no bursts, schedule or outage, on a link that carries {carried} of them. The trace shows nothing finer than {}, so at shorter sampling intervals the true error may be larger.",
+            "The link carries {carried} of today’s writes. The trace shows nothing finer than {}, so at shorter sampling intervals the true error may be larger.",
             series.interval.max(series.sample_interval)
         );
         Self {
@@ -109,6 +109,10 @@ impl Rig {
             flows: vec![flow],
             notes: vec![Grade::Info.note("simulated", message)],
         }
+    }
+
+    pub(crate) fn with_notes(self, notes: Vec<Note>) -> Self {
+        Self { notes: [notes, self.notes].concat(), ..self }
     }
 
     /// 16 hosts with 600 MB of buffer each, 500 km away, with 0.2 ms at the secondary. They share the link equally.

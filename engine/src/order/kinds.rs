@@ -133,7 +133,7 @@ pub(crate) fn compare(writes: Writes<'_>, settings: &Settings, ordered: &Answer)
     Ok(Comparison {
         rpo_s: strictest,
         options: options.map(|(kind, sized)| Alternative { kind, sized }).collect(),
-        notes: snapshot::comparison_notes(writes, settings, strictest, link_by_cycle.is_empty()),
+        notes: snapshot::comparison_notes(writes, settings, design, strictest, link_by_cycle.is_empty()),
         link_by_cycle,
         currency: ordered.cost.currency.clone(),
         term_months: ordered.cost.term_months,

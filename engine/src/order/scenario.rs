@@ -62,7 +62,11 @@ impl Compared {
                     .cost
                     .cheapest_from(design.link.unwrap_or_default())
                     .filter(|_| answer.in_use().meets_all)
-                    .map(|at| answer.cost.offers[at].clone()),
+                    .map(|at| answer.cost.offers[at].clone())
+                    .map(|offer| Offer {
+                        journal_bytes: design.pair.journal_size.unwrap_or(offer.journal_bytes),
+                        ..offer
+                    }),
                 ..named
             },
             Err(problem) => Self { problem: Some(problem.to_string()), ..named },

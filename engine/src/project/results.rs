@@ -7,7 +7,7 @@ use crate::order::{Answer, Replay};
 use crate::placement::{self, Layout, Placement, Reselection, Shaking, Site, Tradeoff};
 use crate::sizing::{Compared, Cost, Curve, Drivers, Sizing, Tiers};
 use crate::snapshot::{self, Difference, Snapshots};
-use crate::units::{LocalClock, Rate};
+use crate::units::LocalClock;
 use crate::workload::Summary;
 use crate::{Problem, Timeline};
 use serde::{Deserialize, Serialize};
@@ -40,8 +40,8 @@ pub struct Results {
     pub snapshot_sweep: Option<snapshot::Sweep>,
     pub snapshot_difference: Option<Difference>,
     pub groups: Option<Group>,
-    /// The link that the arrays share, unless each has its own.
-    pub groups_link_bytes_per_s: Option<Rate>,
+    /// Names the link that the arrays share, unless each has its own.
+    pub groups_link: Option<String>,
     pub disaster: Option<Disaster>,
     pub what_ifs: Option<Vec<WhatIf>>,
     pub scaling: Option<Scaling>,

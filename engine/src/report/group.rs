@@ -3,7 +3,7 @@
 use super::{Sentence, Table, Tone, Value};
 use crate::Choice;
 use crate::group::{Disaster, Group, Method, MethodSummary, Outcome, SwappedWrite, System, WhatIf};
-use crate::units::{Rate, count, grouped, percent, short_time};
+use crate::units::{count, grouped, percent, short_time};
 
 fn moment(seconds: f64) -> String {
     format!("{seconds:.6} s")
@@ -147,15 +147,14 @@ pub fn holdings(disaster: &Disaster) -> Table {
     )
 }
 
-/// Which links the arrays were simulated on. `shared` is the order's or the tried one, unless each has its own.
-pub fn links(system: &System, shared: Option<Rate>) -> String {
+/// Which links the arrays were simulated on. `shared` names the order's or the tried one, unless each has its own.
+pub fn links(system: &System, shared: Option<&str>) -> String {
     let own = system.exceptions.iter().any(|pair| pair.link.is_some());
     let but = if own { ", but for those that are given their own" } else { "" };
     match shared {
         Some(link) => {
-            let link = link.in_exact_bits();
             format!(
-                "The arrays share the sizing’s link of {link}{but}, with today’s writes. They take turns in the order of \
+                "The arrays share {link}{but}, with today’s writes. They take turns in the order of \
                  their writes, which flatters independent copies."
             )
         }

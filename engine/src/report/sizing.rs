@@ -109,6 +109,10 @@ pub fn drivers(drivers: &Drivers) -> Table {
 pub fn scenarios(scenarios: &[Compared]) -> Table {
     let row = |scenario: &Compared| {
         let prices = if scenario.example_prices { " (example price)" } else { "" };
+        let priced = |offer: &Offer| {
+            let (journal, months) = (offer.journal_bytes.rounded_up(), scenario.term_months);
+            format!("{}{prices}, with {journal}, for {}", offer.circuit, crate::units::count(months, "month"))
+        };
         let mut row = vec![scenario.name.clone().into(), scenario.rpo_s.into()];
         row.extend(match &scenario.problem {
             Some(problem) => {
@@ -118,13 +122,13 @@ pub fn scenarios(scenarios: &[Compared]) -> Table {
                 scenario.allowances.join("; ").into(),
                 Value::Link(scenario.link_bytes_per_s),
                 scenario.journal_bytes.into(),
-                scenario.cheapest.as_ref().map(|offer| format!("{}{prices}", offer.circuit)).into(),
+                scenario.cheapest.as_ref().map(priced).into(),
                 scenario
                     .cheapest
                     .as_ref()
                     .map(|offer| Value::Money(offer.cost.total, scenario.currency.clone()))
                     .into(),
-                met(scenario.meets_rpo, "Broken"),
+                met(scenario.meets_rpo, "Not met"),
             ],
         });
         row

@@ -2,12 +2,22 @@
 
 use super::{Named, Sentence, Table, Tone, Value};
 use crate::Choice;
-use crate::snapshot::{Comparison, Difference, Kind, Snapshots, Sweep};
+use crate::snapshot::{Comparison, Difference, Kind, Snapshots, Sweep, UNJUDGED};
 use crate::units::{LocalClock, Seconds, count, percent, short_time, times};
+
+fn is_unjudged(comparison: &Comparison) -> bool {
+    comparison.notes.iter().any(|note| note.code == UNJUDGED)
+}
 
 /// Whether periodic copies would be cheaper.
 pub fn headline(comparison: &Comparison) -> Sentence {
     let start = Sentence::default().plain(format!("For {} RPO, ", comparison.rpo_s.as_adjective()));
+    if is_unjudged(comparison) {
+        return start
+            .plain("the kinds of replication ")
+            .toned(Tone::Bad, "cannot be judged")
+            .plain(" from this trace.");
+    }
     let Some(periodic) = comparison.sized(Kind::Periodic) else {
         let rest = if comparison.sized(Kind::Ordered).is_some() {
             ", so replicate continuously."
@@ -86,6 +96,7 @@ pub fn periodic(snapshots: &Snapshots) -> Sentence {
 
 pub fn comparison(comparison: &Comparison) -> Table {
     let label = |at: usize, kind: Kind| if at > 2 { "Periodic, at the best cycle" } else { kind.label() };
+    let unmet = if is_unjudged(comparison) { "cannot be judged" } else { "not met on any link" };
     let rows = comparison.options.iter().enumerate().map(|(at, option)| match &option.sized {
         Some(sized) => vec![
             label(at, option.kind).into(),
@@ -96,10 +107,9 @@ pub fn comparison(comparison: &Comparison) -> Table {
             sized.circuit.clone().unwrap_or_else(|| "none is large enough".to_owned()).into(),
             sized.cost.map(|cost| Value::Money(cost.total, comparison.currency.clone())).into(),
         ],
-        None => [option.kind.label().into(), Value::Empty, "not met on any link".into()]
-            .into_iter()
-            .chain(vec![Value::Empty; 4])
-            .collect(),
+        None => {
+            [option.kind.label().into(), Value::Empty, unmet.into()].into_iter().chain(vec![Value::Empty; 4]).collect()
+        }
     });
     let cost = format!(
         "{} over {}",

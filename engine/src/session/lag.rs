@@ -2,10 +2,8 @@
 
 use super::{Response, Session};
 use crate::monitor::{self, Log, Rig, Setup, View};
-use crate::{LogSource, Problem, Simulation};
-
-use crate::units::Seconds;
-
+use crate::units::{LocalClock, Seconds};
+use crate::{LogSource, Problem, Simulation, report};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
@@ -30,7 +28,10 @@ impl Session {
     pub(super) fn about_lag(&mut self, source: &LogSource, question: &LagQuestion) -> Result<Response, Problem> {
         Ok(match (question, source) {
             (LagQuestion::Watch { rpo, view }, _) => monitor::watch(&*self.log(source)?, *rpo, view)?.into(),
-            (LagQuestion::Clock, _) => self.log(source)?.local().into(),
+            (LagQuestion::Clock, _) => {
+                let own = self.log(source)?.local();
+                self.extras().utc_offset.map_or(own, |given| LocalClock::new(own.clock, given)).into()
+            }
             (LagQuestion::Csv, _) => self.log(source)?.csv().into(),
             (LagQuestion::Accuracy { rpo }, LogSource::Simulated(simulation)) => {
                 self.rig(simulation)?.accuracy(*rpo).into()
@@ -66,6 +67,7 @@ impl Session {
         let design = &simulation.design;
         let (workload, answer) = self.order(&simulation.selection, design)?;
         let carried = answer.carried_today(workload.series(), None)?;
-        Ok(Rig::of_series(workload.series(), carried, design.network.round_trip_ms()))
+        let rig = Rig::of_series(workload.series(), carried, design.network.round_trip_ms());
+        Ok(rig.with_notes(report::order::beside_a_simulation(&answer)))
     }
 }

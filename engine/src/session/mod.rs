@@ -253,10 +253,10 @@ responses! {
     Settings(project::Settings),
     Results(Results),
     Aliases(Aliases),
-Project(project::Project),
-Answer(Answer),
-OrderReplay(order::Replay),
-Clock(LocalClock),
+    Project(project::Project),
+    Answer(Answer),
+    OrderReplay(order::Replay),
+    Clock(LocalClock),
 }
 
 impl Session {

@@ -37,7 +37,7 @@ impl Session {
         let extras = self.extras();
         let compare = |(at, scenario): (usize, &Scenario)| {
             let answer = self.order_on(&scenario.selection, &scenario.design, extras.terms_of(at));
-            Compared::new(scenario, answer.as_ref().map(|(_, answer)| &**answer), report::order::allowed_for)
+            Compared::new(scenario, answer.as_ref().map(|(_, answer)| &**answer), report::order::about_a_scenario)
         };
         scenarios.iter().enumerate().map(compare).collect()
     }

@@ -93,7 +93,7 @@ impl Results {
         if self.extras.groups_share_the_order(&settings.groups.system) {
             let answer: Answer =
                 asker.ask(Request::Order { selection: settings.selection(), design: settings.design.clone() })?;
-            self.groups_link_bytes_per_s = Some(answer.in_use().link_bytes_per_s);
+            self.groups_link = Some(crate::report::order::link_in_use(&answer));
         }
         self.disaster = asker.ask(settings.group_request(GroupQuestion::Disaster { at_s: settings.disaster_at }));
         self.what_ifs = asker.ask(settings.group_request(GroupQuestion::WhatIfs));

@@ -65,9 +65,9 @@ pub(crate) fn coarse_samples(writes: Writes<'_>, settings: &Settings, design: &D
     let series = writes.workload.series();
     let grain = series.grain();
     (settings.cycle < series.sample_interval || design.rpo.0 < grain.0 * 4).then(|| {
-let message = format!(
-"Writes are known only per {grain}, which is coarse beside the cycle or the RPO. Bursts inside that time are hidden, so the true need may be higher."
-);
-Grade::Warning.note("coarse_interval", message)
-})
+        let message = format!(
+            "Writes are known only per {grain}, which is coarse beside the cycle or the RPO. Bursts inside that time are hidden, so the true need may be higher."
+        );
+        Grade::Warning.note("coarse_interval", message)
+    })
 }

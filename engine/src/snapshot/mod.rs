@@ -16,7 +16,7 @@ mod periodic;
 pub(crate) use cautions::coarse_samples;
 pub(crate) use changes::{Changes, Scope, StoredChanges};
 pub use compare::{Alternative, Comparison, Kind, Sized};
-pub(crate) use compare::{comparison_notes, cycles_to_try};
+pub(crate) use compare::{UNJUDGED, comparison_notes, cycles_to_try};
 pub use cow::{CowVolume, Ledger};
 pub(crate) use cycles::Writes;
 pub use extraction::{Extraction, MEASURED_VOLUME, Method};

@@ -360,6 +360,26 @@ fn a_setting_without_effect_names_what_it_lacks() {
 }
 
 #[test]
+fn a_slow_array_takes_its_link_from_the_shared_one() {
+    let design = design(30, |design| design.link = Some(Rate(4 * MB)));
+    let question = lagline_engine::GroupQuestion::WhatIfs;
+    let request = |selection| Request::GroupsOnOrder { selection, design, settings: Default::default(), question };
+    let cases: Vec<lagline_engine::group::WhatIf> = ask(&steady(), &Extras::default(), request).unwrap();
+    let (as_set, slowed) = (&cases[0].result, &cases[1].result);
+    assert!(slowed.worst_lost_s > as_set.worst_lost_s, "{cases:?}");
+}
+
+#[test]
+fn what_is_no_order_is_never_called_one() {
+    let blocked = as_measured(&steady(), 5, |design| design.journal_throughput = Some(Rate(5 * MB)));
+    assert!(words::link_in_use(&blocked).contains("not an order") && words::to_order(&blocked).is_none());
+    assert!(words::working(&blocked).iter().any(|step| step.contains("they are not an order")));
+    let tried = as_measured(&steady(), 5, |design| design.link = Some(Rate(MB)));
+    assert_eq!(words::link_in_use(&tried), "the tried link of 8 Mbit/s (which fails its checks)");
+    assert_eq!(words::link_in_use(&as_measured(&steady(), 5, |_| {})), "the ordered link of 80 Mbit/s");
+}
+
+#[test]
 fn a_need_is_never_printed_smaller_than_it_is() {
     for bytes in (1..3_000).chain((0..2_000).map(|step| 1_003u64.pow(3) / 1_000 * step + 207_837_500)) {
         let (link, size) = (Rate(bytes).rounded_up(), Bytes(bytes).rounded_up());

@@ -299,38 +299,38 @@ proptest! {
     }
 
     /// Times are in units of 1/link seconds, so the slow judge is exact.
-#[test]
-fn the_periodic_link_holds_wherever_the_schedule_starts(writes in prop::collection::vec((0..900u64, 0..300u64, 1..200u64), 1..40), rpo in 75..400u64, overlaps in any::<bool>(), is_coarse in any::<bool>()) {
-let (method, wait) = if overlaps { (Method::PreExtraction, 8) } else { (Method::TableScan, 2) };
-// A last write far ahead makes the trace so long that its changes are gathered in steps.
-let writes = [writes, vec![(if is_coarse { 2_900_000 } else { 3_000 }, 0, 1)]].concat();
-let file = trace(&writes.iter().map(|&(second, first, count)| (0, second, first * 512, count * 512)).chain((1..29).filter(|_| is_coarse).map(|at| (0, at * 100_000, 0, 512))).collect::<Vec<_>>());
-let snapshots = cycles(file, Settings { method, volume_size: Some(Bytes(32_000 * MB)), ..settings(60, 512) }, rpo);
-let meets = |link: u64, start: u64| {
-let mut arrived = 0;
-(0..17).map(|cycle| start + cycle * 60).all(|end| {
-let within = writes.iter().filter(|write| write.0 < end && write.0 + 60 >= end);
-let bytes = within.flat_map(|&(_, first, count)| first..first + count).collect::<BTreeSet<_>>().len() as u64 * 512;
-arrived = if overlaps { u64::max((end + wait) * link, arrived) } else { u64::max(end * link, arrived) + wait * link } + bytes;
-arrived + 60 * link <= (end + rpo) * link
-})
-};
-let link = snapshots.least_link_bytes_per_s.unwrap().0;
-prop_assert!(snapshots.periodic.meets_rpo && (0..60).all(|start| meets(link, start)));
-let keeps_up = writes.iter().map(|write| write.2 * 512).sum::<u64>() / 1_500;
-prop_assert!(is_coarse || link <= keeps_up.max(100) || !(0..60).all(|start| meets(link * 3 / 4, start)), "{link} is a third too much");
-}
+    #[test]
+    fn the_periodic_link_holds_wherever_the_schedule_starts(writes in prop::collection::vec((0..900u64, 0..300u64, 1..200u64), 1..40), rpo in 75..400u64, overlaps in any::<bool>(), is_coarse in any::<bool>()) {
+        let (method, wait) = if overlaps { (Method::PreExtraction, 8) } else { (Method::TableScan, 2) };
+        // A last write far ahead makes the trace so long that its changes are gathered in steps.
+        let writes = [writes, vec![(if is_coarse { 2_900_000 } else { 3_000 }, 0, 1)]].concat();
+        let file = trace(&writes.iter().map(|&(second, first, count)| (0, second, first * 512, count * 512)).chain((1..29).filter(|_| is_coarse).map(|at| (0, at * 100_000, 0, 512))).collect::<Vec<_>>());
+        let snapshots = cycles(file, Settings { method, volume_size: Some(Bytes(32_000 * MB)), ..settings(60, 512) }, rpo);
+        let meets = |link: u64, start: u64| {
+            let mut arrived = 0;
+            (0..17).map(|cycle| start + cycle * 60).all(|end| {
+                let within = writes.iter().filter(|write| write.0 < end && write.0 + 60 >= end);
+                let bytes = within.flat_map(|&(_, first, count)| first..first + count).collect::<BTreeSet<_>>().len() as u64 * 512;
+                arrived = if overlaps { u64::max((end + wait) * link, arrived) } else { u64::max(end * link, arrived) + wait * link } + bytes;
+                arrived + 60 * link <= (end + rpo) * link
+            })
+        };
+        let link = snapshots.least_link_bytes_per_s.unwrap().0;
+        prop_assert!(snapshots.periodic.meets_rpo && (0..60).all(|start| meets(link, start)));
+        let keeps_up = writes.iter().map(|write| write.2 * 512).sum::<u64>() / 1_500;
+        prop_assert!(is_coarse || link <= keeps_up.max(100) || !(0..60).all(|start| meets(link * 3 / 4, start)), "{link} is a third too much");
+    }
 
-#[test]
-fn the_link_with_quiesce_points_holds_wherever_they_fall(writes in prop::collection::vec(prop_oneof![1..30u64, 1..3_000u64], 2..40), every in 1..9u64, rpo in 9..25u64) {
-let file = trace(&(0..).zip(&writes).map(|(second, bytes)| (0, second, 0, *bytes)).collect::<Vec<_>>());
-let question = SnapshotQuestion::Compare { design: Design { rpo: Seconds(rpo), ..Design::default() } };
-let comparison: Comparison = ask(&[file.as_bytes()], Selection::default(), Settings { quiesce_every: Some(Seconds(every)), ..Settings::default() }, question).unwrap();
-let link = comparison.options[1].sized.as_ref().unwrap().link_bytes_per_s.0;
-let meets = |link: u64| crate::sizing::literal(&writes, 1, |_| link).iter().all(|(backlog, _)| every * link + backlog <= rpo * link);
-let less = (link * 97 / 100).min(link.saturating_sub(5));
-prop_assert!(meets(link) && (less * (writes.len() as u64) < writes.iter().sum() || !meets(less)));
-}
+    #[test]
+    fn the_link_with_quiesce_points_holds_wherever_they_fall(writes in prop::collection::vec(prop_oneof![1..30u64, 1..3_000u64], 2..40), every in 1..9u64, rpo in 9..25u64) {
+        let file = trace(&(0..).zip(&writes).map(|(second, bytes)| (0, second, 0, *bytes)).collect::<Vec<_>>());
+        let question = SnapshotQuestion::Compare { design: Design { rpo: Seconds(rpo), ..Design::default() } };
+        let comparison: Comparison = ask(&[file.as_bytes()], Selection::default(), Settings { quiesce_every: Some(Seconds(every)), ..Settings::default() }, question).unwrap();
+        let link = comparison.options[1].sized.as_ref().unwrap().link_bytes_per_s.0;
+        let meets = |link: u64| crate::sizing::literal(&writes, 1, |_| link).iter().all(|(backlog, _)| every * link + backlog <= rpo * link);
+        let less = (link * 97 / 100).min(link.saturating_sub(5));
+        prop_assert!(meets(link) && (less * (writes.len() as u64) < writes.iter().sum() || !meets(less)));
+    }
 }
 
 #[test]

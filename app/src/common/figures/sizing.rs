@@ -40,7 +40,10 @@ pub fn curve(curve: &Curve, answer: &Answer) -> Chart {
                 dot(worst, link, format!("{} gives {worst}", link.in_exact_bits()), tone).filter(|_| worst.0 < 1 << 31),
             );
         }
-        None => marks.extend(dot(rpo, ordered, format!("The order: {}", ordered.in_bits()), "second")),
+        None if answer.order.meets_all => {
+            marks.extend(dot(rpo, ordered, format!("The order: {}", ordered.in_bits()), "second"))
+        }
+        None => marks.extend(dot(rpo, ordered, format!("Not an order: {}", ordered.in_bits()), "bad")),
     }
     Chart::single(
         "Least link against RPO",

@@ -28,7 +28,8 @@ pub fn screen(context: Context) -> AnyView {
     });
 
     let about_writes = move || {
-        let shared = if is_shared() { Some(order.current()?.in_use().link_bytes_per_s) } else { None };
+        let shared =
+            if is_shared() { Some(lagline_engine::report::order::link_in_use(&*order.current()?)) } else { None };
         let group = group.current()?;
         let kind = if group.generated { "generated write" } else { "recorded write" };
         Some(format!(
@@ -36,7 +37,7 @@ pub fn screen(context: Context) -> AnyView {
             count(group.writes, kind),
             group.write_bytes,
             context.clock().show_period(group.window),
-            tables::links(&project.groups.read().system, shared)
+            tables::links(&project.groups.read().system, shared.as_deref())
         ))
     };
     let answer = view! {

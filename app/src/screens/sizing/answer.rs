@@ -42,8 +42,9 @@ fn obstacle(Obstacle { code, cause, remedy }: Obstacle) -> AnyView {
 
 fn tiles(answer: &Answer) -> Vec<Tile> {
     let (order, judged) = (&answer.order, answer.in_use());
+    let detail = |text: String| if order.meets_all { text } else { words::NO_ORDER.to_owned() };
     let link = |label: &'static str| {
-        (label, order.link_bytes_per_s.in_bits(), order.link_bytes_per_s.rounded_up_in_bytes().to_string())
+        (label, order.link_bytes_per_s.in_bits(), detail(order.link_bytes_per_s.rounded_up_in_bytes().to_string()))
     };
     let holds = if answer.design.outage.length.is_some() {
         "holds the writes of the outage"
@@ -51,7 +52,7 @@ fn tiles(answer: &Answer) -> Vec<Tile> {
         "holds writes that wait for the link"
     };
     if answer.design.link.is_none() {
-        return vec![link("Link"), ("Journal", order.journal_bytes.to_string(), holds.to_owned())];
+        return vec![link("Link"), ("Journal", order.journal_bytes.to_string(), detail(holds.to_owned()))];
     }
     let against = if answer.design.tiers.is_empty() {
         format!("against an RPO of {}", answer.design.rpo)

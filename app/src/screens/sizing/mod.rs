@@ -56,7 +56,7 @@ pub fn screen(context: Context) -> AnyView {
         let about = if answer.design.link.is_some() {
             "The link that is tried, against each requirement."
         } else {
-            "The order as it is printed, against each requirement."
+            words::about_the_checks(&answer)
         };
         card("Checks", about, words::checks(answer.in_use(), answer.clock))
     };

@@ -61,7 +61,7 @@ fn body(project: Project) -> AnyView {
         view! { <span class="chip"><button type="button" class="link" on:click=open>{format!("Open {label}")}</button>{ui::remove_button(format!("Remove {label}"), remove)}</span> }
     };
     view! {
-        {ui::hint("Keep the settings and volume switches as they are now, change them, and compare.")}
+        {ui::hint("Keep the settings and volume switches as they are now, change them, and compare. All scenarios share the files and the offset from UTC.")}
         <form class="inline" on:submit=keep>
             {Field::new("Scenario name", Kind::text(), name.into()).placeholder(Signal::derive(unused_name)).view()}
             <button>{move || if replaces().is_some() { "Replace that scenario" } else { "Keep this design" }}</button>

@@ -269,7 +269,7 @@ fn journal(context: Context, _: LocalClock) -> AnyView {
         },
     );
     (
-Field::new("Journal throughput", Kind::throughput().optional(), bind!(design, journal_throughput))
+        Field::new("Journal throughput", Kind::throughput().optional(), bind!(design, journal_throughput))
             .placeholder("no limit")
             .view(),
         Field::new("Journal size", Kind::bytes().optional(), size)

@@ -13,6 +13,20 @@ pub fn notes(answer: &Answer) -> Vec<Note> {
     notes
 }
 
+/// What keeps a simulated log of today's writes from being an all-clear.
+pub(crate) fn beside_a_simulation(answer: &Answer) -> Vec<Note> {
+    let (design, grade) = (&answer.design, if answer.in_use().meets_all { Grade::Info } else { Grade::Warning });
+    let link = format!(
+        "The simulation is of {}, with no growth, caps or outage. Sizing’s checks decide whether it will do.",
+        super::link_in_use(answer)
+    );
+    let tiers = design.tiers.iter().map(|tier| tier.rpo).min().filter(|rpo| *rpo < design.rpo).map(|rpo| {
+        let message = format!("It has all volumes in one queue, and says nothing of the tier with an RPO of {rpo}.");
+        Grade::Warning.note("simulated_order", message)
+    });
+    [grade.note("simulated_order", link)].into_iter().chain(tiers).collect()
+}
+
 /// The warnings of a design's settings that have no effect on a trace of some period.
 pub fn idle_settings(design: &Design, terms: &Terms, trace: Period) -> Vec<Note> {
     findings::idle_settings(design, terms, trace).iter().map(|idle| note(idle, design, LocalClock::default())).collect()
@@ -94,7 +108,7 @@ fn note(finding: &Finding, design: &Design, clock: LocalClock) -> Note {
                 None => String::new(),
             };
             let reaches = if *recovery_point_s < super::NEVER { format!("can reach {recovery_point_s}") } else { "has no limit".to_owned() };
-            let whose = super::whose(tiers);
+            let whose = super::whose(tiers) + if design.link.is_some() { " on the tried link" } else { "" };
             (
                 if *is_longer_than_an_rpo { Grade::Info } else { Grade::Warning },
                 "outage_recovery_point",

@@ -4,6 +4,7 @@ mod findings;
 mod obstacles;
 mod tables;
 
+pub(crate) use findings::beside_a_simulation;
 pub use findings::{idle_settings, notes};
 pub use obstacles::obstacles;
 pub use tables::{breaches, checks, expectations, rules_of_thumb, steps, tiers};
@@ -222,6 +223,28 @@ pub fn decided_by(answer: &Answer) -> Option<Sentence> {
     )
 }
 
+/// The link that the other screens follow, and whether it is an order.
+pub fn link_in_use(answer: &Answer) -> String {
+    let (judged, link) = (answer.in_use(), answer.in_use().link_bytes_per_s.in_exact_bits());
+    match (answer.design.link.is_some(), judged.meets_all) {
+        (false, true) => format!("the ordered link of {link}"),
+        (false, false) => format!("a link of {link} (not an order, since none passes)"),
+        (true, true) => format!("the tried link of {link}"),
+        (true, false) => format!("the tried link of {link} (which fails its checks)"),
+    }
+}
+
+/// What the table of the order's checks is of.
+pub fn about_the_checks(answer: &Answer) -> &'static str {
+    match answer.order.meets_all {
+        true => "The order’s link and journal, as they are printed, against each requirement.",
+        false => "There is no order. These are the link and journal for all the rest, against each requirement.",
+    }
+}
+
+/// What stands under a link or a journal that is no order.
+pub const NO_ORDER: &str = "not an order, since none passes";
+
 /// The range that the samples leave open, where the order allows for it.
 pub fn hidden_range(answer: &Answer) -> Option<String> {
     let pair = answer.steps.windows(2).find(|pair| pair[1].stage == Stage::HiddenBursts)?;
@@ -256,7 +279,8 @@ pub fn to_order(answer: &Answer) -> Option<Sentence> {
         None if journal < answer.order.journal_bytes => {
             start.plain(", which is faster and so needs only ").journal(journal)
         }
-        _ => start.plain(", with ").journal(journal),
+        None => start.plain(", with ").journal(journal),
+        Some(_) => start.plain(", with the fixed journal of ").strong(journal),
     };
     let history = answer.order.rollback_bytes.map(|history| format!(", and {history} of rollback history"));
     let (total, months) = (best.cost.total, cost.term_months);
@@ -309,6 +333,14 @@ pub(crate) fn allowed_for(answer: &Answer) -> Vec<String> {
     answer.steps.iter().filter(|step| step.stage != Stage::Trace).map(|step| stage_label(step.stage, answer)).collect()
 }
 
+/// The same for a scenario's row, which has no other place for what is tried or stands in the way.
+pub(crate) fn about_a_scenario(answer: &Answer) -> Vec<String> {
+    let tried = answer.design.link.map(|_| "A tried link".to_owned());
+    let blocked = answer.blocked.iter().map(|it| format!("No link gets past {}", in_sentence(it.stage.label())));
+    let unjudged = answer.order.check(Requirement::Sampling).map(|_| "The samples are too long to judge by".to_owned());
+    tried.into_iter().chain(blocked).chain(unjudged).chain(allowed_for(answer)).collect()
+}
+
 /// How the order was reached, step by step.
 pub fn working(answer: &Answer) -> Vec<String> {
     let Judged { link_bytes_per_s: link, needed_journal_bytes: journal, .. } = answer.order;
@@ -332,7 +364,10 @@ pub fn working(answer: &Answer) -> Vec<String> {
             link.in_bits(),
             grouped(link.0)
         ),
-        format!("The journal is the greatest backlog on that link, with all that is allowed for: {} bytes, rounded up.", grouped(journal.0)),
+        match answer.blocked.is_empty() {
+            true => format!("The journal is the greatest backlog on that link, with all that is allowed for: {} bytes, rounded up.", grouped(journal.0)),
+            false => format!("What no link gets past is left out of that link, of its journal of {}, and of what follows. So they are not an order.", answer.order.journal_bytes),
+        },
     ];
     steps.into_iter().chain(last).collect()
 }

@@ -190,8 +190,8 @@ fn of_snapshots(results: &Results, rows: &mut Rows) {
 
 fn of_groups(results: &Results, rows: &mut Rows) {
     let system = results.settings.group_settings().system;
-    let link = match results.groups_link_bytes_per_s {
-        Some(shared) => format!("sharing a link of {}, each", shared.in_exact_bits()),
+    let link = match &results.groups_link {
+        Some(shared) => format!("sharing {shared}, each"),
         None => format!("each with a link of {} and", system.link.in_exact_bits()),
     };
     let pairs = format!("{}, {link} applying {}", count(system.arrays, "pair"), system.apply_rate);

@@ -51,8 +51,7 @@ pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (design, judged, cost) = (&answer.design, answer.in_use(), &answer.cost);
     blocks.add(Block::Line(order::needs(answer)));
     blocks.0.extend(order::decided_by(answer).map(Block::Line));
-    let about = "The order’s link and journal, as they are printed, against each requirement.";
-    blocks.table("The checks", about, order::checks(&answer.order, answer.clock));
+    blocks.table("The checks", order::about_the_checks(answer), order::checks(&answer.order, answer.clock));
     if let Some(tried) = tried_link(answer) {
         blocks.0.extend([Block::Heading("The link that was tried"), tried]);
         blocks.add(Block::Table(Table {
@@ -69,11 +68,7 @@ pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
     }
     blocks.table("Tiers", "", order::tiers(answer));
     blocks.add(Block::Heading("The replay"));
-    blocks.text(format!(
-        "On a link of {}. {}",
-        judged.link_bytes_per_s.in_exact_bits(),
-        order::about_the_replay(answer)
-    ));
+    blocks.text(format!("On {}. {}", order::link_in_use(answer), order::about_the_replay(answer)));
     blocks.add(Block::Chart(Picture::Replay));
     blocks.0.extend(results.order_replay.as_ref().map(|replay| Block::Data(replayed(&replay.timeline))));
     blocks.table("What to expect on this link", "", order::expectations(answer, results.order_replay.as_ref()));

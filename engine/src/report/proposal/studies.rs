@@ -36,7 +36,7 @@ pub(super) fn snapshots(results: &Results, blocks: &mut Blocks) -> Option<()> {
 
 pub(super) fn groups(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (groups, clock) = (results.groups.as_ref()?, results.clock);
-    let links = group::links(&results.settings.groups.system, results.groups_link_bytes_per_s);
+    let links = group::links(&results.settings.groups.system, results.groups_link.as_deref());
     blocks.add(Block::Line(group::headline(groups)));
     blocks.text(format!(
         "A copy is usable only if, over all arrays, it has exactly the writes up to one instant. Independent pairs copy without regard to each other. Total order applies one write at a time. With writable time, all arrays apply up to an agreed instant together. The three were simulated on {} from {}. {links}",

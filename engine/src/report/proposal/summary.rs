@@ -85,10 +85,15 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let held = share.map_or("the most work at risk".to_owned(), |share| format!("met {} of the time", percent(share)));
     let strictest = design.tiers.iter().map(|tier| tier.rpo).min().filter(|strictest| *strictest != design.rpo);
     let held = strictest.map_or(held, |strictest| format!("{strictest} for the strictest tier"));
+    let detail = |text: String| if order.meets_all { text } else { order::NO_ORDER.to_owned() };
     let mut figures = vec![
         ("Recovery point objective", design.rpo.into(), held),
-        ("Link needed", Value::Link(order.link_bytes_per_s), order.link_bytes_per_s.rounded_up_in_bytes().to_string()),
-        ("Journal", order.journal_bytes.into(), "on a link of that size".to_owned()),
+        (
+            "Link needed",
+            Value::Link(order.link_bytes_per_s),
+            detail(order.link_bytes_per_s.rounded_up_in_bytes().to_string()),
+        ),
+        ("Journal", order.journal_bytes.into(), detail("on a link of that size".to_owned())),
     ];
     figures.extend(order.cost.zip(cost.best()).map(|(bill, best)| {
         let label = if cost.example_prices { "Cost at example prices" } else { "Cost" };
@@ -140,13 +145,13 @@ fn finding(results: &Results, part: Part) -> Option<Sentence> {
         Part::Sizing => None,
         Part::Snapshots => results.snapshot_comparison.as_ref().map(snapshot::headline),
         Part::Groups => results.groups.as_ref().map(|groups| {
-            let links = group::links(&results.settings.groups.system, results.groups_link_bytes_per_s);
+            let links = group::links(&results.settings.groups.system, results.groups_link.as_deref());
             group::headline(groups)
                 .plain(format!(" Writable time has all arrays apply their writes up to one instant. {links}"))
         }),
         Part::Monitor => results.monitor.as_ref().map(|watched| {
-            let is_measured = results.settings.origin(part) == Origin::Measured;
-            monitor::headline(watched).plain(if is_measured { "" } else { " That is with no growth and no outage." })
+            let limits = watched.notes.iter().filter(|note| note.code == "simulated_order");
+            limits.fold(monitor::headline(watched), |all, note| all.plain(format!(" {}", note.message)))
         }),
         Part::Placement => results.placement.as_ref().map(|best| {
             placement::headline(
