@@ -62,7 +62,7 @@ test("caps, maintenance and an imported series limit the link", async ({ app }) 
   await app.go("Sizing");
   if (await app.field("Cap").isHidden()) await app.unfold("Link schedule");
   await expect(obstacle(app, "caps")).toContainText(/raise the caps to 80 Mbit\/s.*an RPO of 50 s/i);
-  await app.fill({ "Times of the cap": "Sat,Sun" });
+  await app.fill({ Cap: "1 GB/s" });
   await expect(app.tile("Link")).toContainText("10 MB/s");
 
   await app.press("Add a maintenance window");

@@ -13,7 +13,7 @@ pub use fields::{Field, Kind, checkbox, file_button, files_of, segmented, select
 pub use figure::{Figure, measured_width};
 pub use list::{list, remove_button};
 pub use save::{Draw, Saver, csv_button, picture_buttons};
-pub use table::{grid, paged, table, table_alone};
+pub use table::{grid, paged, table, table_alone, whole_table};
 
 use lagline_engine::project::Origin;
 use lagline_engine::report::{Sentence, Tone};

@@ -10,17 +10,27 @@ use std::sync::Arc;
 const ROWS_PER_PAGE: usize = 12;
 
 pub fn table(table: Table) -> AnyView {
+    with_csv(table, ROWS_PER_PAGE)
+}
+
+/// One in which no row may be missed on a later page.
+pub fn whole_table(table: Table) -> AnyView {
+    let rows = table.rows.len().max(1);
+    with_csv(table, rows)
+}
+
+fn with_csv(table: Table, rows_per_page: usize) -> AnyView {
     let (table, title) = (Arc::new(table.clone()), table.title);
-    paged_table(table.clone(), csv_button(&title, move || Some((*table).clone())))
+    paged_table(table.clone(), rows_per_page, csv_button(&title, move || Some((*table).clone())))
 }
 
 /// One that cannot be saved.
 pub fn table_alone(table: Table) -> AnyView {
-    paged_table(Arc::new(table), ().into_any())
+    paged_table(Arc::new(table), ROWS_PER_PAGE, ().into_any())
 }
 
-fn paged_table(table: Arc<Table>, tools: AnyView) -> AnyView {
-    let (shown, pager) = paged(Signal::stored(table.rows.len()), ROWS_PER_PAGE);
+fn paged_table(table: Arc<Table>, rows_per_page: usize, tools: AnyView) -> AnyView {
+    let (shown, pager) = paged(Signal::stored(table.rows.len()), rows_per_page);
     let title = table.title.clone();
     view! {
         <div class="table">

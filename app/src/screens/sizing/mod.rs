@@ -50,7 +50,8 @@ pub fn screen(context: Context) -> AnyView {
     let about_replay = move || {
         answer.current().map(|answer| (ui::hint(words::about_the_replay(&answer)), ui::problem(replay.problem)))
     };
-    let card = |title, about, table: Table| (!table.rows.is_empty()).then(|| ui::card(title, about, ui::table(table)));
+    let card =
+        |title, about, table: Table| (!table.rows.is_empty()).then(|| ui::card(title, about, ui::whole_table(table)));
     let checks = move || {
         let answer = answer.current()?;
         let about = if answer.design.link.is_some() {
