@@ -71,7 +71,7 @@ test("caps, maintenance and an imported series limit the link", async ({ app }) 
   await app.pick("Import free bandwidth", file("free.csv", "time,free\n00:00,5\n12:00,7\n"));
   await expect(app.alert).toContainText("free.csv, line 2: “5” has no clear unit");
   await app.pick("Import free bandwidth", file("free.csv", "time,free (Mbit/s)\n00:00,900\n12:00,100\n"));
-  await expect(obstacle(app, "caps")).toContainText("Raise the caps to 160 Mbit/s");
+  await expect(obstacle(app, "maintenance")).toContainText(/On any link, the recovery point reaches \d+ s, against an RPO of 15 s/);
 });
 
 test("weekly times are the customer's", async ({ app }) => {

@@ -191,7 +191,7 @@ fn prove(
         passed += 1;
         if !is_bound && world.stride == 1 {
             assert!(
-                journal < 100.0 || world.failure(link, journal * 0.97, 2.0).is_some(),
+                journal < 100.0 || world.failure(link, journal * 0.97, 0.0).is_some(),
                 "{:?}\n{order:?}",
                 brief(&world)
             );
