@@ -161,7 +161,7 @@ impl World {
             let sent = if (start..start + stopped).contains(&second) { 0.0 } else { self.capacity(link, second) };
             backlog = (backlog + written * scale + if second == start { bytes } else { 0.0 } - sent).max(0.0);
             most = most.max(backlog);
-            if second + 1 >= start + stopped && backlog <= DUST {
+            if second + 1 >= start + stopped.max(1) && backlog <= DUST {
                 return (most, true);
             }
         }
