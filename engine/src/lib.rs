@@ -23,6 +23,7 @@ mod search;
 mod session;
 pub mod sizing;
 pub mod snapshot;
+mod sort;
 mod timeline;
 pub mod units;
 pub mod workload;

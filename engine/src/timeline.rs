@@ -1,5 +1,6 @@
 //! Long series thinned for a chart. A bar keeps the peak of its intervals, so no burst disappears.
 
+use crate::sort::Sort;
 use crate::units::{Bytes, Clock, LocalClock, MAX_BYTES, Moment, Period, Rate, Seconds, UtcOffset};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};
@@ -74,7 +75,7 @@ impl Timeline {
         };
         let (peak_rate, mean_rate) = bars.map(rates).unzip();
         let mut gaps: Vec<Period> = series.gaps().into_iter().filter_map(|gap| gap.overlap(window)).collect();
-        gaps.sort_by_key(|gap| std::cmp::Reverse(gap.length()));
+        gaps.order_by_key(|gap| std::cmp::Reverse(gap.length()));
         gaps.truncate(BARS as usize / 4);
         let layout = Layout { first, end, per_bar, interval, current: (0, first + per_bar) };
         Self {

@@ -4,7 +4,7 @@ use crate::notices::{FONT_PACKAGE, notices, version};
 use crate::setup;
 use crate::shell::run;
 use crate::wasm::{TARGET, Toolchain};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::{Compression, write::GzEncoder};
 use sha2::{Digest, Sha256};
@@ -30,7 +30,12 @@ pub fn build(profile: Profile) -> Result<()> {
         Profile::Development => ("dev", "debug", Compression::fast()),
         Profile::Release => (PAGE_PROFILE, PAGE_PROFILE, Compression::best()),
     };
-    run(toolchain.cargo("build").args(["--package", "lagline-app", "--example", "module", "--profile", name]))?;
+    // Installing the font's package mostly waits for the network.
+    std::thread::scope(|scope| {
+        let font = scope.spawn(|| setup::node_modules("."));
+        run(toolchain.cargo("build").args(["--package", "lagline-app", "--example", "module", "--profile", name]))?;
+        font.join().map_err(|_| anyhow!("the installing of npm packages panicked"))?
+    })?;
     Bindgen::new()
         .input_path(toolchain.target_folder().join(TARGET).join(folder).join("examples/module.wasm"))
         .out_name("lagline_app")
@@ -41,7 +46,6 @@ pub fn build(profile: Profile) -> Result<()> {
         .remove_producers_section(true)
         .generate(BINDINGS)?;
 
-    setup::node_modules(".")?;
     let notices = notices()?;
     let page = assemble(&notices, level)?;
     fs::create_dir_all("dist")?;

@@ -9,7 +9,7 @@ use std::path::Path;
 use walkdir::WalkDir;
 
 const ENGINE: &[Layer] = &[
-    Together(&["choice", "csv", "limits", "note", "packed", "problem", "random", "search", "units"]),
+    Together(&["choice", "csv", "limits", "note", "packed", "problem", "random", "search", "sort", "units"]),
     Together(&["timeline", "workload"]),
     Together(&["import"]),
     Together(&["group", "journal", "monitor", "placement", "snapshot"]),

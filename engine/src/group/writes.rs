@@ -6,6 +6,7 @@ use crate::packed::{pack, unpack};
 use crate::problem::require;
 use crate::random::Random;
 use crate::search::busiest;
+use crate::sort::Sort;
 use crate::units::{Period, Seconds, grouped};
 use crate::workload::{Selection, Workload, Write};
 use crate::{Grade, Note, Problem};
@@ -180,7 +181,7 @@ fn place_volumes(names: &BTreeMap<usize, &str>, writes: &[Write], settings: &Set
     let chosen =
         |volume: usize| settings.assigned.get(names[&volume]).copied().filter(|array| *array < settings.system.arrays);
     let mut order: Vec<(usize, u64)> = bytes.into_iter().collect();
-    order.sort_by_key(|&(volume, bytes)| (chosen(volume).is_none(), std::cmp::Reverse(bytes)));
+    order.order_by_key(|&(volume, bytes)| (chosen(volume).is_none(), std::cmp::Reverse(bytes)));
     let mut loads = vec![0; settings.system.arrays as usize];
     let place = |(volume, bytes): (usize, u64)| {
         let array =

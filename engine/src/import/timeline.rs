@@ -1,6 +1,7 @@
 //! Turning a file's stamps into times, with what only all of them together can tell.
 
 use super::{DateOrder, Reading};
+use crate::sort::Sort;
 use crate::units::stamp::{DAY, Day, SECOND, Stamp};
 use crate::units::{Clock, LocalClock, Moment, Seconds, UtcOffset};
 use crate::{Choice, Grade, Note, Problem, Question};
@@ -60,7 +61,7 @@ impl Calendar {
                 Some((calendar, resolved?.windows(2).map(step).sum()))
             })
             .collect();
-        readings.sort_by_key(|(_, travel)| *travel);
+        readings.order_by_key(|(_, travel)| *travel);
         let Some(&(best, travel)) = readings.first() else {
             let message = match chosen {
                 Some(order) => format!("Some dates in this file are impossible when read {}.", order.word()),

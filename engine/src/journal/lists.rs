@@ -4,6 +4,7 @@ use super::prices::MOST_CIRCUITS;
 use super::{Circuit, LinkSeries};
 use crate::Problem;
 use crate::import::Sheet;
+use crate::sort::Sort;
 use crate::units::{Clock, Moment, Rate, Seconds, grouped};
 
 const MOST_STEPS: usize = 50_000;
@@ -45,7 +46,7 @@ pub fn read_link_series(sheet: &Sheet) -> Result<LinkSeries, Problem> {
     let mut points: Vec<(i64, Rate)> =
         times.micros.iter().map(|micros| micros.div_euclid(1_000_000)).zip(sheet.rates(rate)?).collect();
     // Of rows in one second, the lowest holds.
-    points.sort_unstable();
+    points.order_by(Ord::cmp);
     points.dedup_by_key(|(second, _)| *second);
     if !(2..=MOST_STEPS).contains(&points.len()) {
         return Err(Problem::new(

@@ -4,6 +4,7 @@ use super::capacity::Capacity;
 use super::conditions::Conditions;
 use super::replay::{Judge, replay};
 use super::{Design, Outcome, Pair, WhenFull, outage};
+use crate::sort::Sort;
 use crate::timeline::Step;
 use crate::units::{Bytes, MAX_BYTES, Period, Rate, Seconds};
 use crate::workload::{MAX_INTERVALS, Series};
@@ -222,7 +223,7 @@ impl<'a> Story<'a> {
             }
         });
         spans.extend(self.throttled.iter().map(|span| (State::Throttled, span.clone())));
-        spans.sort_by_key(|(_, span)| span.start);
+        spans.order_by_key(|(_, span)| span.start);
         let impaired: Vec<&Range<u64>> =
             spans.iter().filter(|(state, _)| *state != State::InitialCopy).map(|(_, span)| span).collect();
         let seconds = |intervals: u64| Seconds(intervals.saturating_mul(series.interval.0).min(MAX_BYTES));

@@ -2,6 +2,7 @@
 
 use crate::import::{Heading, Sheet, Times};
 use crate::note::{quoted, some_names};
+use crate::sort::Sort;
 use crate::{Grade, Note, Problem};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -94,7 +95,7 @@ fn keys(sheet: &Sheet, times: &Times, taken: &[usize], entry: usize) -> Result<V
         return Ok(keys);
     }
     let (entries, mut order) = (sheet.counters(entry)?, (0..sheet.rows()).collect::<Vec<_>>());
-    order.sort_by_key(|&row| times.micros[row]);
+    order.order_by_key(|&row| times.micros[row]);
     let falls = |keys: &[usize]| {
         let mut last = BTreeMap::new();
         let key = |row: usize| keys.iter().map(|&column| sheet.text(row, column)).collect::<Vec<_>>();
@@ -110,6 +111,6 @@ fn keys(sheet: &Sheet, times: &Times, taken: &[usize], entry: usize) -> Result<V
         .min()
         .filter(|(after, _)| after * 4 <= before);
     keys.extend(best.map(|(_, column)| column));
-    keys.sort_unstable();
+    keys.order_by(Ord::cmp);
     Ok(keys)
 }

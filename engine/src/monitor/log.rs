@@ -5,6 +5,7 @@ use super::columns::Columns;
 use crate::csv::csv_text;
 use crate::import::Sheet;
 use crate::note::{Tally, quoted};
+use crate::sort::Sort;
 use crate::units::{Clock, LocalClock, Moment, UtcOffset, count, times};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
@@ -124,7 +125,7 @@ fn in_order(sheet: &Sheet, mut rows: Vec<Row>, repairs: &mut Repairs) -> Result<
         rows.reverse();
     }
     let mut sorted = rows.clone();
-    sorted.sort_by_key(|row| row.micros);
+    sorted.order_by_key(|row| row.micros);
     if falls(&sorted) <= falls(&rows) {
         let clash = sorted.windows(2).find(|pair| pair[0].micros == pair[1].micros && pair[1].entry < pair[0].entry);
         let message = "This row has the time of another, with a lower entry. If the log has several buffers, head the column that names them “buffer”.";

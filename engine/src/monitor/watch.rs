@@ -2,6 +2,7 @@
 
 use super::log::{Buffer, unknown_buffer};
 use super::{Lag, Log, estimate};
+use crate::sort::Sort;
 use crate::units::{Clock, Seconds, count, short_time};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
@@ -95,7 +96,7 @@ pub struct BufferSummary {
 type Span = (f64, f64, f64);
 
 fn union(mut spans: Vec<Span>) -> Vec<Span> {
-    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    spans.order_by(|a, b| a.0.total_cmp(&b.0));
     spans.dedup_by(|next, last| {
         let touches = next.0 <= last.1;
         if touches {
@@ -262,9 +263,9 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
         .iter()
         .map(|&(from_s, to, worst_lag_s)| Breach { from_s, to_s: to, worst_lag_s, ongoing: open_ends.contains(&to) })
         .collect();
-    breaches.sort_by(|a, b| (b.to_s - b.from_s).total_cmp(&(a.to_s - a.from_s)));
+    breaches.order_by(|a, b| (b.to_s - b.from_s).total_cmp(&(a.to_s - a.from_s)));
     breaches.truncate(LISTED_BREACHES);
-    buffers.sort_by(|a, b| b.worst_lag_s.total_cmp(&a.worst_lag_s));
+    buffers.order_by(|a, b| b.worst_lag_s.total_cmp(&a.worst_lag_s));
     let sample_interval_s = shown().map(usual_gap).fold(0.0, f64::max);
     let unproven = (!broken.is_empty() && !is_proven).then(|| {
         let message = "The estimate passes the RPO, but the low end of its error band never does.";

@@ -7,6 +7,7 @@ use super::judge::Judge;
 use super::terms::Terms;
 use crate::Problem;
 use crate::journal::{Bill, Circuit, Design, sent_over_term};
+use crate::sort::Sort;
 use crate::units::{Bytes, Rate, Seconds};
 use crate::workload::Series;
 use serde::{Deserialize, Serialize};
@@ -81,7 +82,7 @@ pub(super) fn cost(judge: &Judge<'_>, least: &Judged) -> Result<Cost, Problem> {
     let design = &judge.case.design;
     let (prices, sent) = (&design.prices, sent_over_term(&judge.demand.series, design)?);
     let mut circuits: Vec<&Circuit> = prices.circuits.iter().collect();
-    circuits.sort_by_key(|circuit| circuit.rate);
+    circuits.order_by_key(|circuit| circuit.rate);
     let (rollback, mut passes) = (judge.rollback().unwrap_or_default().rounded_up(), false);
     let offer = |circuit: &Circuit| {
         // They come in order of speed, and more link never fails a check.

@@ -7,6 +7,7 @@ use super::steps::climb;
 use super::terms::Terms;
 use crate::Problem;
 use crate::journal::Design;
+use crate::sort::Sort;
 use crate::units::{Period, Rate};
 use crate::workload::Workload;
 use serde::{Deserialize, Serialize};
@@ -48,7 +49,7 @@ pub(crate) fn drivers(workload: &Workload, design: &Design, terms: &Terms) -> Re
 
     let mut ranked: Vec<(usize, &str, u64)> =
         workload.included_names().map(|(volume, name)| (volume, name, within(volume))).collect();
-    ranked.sort_by_key(|(.., bytes)| std::cmp::Reverse(*bytes));
+    ranked.order_by_key(|(.., bytes)| std::cmp::Reverse(*bytes));
     let all: u64 = ranked.iter().map(|(.., bytes)| bytes).sum();
     let driver = |&(volume, name, bytes): &(usize, &str, u64)| {
         let rest = Demand::of(workload, design, Some(volume), Method::Journal)?;
@@ -62,6 +63,6 @@ pub(crate) fn drivers(workload: &Workload, design: &Design, terms: &Terms) -> Re
         })
     };
     let mut volumes: Vec<Driver> = ranked.iter().take(TRIED).map(driver).collect::<Result<_, Problem>>()?;
-    volumes.sort_by_key(|driver| std::cmp::Reverse(driver.saving_bytes_per_s));
+    volumes.order_by_key(|driver| std::cmp::Reverse(driver.saving_bytes_per_s));
     Ok(Drivers { others: ranked.len() - volumes.len(), volumes })
 }

@@ -8,6 +8,7 @@ use super::lag::Lag;
 use super::replays::{Replay, Replays};
 use crate::Problem;
 use crate::journal::{Breach, Design, LISTED_BREACHES};
+use crate::sort::Sort;
 use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Period, Rate, Seconds};
 use std::cell::Cell;
 
@@ -287,7 +288,7 @@ impl<'a> Judge<'a> {
         }));
         checks.extend(Some(self.sampling()).filter(|check| !check.met));
 
-        broken.sort_by(|a, b| a.0.total_cmp(&b.0));
+        broken.order_by(|a, b| a.0.total_cmp(&b.0));
         broken.dedup_by(|next, last| {
             let touches = next.0 <= last.1;
             if touches {

@@ -6,6 +6,7 @@ use super::flow::Flow;
 use super::line::Line;
 use crate::Problem;
 use crate::journal::{Burst, Design, Path, WEEK};
+use crate::sort::Sort;
 use crate::units::{DAY, Moment, Rate, greatest_common_divisor};
 use std::rc::Rc;
 
@@ -155,7 +156,7 @@ fn bursts(all: &[Burst], start: Moment, held: f64) -> (Vec<Line>, Vec<(f64, f64)
             None => floating.push((if held > 0.0 { 0.0 } else { length }, bytes)),
         }
     }
-    floating.sort_by(|a: &(f64, f64), b| a.0.total_cmp(&b.0));
+    floating.order_by(|a: &(f64, f64), b| a.0.total_cmp(&b.0));
     let mut lengths = 1;
     floating.dedup_by(|next, last| {
         let joins = next.0 == last.0 || lengths == LENGTHS;

@@ -5,6 +5,7 @@ use super::layout::{Stored, merged};
 use super::model::Model;
 use crate::note::some_names;
 use crate::random::Random;
+use crate::sort::Sort;
 use crate::units::Bytes;
 use crate::{Grade, Note, Problem, choices};
 use serde::{Deserialize, Serialize};
@@ -84,7 +85,7 @@ pub(super) fn compare(model: &Model, best: &[Stored]) -> Result<Comparison, Prob
 /// Data that finds too few keeps the copies that it found.
 fn greedy(model: &Model, rank: &mut dyn FnMut(usize, usize) -> f64) -> Result<Vec<Stored>, Problem> {
     let mut task = model.task(model.rows())?;
-    task.rows.sort_by_key(|row| std::cmp::Reverse(row.bytes));
+    task.rows.order_by_key(|row| std::cmp::Reverse(row.bytes));
     let mut stored = Vec::new();
     for row in task.rows.clone() {
         let mut open: Vec<(f64, usize)> = task.open_sites(&row).map(|to| (rank(row.from, to), to)).collect();

@@ -3,6 +3,7 @@
 use super::{Budget, Change, Event, Plan, Point, Quake, Site, SiteId, Surface};
 use crate::choices;
 use crate::random::Random;
+use crate::sort::Sort;
 use crate::units::Bytes;
 use serde::{Deserialize, Serialize};
 
@@ -93,7 +94,7 @@ fn among(towns: &Towns, seed: u32, max_distance_km: Option<f64>, epicentre: Poin
 
 fn farthest(plan: &Plan, from: Point, count: usize) -> Vec<SiteId> {
     let mut sites: Vec<_> = plan.sites.iter().map(|site| (plan.surface.km(site.at, from), site.id)).collect();
-    sites.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sites.order_by(|a, b| b.0.total_cmp(&a.0));
     sites[..count].iter().map(|site| site.1).collect()
 }
 

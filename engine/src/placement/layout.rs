@@ -5,6 +5,7 @@ use super::targets::Targets;
 use super::{Pair, SiteId};
 use crate::journal::fibre_round_trip_ms;
 use crate::note::quoted;
+use crate::sort::Sort;
 use crate::units::{Bytes, count, figure};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -54,7 +55,7 @@ pub(super) struct Stored {
 /// In order, with equal sources and targets joined.
 pub(super) fn merged(mut stored: Vec<Stored>) -> Vec<Stored> {
     stored.retain(|share| share.bytes > 0);
-    stored.sort_by_key(|share| (share.from, share.targets));
+    stored.order_by_key(|share| (share.from, share.targets));
     stored.dedup_by(|next, last| {
         let is_same = (next.from, next.targets) == (last.from, last.targets);
         last.bytes += if is_same { next.bytes } else { 0 };

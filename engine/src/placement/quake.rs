@@ -8,6 +8,7 @@ use super::{EARTH_RADIUS_KM, MOST_SITES, Point, Share, Site, Surface};
 use crate::Problem;
 use crate::problem::require;
 use crate::random::Random;
+use crate::sort::Sort;
 use crate::units::Bytes;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
@@ -253,7 +254,7 @@ impl Quake {
             let (from, to) = (holders[0], holders[holders.len() - 1]);
             copies.push((exposure.sites[from].km_to(exposure.sites[to]), sites[from].at, sites[to].at));
         }
-        copies.sort_by(|a, b| a.0.total_cmp(&b.0));
+        copies.order_by(|a, b| a.0.total_cmp(&b.0));
         let suspects = copies.iter().take(500).flat_map(|&(_, from, to)| [from, to, surface.midway(from, to)]);
         let points: Vec<Point> = (0..(columns * rows) as u32).map(centre).chain(suspects).collect();
         let mut loss = Vec::with_capacity(points.len());

@@ -7,6 +7,7 @@ use super::solve::{Piece, Row, Solution, Task};
 use super::targets::Targets;
 use super::{Budget, Change, Layout, Method, Placement, Quake, Site, SiteId};
 use crate::note::some_names;
+use crate::sort::Sort;
 use crate::units::Bytes;
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
@@ -221,7 +222,7 @@ impl Reselector {
     fn free_riskiest(&self, mut spare: u64) -> Vec<(Row, Piece)> {
         let risk = |piece: &Piece| self.model.pairs.joint(self.rows[piece.row].from, piece.targets);
         let (mut pieces, mut rows) = (self.repair.clone(), Vec::new());
-        pieces.sort_by(|a, b| risk(b).total_cmp(&risk(a)));
+        pieces.order_by(|a, b| risk(b).total_cmp(&risk(a)));
         for piece in pieces {
             let row = self.rows[piece.row];
             let staying: Targets = piece.targets.iter().filter(|to| row.held.has(*to) || row.kept.has(*to)).collect();

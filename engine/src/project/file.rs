@@ -9,6 +9,7 @@ use crate::limits;
 use crate::monitor::Log;
 use crate::note::quoted;
 use crate::snapshot::StoredChanges;
+use crate::sort::Sort;
 use crate::units::Bytes;
 use crate::workload::Source;
 use flate2::Crc;
@@ -152,7 +153,7 @@ fn checksum(whole: &Value) -> String {
             Value::Array(items) => items.iter().for_each(|item| add(sum, item)),
             Value::Object(fields) => {
                 let mut fields: Vec<_> = fields.iter().collect();
-                fields.sort_by_key(|(key, _)| *key);
+                fields.order_by_key(|(key, _)| *key);
                 for (key, field) in fields {
                     sum.update(key.as_bytes());
                     add(sum, field);

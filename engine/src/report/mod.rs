@@ -17,6 +17,7 @@ pub use sentence::{Sentence, Tone};
 pub use workbook::workbook;
 
 use crate::note::some_names;
+use crate::sort::Sort;
 use crate::units::{Bytes, Clock, LocalClock, Moment, Rate, Seconds, figure, grouped, money, percent, short_time};
 use crate::workload::Summary;
 use serde::{Deserialize, Serialize};
@@ -42,7 +43,7 @@ impl Table {
 /// The largest first.
 pub fn volumes(summary: &Summary) -> Table {
     let mut volumes: Vec<_> = summary.volumes.iter().collect();
-    volumes.sort_by_key(|volume| std::cmp::Reverse((volume.included, volume.write_bytes)));
+    volumes.order_by_key(|volume| std::cmp::Reverse((volume.included, volume.write_bytes)));
     let rows = volumes.into_iter().map(|volume| {
         vec![
             Value::name(Named::Volume, &volume.name),

@@ -6,6 +6,7 @@ use crate::placement::{
     Assignment, Comparison, Experiment, Method, Outcome, Placement, Plan, Reselection, Shaking, Site, SiteId, Strategy,
     Surface, Sweep, Tradeoff, TradeoffPoint,
 };
+use crate::sort::Sort;
 use crate::units::{Bytes, count, figure, grouped, percent};
 use std::collections::BTreeMap;
 
@@ -214,7 +215,7 @@ pub fn interval(shaking: &Shaking) -> String {
 /// The most endangered first.
 pub fn damage(sites: &[Site], shaking: &Shaking) -> Table {
     let mut rows: Vec<_> = sites.iter().zip(shaking.velocity_cm_per_s.iter().zip(&shaking.damage)).collect();
-    rows.sort_by(|a, b| b.1.0.total_cmp(a.1.0));
+    rows.order_by(|a, b| b.1.0.total_cmp(a.1.0));
     let round = |value: f64| (value * 1e6).round() / 1e6;
     let rows = rows.into_iter().map(|(site, (velocity, damage))| {
         vec![Value::name(Named::Site, &site.name), round(*velocity).into(), Value::Share(round(*damage))]

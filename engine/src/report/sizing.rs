@@ -5,6 +5,7 @@ pub use super::recommended::{allowances, breaches, cheapest, consequences, headl
 use super::{Named, Table, Value};
 use crate::Choice;
 use crate::sizing::{Breach, Compared, Cost, Design, Drivers, Fit, Offer, PairResult, TcpLimit, WhenFull};
+use crate::sort::Sort;
 use crate::units::{LocalClock, figure, times};
 
 pub(super) fn met(meets: bool, otherwise: &str) -> Value {
@@ -60,7 +61,7 @@ pub(super) fn pair_rows(pair: &PairResult, design: &Design, clock: LocalClock) -
 /// The longest first.
 pub(super) fn breach_table(breaches: &[Breach], clock: LocalClock) -> Table {
     let mut breaches = breaches.to_vec();
-    breaches.sort_by_key(|breach| std::cmp::Reverse(breach.period.length()));
+    breaches.order_by_key(|breach| std::cmp::Reverse(breach.period.length()));
     let rows = breaches.iter().map(|breach| {
         vec![
             Value::moment(clock, breach.period.from),

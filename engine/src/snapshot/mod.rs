@@ -28,6 +28,7 @@ pub use periodic::Periodic;
 
 use crate::journal::{Design, scaled};
 use crate::problem::require;
+use crate::sort::Sort;
 use crate::units::{Bytes, DAY, MAX_BYTES, Moment, Rate, Seconds, greatest_common_divisor};
 use crate::workload::{Selection, Workload};
 use crate::{Choice, Note, Problem};
@@ -235,7 +236,7 @@ pub(crate) fn snapshots(
         largest_cycle_bytes: Bytes(rows.iter().map(|row| row.3).max().unwrap_or(0)),
     };
     let mut volumes: Vec<VolumeChange> = cycles.by_volume.chunk_by(|a, b| a.0 == b.0).map(of_volume).collect();
-    volumes.sort_by_key(|volume| std::cmp::Reverse(volume.changed_bytes));
+    volumes.order_by_key(|volume| std::cmp::Reverse(volume.changed_bytes));
 
     let focus = names.iter().find(|(_, name)| settings.volume.as_deref() == Some(name)).map(|(volume, _)| *volume);
     let mut listed: Vec<Cycle> = (0..changed.len())

@@ -12,6 +12,7 @@ pub use local::{LocalClock, UtcOffset};
 pub(crate) use parse::{Casing, DataUnit, data_unit, split_number};
 pub use parse::{parse_compression, parse_distance, parse_number, parse_percent};
 
+use crate::sort::Sort;
 use serde::{Deserialize, Serialize};
 
 /// The largest count of bytes that JSON and JavaScript hold exactly, about 9 PB.
@@ -95,7 +96,7 @@ impl Period {
 
     /// The same time as `periods`, in order and with those that touch joined.
     pub(crate) fn union(mut periods: Vec<Self>) -> Vec<Self> {
-        periods.sort_unstable();
+        periods.order_by(Ord::cmp);
         periods.dedup_by(|next, last| {
             let touches = next.from <= last.to;
             if touches {

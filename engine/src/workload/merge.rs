@@ -3,6 +3,7 @@
 
 use super::{Cell, Source, Volume};
 use crate::note::some_names;
+use crate::sort::Sort;
 use crate::units::{Bytes, Clock, DAY, LocalClock, Period, Seconds, percent};
 use crate::{Grade, Note};
 use std::collections::{BTreeMap, BTreeSet};
@@ -73,7 +74,7 @@ pub(super) fn place(sources: Vec<(u32, Rc<Source>)>, align_starts: bool, notes: 
                 .note("aligned_starts", "The files are replayed as if they had all started at the same moment."),
         );
     }
-    placed.sort_by_key(|placed| placed.span().from);
+    placed.order_by_key(|placed| placed.span().from);
     (placed, anchor)
 }
 

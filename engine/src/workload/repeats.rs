@@ -3,6 +3,7 @@
 use super::merge::{Merged, Placed};
 use super::{Cell, Volume};
 use crate::note::some_names;
+use crate::sort::Sort;
 use crate::units::{Bytes, count};
 use crate::{Grade, Note};
 use std::rc::Rc;
@@ -42,7 +43,7 @@ pub(super) fn repeats<'a>(placed: &Placed, included: impl Iterator<Item = &'a Me
 
 /// Mirrors are sampled a moment apart, so series that differ by under 1% of their bytes count as identical.
 fn identical_sets(mut volumes: Vec<Counted<'_>>) -> Vec<Vec<Counted<'_>>> {
-    volumes.sort_by_key(|volume| std::cmp::Reverse(volume.total));
+    volumes.order_by_key(|volume| std::cmp::Reverse(volume.total));
     let mut sets: Vec<Vec<Counted<'_>>> = Vec::new();
     for volume in volumes {
         let mut near =

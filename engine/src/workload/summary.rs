@@ -4,6 +4,7 @@ use super::merge::{Merged, Placed};
 use super::repeats::repeats;
 use super::{Provenance, Workload};
 use crate::Note;
+use crate::sort::Sort;
 use crate::units::{Bytes, Clock, Period, Rate, Seconds};
 use serde::{Deserialize, Serialize};
 
@@ -66,7 +67,7 @@ pub struct VolumeSummary {
 impl Workload {
     pub fn summary(&self) -> Summary {
         let mut formats: Vec<&str> = self.sources.iter().map(|placed| placed.source.format.as_str()).collect();
-        formats.sort_unstable();
+        formats.order_by(Ord::cmp);
         formats.dedup();
         let (mut notes, mut repeated_volumes) = (Vec::new(), Vec::new());
         for placed in &self.sources {
@@ -76,7 +77,7 @@ impl Workload {
             repeated_volumes.extend(keys);
         }
         notes.extend(self.notes.iter().cloned());
-        notes.sort_by_key(|note| note.grade);
+        notes.order_by_key(|note| note.grade);
         let series = &self.series;
         let mut scratch = vec![0; self.grid.length];
         Summary {

@@ -10,6 +10,7 @@ use super::skipped::Skipped;
 use super::timeline::{Calendar, whole_seconds};
 use super::{DateOrder, DecimalMark, ImportOptions, Reading, ValueKind, ValueUnit};
 use crate::note::quoted;
+use crate::sort::Sort;
 use crate::units::number::{MarkEvidence, Number, is_blank};
 use crate::units::stamp::{DAY, SECOND, Stamp};
 use crate::units::{Clock, Period, Seconds, grouped};
@@ -157,7 +158,7 @@ impl SampleLog {
         let (mut rises, mut falls) = (0, 0);
         for series in &self.series {
             let mut points = self.points(series, calendar, mark, SECOND);
-            points.sort_by_key(|point| point.micros);
+            points.order_by_key(|point| point.micros);
             rises += points.windows(2).filter(|pair| pair[1].value > pair[0].value).count();
             falls += points.windows(2).filter(|pair| pair[1].value < pair[0].value).count();
         }
@@ -202,7 +203,7 @@ impl SampleLog {
                 row,
                 unsure: None,
             }));
-            series.samples.sort_by_key(|sample| sample.row);
+            series.samples.order_by_key(|sample| sample.row);
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use super::median;
 use crate::import::ValueKind;
 use crate::import::timeline::{main_span, moment, stray_note, whole_seconds};
 use crate::note::{Tally, some_names};
+use crate::sort::Sort;
 use crate::units::stamp::SECOND;
 use crate::units::{LocalClock, Period, Seconds, count, percent};
 use crate::{Grade, Note, Problem, Question};
@@ -24,7 +25,7 @@ pub(super) struct Point {
 pub(super) fn typical_spacing(series: impl Iterator<Item = Vec<Point>>) -> Option<i64> {
     let mut counts: BTreeMap<i64, u64> = BTreeMap::new();
     for mut points in series {
-        points.sort_by_key(|point| point.micros);
+        points.order_by_key(|point| point.micros);
         for pair in points.windows(2).filter(|pair| pair[1].micros > pair[0].micros) {
             *counts.entry(pair[1].micros - pair[0].micros).or_default() += 1;
         }
@@ -59,7 +60,7 @@ pub(super) fn put_in_order(
     }
     move_strays(points, spacing, findings);
     undo_clock_changes(points, spacing, findings);
-    points.sort_by_key(|point| point.micros);
+    points.order_by_key(|point| point.micros);
 
     // A clock that shows whole seconds now and then skips one and shows the next twice.
     let repeats = points.windows(2).filter(|pair| pair[0].micros == pair[1].micros).count();
@@ -103,7 +104,7 @@ pub(super) fn put_in_order(
 
 fn move_strays(points: &mut [Point], spacing: i64, findings: &mut Findings) {
     let mut times: Vec<(i64, u64)> = points.iter().map(|point| (moment(point.micros).0, 1)).collect();
-    times.sort_unstable();
+    times.order_by(Ord::cmp);
     let (first, last) = main_span(&times, 10);
     // Daily or weekly samples are far apart without being strays.
     let reach = whole_seconds(spacing).0 as i64 * 2;

@@ -2,6 +2,7 @@
 
 use super::whole::Best;
 use super::{Prices, Targets, Task};
+use crate::sort::Sort;
 
 const MOST_ROWS: usize = 200;
 const MOST_SETS: usize = 200_000;
@@ -36,7 +37,7 @@ pub fn search(task: &Task<'_>, prices: &Prices, best: &mut Best, mut work: f64) 
             count += 1;
             if count > MOST_SETS { f64::NEG_INFINITY } else { limit }
         });
-        own.sort_by(|a, b| a.1.total_cmp(&b.1));
+        own.order_by(|a, b| a.1.total_cmp(&b.1));
         sets.push(own);
     }
     let mut search = Search { task, sets, chosen: vec![None; task.rows.len()], room: task.room.clone(), work, best };

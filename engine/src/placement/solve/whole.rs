@@ -3,6 +3,7 @@
 
 use super::anneal::Annealer;
 use super::{Failure, PROVEN_WITHIN, Piece, Progress, Solution, Targets, Task, branch, common_divisor, knapsack};
+use crate::sort::Sort;
 
 /// The best whole solution so far.
 pub struct Best {
@@ -34,7 +35,7 @@ pub fn solve(mut task: Task<'_>, start: Option<Vec<Piece>>, progress: Progress<'
 
     let largest = |mut pieces: Vec<Piece>| {
         let mut targets = vec![Targets::default(); task.rows.len()];
-        pieces.sort_by_key(|piece| piece.bytes);
+        pieces.order_by_key(|piece| piece.bytes);
         pieces.iter().for_each(|piece| targets[piece.row] = piece.targets);
         targets
     };

@@ -2,6 +2,7 @@
 
 use crate::order::{Answer, Finding, Idle, Requirement, Terms, findings};
 use crate::sizing::Design;
+use crate::sort::Sort;
 use crate::units::{LocalClock, Period, count};
 use crate::{Choice, Grade, Note};
 
@@ -9,7 +10,7 @@ use crate::{Choice, Grade, Note};
 pub fn notes(answer: &Answer) -> Vec<Note> {
     let found = answer.findings.iter().map(|finding| note(finding, &answer.design, answer.clock));
     let mut notes: Vec<Note> = found.chain(answer.notes.iter().cloned()).collect();
-    notes.sort_by_key(|note| note.grade);
+    notes.order_by_key(|note| note.grade);
     notes
 }
 

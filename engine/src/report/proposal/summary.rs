@@ -4,6 +4,7 @@ use super::{Block, Blocks, Picture, Section, title, tried_link};
 use crate::order::Stage;
 use crate::project::{Origin, Paper, Part, Results};
 use crate::report::{Sentence, Value, group, monitor, order, placement, snapshot};
+use crate::sort::Sort;
 use crate::units::{count, percent};
 use crate::workload::Provenance;
 use crate::{Choice, Grade, Note};
@@ -188,6 +189,6 @@ fn cautions(results: &Results) -> Vec<Note> {
         |note: &&Note| note.grade <= Grade::Missing || ["short_trace", "default_data"].contains(&&*note.code);
     let pressing = of_order.iter().chain(of_workload).chain(of_sites).filter(is_pressing).cloned();
     let mut notes: Vec<Note> = pressing.chain(prices).collect();
-    notes.sort_by_key(|note| note.grade);
+    notes.order_by_key(|note| note.grade);
     notes
 }
