@@ -40,6 +40,15 @@ interface Job {
 
 type ToWorker = { module: WebAssembly.Module } | { cancel: number } | Job;
 
+interface DataTransferItem {
+  /** Only in Chromium. */
+  getAsFileSystemHandle?(): Promise<FileSystemHandle | null>;
+}
+
+interface Folder extends FileSystemHandle {
+  values(): AsyncIterable<FileSystemHandle>;
+}
+
 interface Uint8ArrayConstructor {
   /** Only in newer browsers. */
   fromBase64?(text: string): Uint8Array<ArrayBuffer>;

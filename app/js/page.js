@@ -59,7 +59,45 @@ const pageTools = (() => {
     return canvas.convertToBlob();
   }
 
+  /** @param {File} file @param {string} path @returns {File} */
+  const withPath = (file, path) => Object.defineProperty(file, "name", { value: path });
+
+  /** What cannot be opened becomes an empty file, so that it is listed as not read. @param {string} path @returns {File[]} */
+  const unopened = (path) => [new File([], path)];
+
+  /** Chromium's way, which also works on a page from disk. @param {FileSystemHandle} handle @param {string} path @returns {Promise<File[]>} */
+  async function underHandle(handle, path) {
+    if (handle instanceof FileSystemFileHandle) return [withPath(await handle.getFile(), path)];
+    const inside = [];
+    for await (const child of /** @type {Folder} */ (handle).values()) {
+      inside.push(underHandle(child, `${path}/${child.name}`).catch(() => unopened(`${path}/${child.name}`)));
+    }
+    return (await Promise.all(inside)).flat();
+  }
+
+  /** The other browsers' way. @param {FileSystemEntry} entry @returns {Promise<File[]>} */
+  async function underEntry(entry) {
+    const path = entry.fullPath.slice(1);
+    if (entry.isFile) return [withPath(await new Promise((...ends) => /** @type {FileSystemFileEntry} */ (entry).file(...ends)), path)];
+    const [reader, inside] = [/** @type {FileSystemDirectoryEntry} */ (entry).createReader(), /** @type {FileSystemEntry[]} */ ([])];
+    for (let some; (some = await new Promise((...ends) => reader.readEntries(...ends))).length > 0; ) inside.push(...some);
+    return (await Promise.all(inside.map((child) => underEntry(child).catch(() => unopened(child.fullPath.slice(1)))))).flat();
+  }
+
+  /** @param {DataTransferItem} item @returns {Promise<File[]>} */
+  async function underItem(item) {
+    // All three must be asked for before the event ends.
+    const [file, entry] = [item.getAsFile(), item.webkitGetAsEntry()];
+    if (!entry?.isDirectory) return file ? [file] : [];
+    const handle = await item.getAsFileSystemHandle?.().catch(() => null);
+    return (handle ? underHandle(handle, handle.name) : underEntry(entry)).catch(() => unopened(entry.name));
+  }
+
   return {
+    /** @param {DataTransfer} data @returns {Promise<File[]>} */
+    droppedFiles: async (data) => (await Promise.all([...data.items].map(underItem))).flat(),
+    /** @param {File} file @returns {File} */
+    byItsPath: (file) => (file.webkitRelativePath ? withPath(file, file.webkitRelativePath) : file),
     text,
     bytes,
     unpacked,

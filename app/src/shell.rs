@@ -6,7 +6,7 @@ use crate::state::keeper::Keeper;
 use crate::state::project::{Basis, Project};
 use crate::state::query::Query;
 use crate::state::traces::add_traces;
-use crate::state::{client, export};
+use crate::state::{browser, client, export};
 use crate::ui::alert;
 use crate::worker::host;
 use lagline_engine::Request;
@@ -126,9 +126,14 @@ fn drop_anywhere(context: Context, current: RwSignal<usize>) -> impl IntoView {
     window_event_listener(ev::dragover, |event| event.prevent_default());
     window_event_listener(ev::drop, move |event| {
         depth.set(0);
-        if let Some(files) = event.data_transfer().and_then(|data| data.files()).filter(|files| files.length() > 0) {
+        if let Some(data) = event.data_transfer().filter(|data| data.files().is_some_and(|files| files.length() > 0)) {
             event.prevent_default();
-            context.take(crate::ui::files_of(&files), SCREENS[current.get_untracked()].3);
+            let (found, take) = (browser::dropped_files(&data), SCREENS[current.get_untracked()].3);
+            client::while_busy(async move {
+                let found =
+                    wasm_bindgen_futures::JsFuture::from(found).await.unwrap_or_else(|_| js_sys::Array::new().into());
+                context.take(js_sys::Array::from(&found).iter().map(JsCast::unchecked_into).collect(), take);
+            });
         }
     });
     view! { <div class="drop-cover" hidden=move || depth.get() == 0><p>"Drop to read it here. Nothing is uploaded."</p></div> }

@@ -1,6 +1,7 @@
 //! `lagline`: the engine for scripts and batch work. It reads files and prints; all the mathematics is the engine's.
 
 mod design;
+mod files;
 mod inspect;
 mod monitor;
 mod order;
@@ -56,7 +57,10 @@ fn main() -> ExitCode {
     match outcome.and_then(|output| output.print(arguments.json)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(problem) => {
-            eprintln!("lagline: {}", output::printable(&problem.to_string()));
+            // The engine's messages are one line each, so only a list of files has more.
+            let text = problem.to_string();
+            let lines: Vec<&str> = if problem.code == traces::UNREAD { text.lines().collect() } else { vec![&text] };
+            eprintln!("lagline: {}", lines.into_iter().map(output::printable).collect::<Vec<_>>().join("\n"));
             if let Some(advice) = problem.question.and_then(traces::flag_for) {
                 eprintln!("{advice}");
             }

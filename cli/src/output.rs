@@ -64,7 +64,11 @@ impl Output {
         }
         for note in notes {
             let file = note.file.as_ref().map(|file| format!(" ({file})")).unwrap_or_default();
-            self.line(format!("{}{file}: {}", note.grade.label(), note.message));
+            let flag = match &*note.code {
+                "not_concurrent" if note.message.contains("by weekday") => " Add --overlay for that.",
+                _ => "",
+            };
+            self.line(format!("{}{file}: {}{flag}", note.grade.label(), note.message));
         }
     }
 

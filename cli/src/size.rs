@@ -8,6 +8,7 @@ use lagline_engine::order::{Answer, Replay};
 use lagline_engine::report::{Sentence, order as words, sizing as tables};
 use lagline_engine::sizing::{Compared, Curve, Design, Drivers, Scenario, Sizing, Tiers};
 use lagline_engine::units::Seconds;
+use lagline_engine::workload::Remark;
 use lagline_engine::{Note, Problem, Request};
 
 #[derive(Args)]
@@ -15,7 +16,7 @@ pub struct Size {
     /// The recovery point objective, such as 5m
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     rpo: Seconds,
-    /// Show what leaving out each volume would save
+    /// Show what leaving out each host or volume would save
     #[arg(long)]
     drivers: bool,
     /// A variant to compare, as a name and the flags that differ: "Lean: --rpo 15m --headroom 0%"
@@ -38,7 +39,7 @@ struct ScenarioFlags {
 
 impl Size {
     pub fn run(&self, as_json: bool) -> Result<Output, Problem> {
-        let Loaded { mut session, selection, summary, mut extras, clock } = self.traces.load()?;
+        let Loaded { mut session, selection, summary, mut extras, clock, .. } = self.traces.load()?;
         let mut design = Design { rpo: self.rpo, ..Design::default() };
         self.design.apply(&mut design, &mut extras.terms, clock, summary.period.from)?;
         let mut ask =
@@ -64,15 +65,26 @@ impl Size {
             crate::order::add(&mut output, &answer)?;
             output
         } else {
-            notes.extend(summary.notes);
+            let (beside, rest): (Vec<Note>, _) = summary.notes.into_iter().partition(Remark::changes_the_answer);
+            notes.extend(rest);
             let replay = ask(|selection, design| Request::OrderReplay { selection, design, window: None });
-            text(&answer, replay.and_then(Replay::try_from).ok().as_ref())?
+            text(&answer, replay.and_then(Replay::try_from).ok().as_ref(), &beside)?
         };
 
         if self.drivers {
             let drivers = Drivers::try_from(ask(|selection, design| Request::Drivers { selection, design })?)?;
             output.add("drivers", &drivers)?;
-            output.show(tables::drivers(&drivers));
+            let hosts =
+                Drivers::try_from(ask(|selection, design| Request::HostDrivers { selection, design, few: false })?)?;
+            output.add("host_drivers", &hosts)?;
+            let (host_count, volume_count) =
+                (hosts.volumes.len() + hosts.others, drivers.volumes.len() + drivers.others);
+            if host_count > 1 {
+                output.show(tables::host_drivers(&hosts));
+            }
+            if host_count == 1 || volume_count > host_count {
+                output.show(tables::drivers(&drivers));
+            }
         }
         if !self.scenario.is_empty() {
             let mut scenarios = vec![Scenario { name: "As given".to_owned(), selection, design }];
@@ -97,7 +109,7 @@ impl Size {
     }
 }
 
-fn text(answer: &Answer, replay: Option<&Replay>) -> Result<Output, Problem> {
+fn text(answer: &Answer, replay: Option<&Replay>, beside: &[Note]) -> Result<Output, Problem> {
     let mut output = Output::new(&())?;
     let order = answer.design.link.map(|_| words::needs(answer));
     let sentences = [Some(words::headline(answer)), order, words::decided_by(answer), words::to_order(answer)];
@@ -108,6 +120,7 @@ fn text(answer: &Answer, replay: Option<&Replay>) -> Result<Output, Problem> {
         .chain(words::hidden_range(answer))
         .for_each(|line| output.line(line));
     words::obstacles(answer).iter().for_each(|obstacle| output.line(format!("{} {}", obstacle.cause, obstacle.remedy)));
+    output.notes(beside);
     output.show(words::checks(answer.in_use(), answer.clock));
     if answer.steps.len() > 1 {
         output.show(words::steps(answer));

@@ -99,7 +99,8 @@ impl SnapshotFlags {
             to_snapshot: self.between.get(1).copied(),
         };
         let mut ask = |question| {
-            self.traces.answer(
+            crate::traces::answer(
+                &loaded.paths,
                 &mut loaded.session,
                 &Request::Snapshots { selection: selection.clone(), settings: settings.clone(), question }
                     .with(&loaded.extras),

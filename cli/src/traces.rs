@@ -1,20 +1,27 @@
 //! The flags of every command that reads traces, and the reading itself.
 
+use crate::files::{self, stream, unreadable};
+use crate::output::printable;
 use clap::Args;
 use lagline_engine::import::{
-    DateOrder, DecimalMark, ImportOptions, Importer, Mapping, Reading, Sheet, TimeUnit, ValueUnit, limits,
+    DateOrder, DecimalMark, ImportOptions, Importer, Mapping, Reading, Sheet, TimeUnit, ValueUnit, is_about_a_trace,
+    limits,
 };
 use lagline_engine::project::Extras;
-use lagline_engine::units::{Bytes, LocalClock, Moment, Period, Seconds, UtcOffset};
-use lagline_engine::workload::{Selection, Summary};
+use lagline_engine::units::{Bytes, LocalClock, Moment, Period, Seconds, UtcOffset, count};
+use lagline_engine::workload::{Estate, Selection, Source, Summary};
 use lagline_engine::{Problem, Question, Request, Response, Session};
 use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::Read;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+
+/// The code of the problem that lists several files.
+pub const UNREAD: &str = "unread_files";
 
 #[derive(Args)]
 pub struct Traces {
-    /// Traces in any known format; gzip, zip and xlsx too
+    /// Traces in any known format, or folders of them; gzip, zip and xlsx too
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The analysis interval, such as 15s [default: the finest that the files allow]
@@ -26,15 +33,30 @@ pub struct Traces {
     /// Use only this much of the trace
     #[arg(long, value_name = "TIME")]
     length: Option<Seconds>,
-    /// Switch a volume off; repeat for several
+    /// Switch a volume or a host off; * stands for any text; repeat for several
     #[arg(long, value_name = "VOLUME")]
     exclude: Vec<String>,
     /// Switch on a volume that starts off; repeat for several
     #[arg(long, value_name = "VOLUME")]
     include: Vec<String>,
-    /// Replay the files as if they had all started together
+    /// Go on without the files that cannot be read, and say so beside the answer
+    #[arg(long)]
+    skip_unreadable: bool,
+    /// Lay hosts from different dates over one another, by weekday and time of day
+    #[arg(long, conflicts_with_all = ["align_starts", "no_hosts"])]
+    overlay: bool,
+    /// Replay the hosts as if they had all started together
     #[arg(long)]
     align_starts: bool,
+    /// Hosts that are really one, with commas between them; repeat for several
+    #[arg(long, value_name = "HOSTS", conflicts_with = "no_hosts")]
+    join_hosts: Vec<String>,
+    /// Take no host from the names of files and folders
+    #[arg(long)]
+    no_hosts: bool,
+    /// How many files to read at once [default: one for each core]
+    #[arg(long, value_name = "COUNT")]
+    threads: Option<NonZeroUsize>,
     /// The customer's offset from UTC, such as +09:00, for a trace stamped in UTC [default: what the trace states]
     #[arg(long, value_name = "OFFSET", allow_hyphen_values = true)]
     utc_offset: Option<UtcOffset>,
@@ -133,56 +155,103 @@ pub struct Loaded {
     pub summary: Summary,
     pub extras: Extras,
     pub clock: LocalClock,
+    /// By the session's numbers.
+    pub paths: Vec<PathBuf>,
+}
+
+/// Answers a request, and first reads the files again if it needs their single writes.
+pub fn answer(paths: &[PathBuf], session: &mut Session, request: &Request) -> Result<Response, Problem> {
+    if let Some(mut pass) = session.pass_for(request)? {
+        while let Some(file) = pass.next_file() {
+            stream(&paths[file as usize], u64::MAX, |bytes| pass.push(bytes))?;
+        }
+        session.keep(pass)?;
+    }
+    session.answer(request)
+}
+
+pub fn estate(session: &mut Session, selection: &Selection, extras: &Extras) -> Result<Estate, Problem> {
+    session.answer(&Request::Estate { selection: selection.clone(), tiers: Vec::new() }.with(extras))?.try_into()
+}
+
+/// One problem that names every file, and each flag that would answer a question.
+fn all_at_once(mut problems: Vec<Problem>, any_was_read: bool) -> Problem {
+    if problems.len() == 1 && !any_was_read {
+        return problems.remove(0);
+    }
+    let mut lines = vec![format!("{} could not be read:", count(problems.len(), "file"))];
+    lines.extend(problems.iter().map(|problem| format!("  {}", printable(&problem.to_string()))));
+    for advice in problems.iter().filter_map(|problem| flag_for(problem.question?)) {
+        if !lines.iter().rev().take(8).any(|line| line == advice) {
+            lines.push(advice.to_owned());
+        }
+    }
+    lines.extend(any_was_read.then(|| "To go on with the rest, add --skip-unreadable.".to_owned()));
+    Problem::new(UNREAD, lines.join("\n"))
 }
 
 impl Traces {
-    /// Answers a request, and first reads the files again if it needs their single writes.
-    pub fn answer(&self, session: &mut Session, request: &Request) -> Result<Response, Problem> {
-        if let Some(mut pass) = session.pass_for(request)? {
-            while let Some(file) = pass.next_file() {
-                stream(&self.files[file as usize], u64::MAX, |bytes| pass.push(bytes))?;
-            }
-            session.keep(pass)?;
+    /// A file's traces, and for an archive the questions about its others.
+    fn read(&self, path: &Path) -> Result<(Vec<Source>, Vec<Problem>), Problem> {
+        let mut options = self.reading.options();
+        if self.columns != ColumnFlags::default() {
+            let mapping = self.columns.mapping(read(path, &options, 1 << 24)?.finish().reading, options.unit);
+            options.mapping = mapping.map_err(|problem| problem.in_file(&files::name(path)))?;
         }
-        session.answer(request)
+        let (import, mut unread) = read(path, &options, u64::MAX)?.finish_each();
+        unread.retain(|problem| problem.question.is_some_and(is_about_a_trace));
+        Ok((import.sources?, unread))
     }
 
     pub fn load(&self) -> Result<Loaded, Problem> {
-        let mut session = Session::default();
-        for (file, path) in (0..).zip(&self.files) {
-            let name = path.display().to_string();
-            let mut options = self.reading.options();
-            if self.columns != ColumnFlags::default() {
-                options.mapping = self
-                    .columns
-                    .mapping(read(path, &options, 1 << 24)?.finish().reading, options.unit)
-                    .map_err(|problem| problem.in_file(&name))?;
+        let (mut session, mut extras, (paths, mut unread)) =
+            (Session::default(), Extras::default(), files::find(&self.files));
+        let mut selection =
+            Selection { interval: self.interval, align_starts: self.align_starts, ..Selection::default() };
+        let threads = self.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let mut questions = Vec::new();
+        for (file, outcome) in (0..).zip(files::each(&paths, threads, |path| self.read(path))) {
+            match outcome {
+                Ok((sources, asked)) => {
+                    session.add(file, sources);
+                    selection.files.push(file);
+                    questions.extend(asked);
+                }
+                Err(problem) => unread.push(problem),
             }
-            session.add(file, read(path, &options, u64::MAX)?.finish().sources?);
         }
-        let mut selection = Selection {
-            files: (0..self.files.len() as u32).collect(),
-            interval: self.interval,
-            align_starts: self.align_starts,
-            ..Selection::default()
-        };
-        let mut extras = Extras::default();
-        extras.utc_offset = self.utc_offset;
-        let mut inspect = |selection: &Selection| {
-            Summary::try_from(session.answer(&Request::Inspect { selection: selection.clone() }.with(&extras))?)
-        };
-        let mut summary = inspect(&selection)?;
+        let any_was_read = !selection.files.is_empty();
+        if unread.len() + questions.len() > 0 && !(self.skip_unreadable && any_was_read) {
+            return Err(all_at_once([unread, questions].concat(), any_was_read));
+        }
+        (extras.utc_offset, extras.unread) = (self.utc_offset, unread);
+        (extras.hosts.by_host, extras.hosts.overlay) = (!self.no_hosts, self.overlay);
+        for list in &self.join_hosts {
+            let (names, known) = (
+                list.split(',').map(|name| name.trim().to_owned()).collect::<Vec<_>>(),
+                estate(&mut session, &selection, &extras)?,
+            );
+            if let Some(name) = names.iter().find(|name| known.hosts.iter().all(|host| host.name != **name)) {
+                return Err(Problem::new(
+                    "unknown_host",
+                    format!("No host is called “{name}”. `lagline inspect` lists them."),
+                ));
+            }
+            extras.hosts.join(&names);
+        }
+
+        let mut ask = |request: Request| session.answer(&request.with(&extras));
+        let mut summary = Summary::try_from(ask(Request::Inspect { selection: selection.clone() })?)?;
         let plain = selection.clone();
         for (names, on) in [(&self.include, true), (&self.exclude, false)] {
             for name in names {
-                let volume = summary.volumes.iter().find(|volume| volume.name == *name || volume.key == *name);
-                let unknown = || {
-                    Problem::new(
-                        "unknown_volume",
-                        format!("No volume is called “{name}”. `lagline inspect` lists them."),
-                    )
-                };
-                selection.switches.insert(volume.ok_or_else(unknown)?.key.clone(), on);
+                let ids =
+                    Vec::<String>::try_from(ask(Request::Volumes { selection: plain.clone(), called: name.clone() })?)?;
+                if ids.is_empty() {
+                    let message = format!("No volume is called “{name}”, and no host. `lagline inspect` lists them.");
+                    return Err(Problem::new("unknown_volume", message));
+                }
+                selection.switches.extend(ids.into_iter().map(|id| (id, on)));
             }
         }
         if self.skip.is_some() || self.length.is_some() {
@@ -193,10 +262,10 @@ impl Traces {
             });
         }
         if selection != plain {
-            summary = inspect(&selection)?;
+            summary = ask(Request::Inspect { selection: selection.clone() })?.try_into()?;
         }
-        let clock = session.answer(&Request::Clock { selection: selection.clone() }.with(&extras))?.try_into()?;
-        Ok(Loaded { session, selection, summary, extras, clock })
+        let clock = ask(Request::Clock { selection: selection.clone() })?.try_into()?;
+        Ok(Loaded { session, selection, summary, extras, clock, paths })
     }
 }
 
@@ -205,19 +274,6 @@ fn read(path: &Path, options: &ImportOptions, most: u64) -> Result<Importer, Pro
     let mut importer = Importer::new(&path.display().to_string(), options.clone());
     stream(path, most, |bytes| importer.push(bytes))?;
     Ok(importer)
-}
-
-fn stream(path: &Path, most: u64, mut push: impl FnMut(&[u8]) -> bool) -> Result<(), Problem> {
-    let mut file = File::open(path).map_err(|error| unreadable(path, &error))?.take(most);
-    let mut buffer = vec![0; 1 << 18];
-    loop {
-        match file.read(&mut buffer) {
-            Ok(length) if length > 0 && push(&buffer[..length]) => {}
-            Ok(_) => return Ok(()),
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(unreadable(path, &error)),
-        }
-    }
 }
 
 /// A table that is not a trace, read whole.
@@ -236,10 +292,6 @@ pub fn whole_file(path: &Path) -> Result<Vec<u8>, Problem> {
         .and_then(|file| file.take(limits::TABLE_BYTES as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| unreadable(path, &error))?;
     Ok(bytes)
-}
-
-fn unreadable(path: &Path, error: &std::io::Error) -> Problem {
-    Problem::new("unreadable", format!("This cannot be read: {error}.")).in_file(&path.display().to_string())
 }
 
 impl TextFlags {

@@ -3,9 +3,11 @@
 pub const LINE_BYTES: usize = 16_000_000;
 pub const COLUMNS: usize = 200_000;
 pub const VOLUMES: usize = 20_000;
-/// Samples in one file, over all its volumes.
+/// Samples in one file, over all its volumes, that are kept at their own length. It is also the most for one volume.
 pub const SAMPLES: usize = 20_000_000;
-/// Volume-intervals with writes that a per-I/O trace keeps. Past this its intervals are made longer.
+/// A file's samples while it is read, packed. One with two decimals takes about 3 bytes, and a zero takes 1.
+pub(crate) const PACKED_SAMPLE_BYTES: usize = 1_000_000_000;
+/// Volume-intervals with writes that a per-I/O trace keeps, or a file past [`SAMPLES`]. Its intervals are made longer.
 pub const RECORD_CELLS: usize = 6_000_000;
 /// The size of one I/O. No block device takes a larger one.
 pub const IO_BYTES: u64 = 1 << 32;

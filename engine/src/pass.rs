@@ -57,13 +57,11 @@ impl Pass {
     pub fn next_file(&mut self) -> Option<u32> {
         let is_full = self.gathered.borrow().is_full();
         if let Some(importer) = self.open.take().filter(|_| !is_full) {
-            self.failure = importer.finish().sources.err();
+            self.failure = importer.finish_each().0.sources.err();
         }
         let (file, origin) = self.files.pop_first().filter(|_| self.failure.is_none() && !is_full)?;
         let (feed, gathered) = (self.feed.clone(), self.gathered.clone());
-        let tap = move |entry, write| {
-            feed.place(file, entry, write).into_iter().for_each(|write| gathered.borrow_mut().add(write))
-        };
+        let tap = move |entry, write| feed.place(file, entry, write).for_each(|write| gathered.borrow_mut().add(write));
         self.open = Some(Importer::tapped(&origin, Rc::new(tap)));
         Some(file)
     }

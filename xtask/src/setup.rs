@@ -80,16 +80,16 @@ fn browser(variable: &str, names: &[&str], usual_places: [&str; 2]) -> Result<Pa
     find().with_context(|| format!("the browser tests need {}: install it, or set {variable} to its path", names[0]))
 }
 
-/// A private Python environment for the benchmarks' NumPy and OR-Tools peers.
-pub fn python_with_numpy() -> Result<PathBuf> {
+/// A private Python environment for the benchmarks' DuckDB, NumPy and OR-Tools peers.
+pub fn python_with_peers() -> Result<PathBuf> {
     let folder = std::path::absolute("target/bench/python")?;
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    if output(Command::new(&python).args(["-c", "import numpy, ortools"])).is_none() {
+    if output(Command::new(&python).args(["-c", "import duckdb, numpy, ortools"])).is_none() {
         if output(Command::new("python3").args(["-c", "import ensurepip"])).is_none() && has_apt() {
             system_packages(&["python3", "python3-venv"])?;
         }
         run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
-        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "numpy", "ortools"]))?;
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "duckdb", "numpy", "ortools"]))?;
     }
     Ok(python)
 }

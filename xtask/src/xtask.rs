@@ -105,7 +105,7 @@ fn test() -> Result<()> {
 
 fn bench(names: &[&str]) -> Result<()> {
     let chromium = setup::chromium()?;
-    let python = setup::python_with_numpy()?;
+    let python = setup::python_with_peers()?;
     setup::node_modules("bench")?;
     bundle::build(Profile::Release)?;
     run(Command::new("node").arg("bench/run.js").args(names).env("CHROMIUM", chromium).env("PYTHON", python))

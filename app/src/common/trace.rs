@@ -2,12 +2,12 @@
 
 use crate::state::client;
 use crate::state::context::Context;
-use crate::state::project::Project;
+use crate::state::project::{Dates, Project};
 use crate::state::traces::add_traces;
 use crate::ui;
 use lagline_engine::units::count;
-use lagline_engine::workload::Provenance;
-use lagline_engine::{Grade, Problem};
+use lagline_engine::workload::{Provenance, Remark};
+use lagline_engine::{Grade, Note, Problem};
 use leptos::prelude::*;
 
 /// The zoom of a chart over the trace's time. It lets go when that time changes.
@@ -40,11 +40,34 @@ pub fn reading_again(project: Project, problem: RwSignal<Option<Problem>>) -> An
         .into_any()
 }
 
+/// What keeps the figures from being the whole estate's, with the remedy where there is one.
+pub fn estate_cautions(Context { project, summary, .. }: Context) -> AnyView {
+    let notes = Memo::new(move |_| {
+        let notes = summary
+            .current()
+            .map(|it| it.notes.iter().filter(|note| Remark::changes_the_answer(note)).cloned().collect());
+        notes.unwrap_or_default()
+    });
+    let caution = move |note: Note| {
+        let remedy = (note.code == "not_concurrent").then(|| match untrack(|| project.dates()) {
+            Dates::Overlaid => ui::button("Line up their starts", "small", move || project.set_dates(Dates::LinedUp)),
+            _ => ui::button("Lay them over one another", "small", move || project.set_dates(Dates::Overlaid)),
+        });
+        view! { <div class="caution" data-caution=note.code><p>{note.message}</p>{remedy}</div> }
+    };
+    (move || Vec::into_iter(notes.get()).map(caution).collect_view()).into_any()
+}
+
 /// A reminder of what a screen's figures rest on.
-pub fn basis_caution(Context { summary, .. }: Context) -> AnyView {
+pub fn basis_caution(context: Context) -> AnyView {
+    let summary = context.summary;
     let caution = move || {
         let summary = summary.get()?;
-        let pressing = summary.notes.iter().filter(|note| note.grade == Grade::Warning).count();
+        let pressing = summary
+            .notes
+            .iter()
+            .filter(|note| note.grade == Grade::Warning && !Remark::changes_the_answer(note))
+            .count();
         let text = match summary.provenance {
             Provenance::Generated => "These figures are for the generated example. Load a trace of your own".to_owned(),
             Provenance::Estimated => {
@@ -57,5 +80,5 @@ pub fn basis_caution(Context { summary, .. }: Context) -> AnyView {
         };
         Some(ui::hint(view! { {text}" on the "<a href="#/workload">"Workload"</a>" screen." }))
     };
-    caution.into_any()
+    (estate_cautions(context), caution).into_any()
 }

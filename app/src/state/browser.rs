@@ -20,6 +20,9 @@ extern "C" {
     pub fn embedded_project() -> Option<File>;
     #[wasm_bindgen(js_name = inMemory, catch)]
     pub async fn in_memory(file: &File, most_bytes: usize) -> Result<JsValue, JsValue>;
+    /// An array of the files that were dropped, with those in folders named by their paths. Call it during the event.
+    #[wasm_bindgen(js_name = droppedFiles)]
+    pub fn dropped_files(data: &web_sys::DataTransfer) -> js_sys::Promise;
     /// The licences of all that the page holds.
     pub async fn notices() -> JsValue;
 }

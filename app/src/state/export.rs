@@ -14,9 +14,11 @@ pub fn with_aliases(context: Context, export: impl FnOnce(Aliases) + 'static) {
         return export(Aliases::default());
     }
     let settings = Box::new(untrack(|| context.project.settings()));
-    client::ask(&Request::Aliases { settings }, move |reply| match reply.result.and_then(Aliases::try_from) {
-        Ok(aliases) => export(aliases),
-        Err(problem) => context.keeper.tell(Err(problem)),
+    client::ask(&untrack(|| context.project.asking(Request::Aliases { settings })), move |reply| {
+        match reply.result.and_then(Aliases::try_from) {
+            Ok(aliases) => export(aliases),
+            Err(problem) => context.keeper.tell(Err(problem)),
+        }
     });
 }
 

@@ -1,6 +1,7 @@
 //! The files that the user has added, and how far the reading of each has come.
 
 use super::client::JobId;
+use super::queue::Queue;
 use lagline_engine::Problem;
 use lagline_engine::import::{ImportOptions, Reading};
 use lagline_engine::project::{FIRST_FREE_FILE, Settings, TraceFile};
@@ -11,8 +12,13 @@ use web_sys::File;
 #[derive(Clone, Copy)]
 pub struct Files {
     pub entries: RwSignal<Vec<Entry>>,
-    /// The numbers of the files that the engine holds.
+    /// The numbers of the files that the engine holds, in order.
     pub loaded: RwSignal<Vec<u32>>,
+    /// Those that it has taken in since they were last shown.
+    pub(super) arrived: StoredValue<Vec<u32>>,
+    pub queue: Queue,
+    /// Fires when the entries' problems are to be shown anew, which is not after each of many.
+    pub settled: Trigger,
     /// The file whose mapping panel is open.
     pub adjusting: RwSignal<Option<u32>>,
     next_number: StoredValue<u32>,
@@ -24,7 +30,7 @@ pub struct Files {
 pub struct Entry {
     pub number: u32,
     pub name: StoredValue<String>,
-    pub(super) size: Bytes,
+    pub size: Bytes,
     /// `None` while it is known only from a project.
     pub(super) file: RwSignal<Option<File>, LocalStorage>,
     /// The options of the reading that the engine holds, which later ones may have failed to replace.
@@ -46,6 +52,9 @@ impl Files {
         Self {
             entries: RwSignal::default(),
             loaded: RwSignal::default(),
+            arrived: StoredValue::default(),
+            queue: Queue::new(),
+            settled: Trigger::new(),
             adjusting: RwSignal::default(),
             next_number: StoredValue::new(FIRST_FREE_FILE),
             owner: StoredValue::new(Owner::current()),
@@ -104,8 +113,27 @@ impl Files {
         self.entries.read().iter().filter(|entry| self.is_loaded(**entry)).map(trace).collect()
     }
 
-    pub fn saved_entries(self, settings: &Settings) -> Vec<Entry> {
-        settings.files.iter().filter_map(|file| self.entry(file.clone(), None)).collect()
+    /// The files that were given and whose writes are in no figure, each with the cause.
+    pub fn unread(self) -> Vec<Problem> {
+        self.settled.track();
+        let cause = |entry: &Entry| {
+            let problem =
+                entry.problem.get_untracked().unwrap_or_else(|| Problem::new("reading", "It is still being read."));
+            Problem { file: Some(entry.name.get_value()), ..problem }
+        };
+        self.entries.read().iter().filter(|entry| !self.is_loaded(**entry)).map(cause).collect()
+    }
+
+    /// `unread` are listed again, so that the project goes on saying that they are missing.
+    pub fn saved_entries(self, settings: &Settings, unread: &[Problem]) -> Vec<Entry> {
+        let missing = |problem: &Problem| {
+            let name = problem.file.clone().unwrap_or_default();
+            let entry = self.entry(TraceFile { number: self.take_numbers(1), name, ..TraceFile::default() }, None)?;
+            entry.problem.set(Some(problem.clone()));
+            Some(entry)
+        };
+        let held = settings.files.iter().filter_map(|file| self.entry(file.clone(), None));
+        held.chain(unread.iter().filter_map(missing)).collect()
     }
 
     /// Takes on the files of another project, and gives back those that were here.
@@ -116,11 +144,11 @@ impl Files {
     }
 
     pub fn is_loaded(self, entry: Entry) -> bool {
-        self.loaded.read().contains(&entry.number)
+        self.loaded.read().binary_search(&entry.number).is_ok()
     }
 
     pub fn is_reading(self) -> bool {
-        self.entries.read().iter().any(|entry| entry.progress.read().is_some())
+        self.queue.is_busy()
     }
 
     pub fn loaded_names(self) -> Vec<String> {
@@ -128,7 +156,19 @@ impl Files {
     }
 }
 
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.number == other.number
+    }
+}
+
 impl Entry {
+    /// Whether the engine holds what the newest options made of it.
+    pub fn is_read_as_asked(self) -> bool {
+        self.read_with.get() == self.options.get()
+            && self.problem.read().as_ref().is_none_or(|it| it.question.is_some())
+    }
+
     /// Whether the file itself is here, to be read again.
     pub fn is_at_hand(self) -> bool {
         self.file.read().is_some()

@@ -51,7 +51,8 @@ pub enum Form {
 
 pub fn is_project(file: &File) -> bool {
     let name = file.name().to_lowercase();
-    [EXTENSION, "html", "htm"].contains(&name.rsplit_once('.').unwrap_or_default().1)
+    // One that merely lies in a dropped folder is listed as no trace.
+    !name.contains('/') && [EXTENSION, "html", "htm"].contains(&name.rsplit_once('.').unwrap_or_default().1)
 }
 
 impl Keeper {
@@ -195,7 +196,8 @@ impl Keeper {
             return release(&work, opened_as);
         }
         let before = Arc::new(untrack(|| self.project.work()));
-        let entries = self.project.files.replace(self.project.files.saved_entries(&work.settings), &work.settings);
+        let entries = self.project.files.saved_entries(&work.settings, &work.extras.unread);
+        let entries = self.project.files.replace(entries, &work.settings);
         if *before != Work::default() {
             let (saved, opened_as) = (self.saved.get_untracked(), self.opened_as.get_value());
             self.replaced.update(|all| all.push(Replaced { by, work: before, saved, entries, opened_as }));

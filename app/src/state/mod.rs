@@ -9,5 +9,6 @@ pub mod keeper;
 pub mod placement;
 pub mod project;
 pub mod query;
+pub mod queue;
 pub mod sheets;
 pub mod traces;

@@ -23,7 +23,9 @@ pub struct Project {
     pub choices: RwSignal<Selection>,
     pub design: RwSignal<Design>,
     pub scenarios: RwSignal<Vec<Scenario>>,
+    /// Without its `unread`, which follow from the files.
     pub extras: RwSignal<Extras>,
+    unread: Memo<Vec<Problem>>,
     pub snapshots: RwSignal<snapshot::Settings>,
     pub groups: RwSignal<group::Settings>,
     pub disaster_at: RwSignal<Option<f64>>,
@@ -37,12 +39,13 @@ pub struct Project {
 
 impl Project {
     pub fn new() -> Self {
-        let plain = Settings::default();
+        let (plain, files) = (Settings::default(), Files::new());
         let project = Self {
             cover: RwSignal::new(plain.cover),
             hide_names: RwSignal::new(plain.hide_names),
             basis: RwSignal::new(plain.basis),
-            files: Files::new(),
+            files,
+            unread: Memo::new(move |_| files.unread()),
             example_seed: RwSignal::new(plain.example_seed),
             estimate: RwSignal::new(plain.estimate),
             choices: RwSignal::new(plain.choices),
@@ -89,12 +92,18 @@ impl Project {
     }
 
     pub fn work(self) -> Work {
-        Work::new(self.settings(), self.extras.get())
+        Work::new(self.settings(), self.all_extras())
+    }
+
+    fn all_extras(self) -> Extras {
+        let mut extras = self.extras.get();
+        extras.unread = self.unread.get();
+        extras
     }
 
     /// A request under this project's extras.
     pub fn asking(self, request: Request) -> Request {
-        request.with(&self.extras.read())
+        request.with(&self.all_extras())
     }
 
     /// Takes on all of some settings but their files, which are [`Files::replace`]'s.
@@ -139,14 +148,40 @@ impl Project {
 
     pub fn use_basis(self, basis: Basis) {
         self.basis.set(basis);
-        // A time range means nothing on another trace.
+        self.forget_times();
+    }
+
+    /// A time range means nothing on another trace, or on one whose hosts have moved.
+    pub fn forget_times(self) {
         self.choices.update(|choices| choices.range = None);
         self.groups.update(|groups| groups.start = None);
+    }
+
+    pub fn dates(self) -> Dates {
+        match (self.extras.read().hosts.overlay, self.choices.read().align_starts) {
+            (true, _) => Dates::Overlaid,
+            (_, true) => Dates::LinedUp,
+            _ => Dates::Kept,
+        }
+    }
+
+    pub fn set_dates(self, dates: Dates) {
+        self.extras.update(|extras| extras.hosts.overlay = dates == Dates::Overlaid);
+        self.choices.update(|choices| choices.align_starts = dates == Dates::LinedUp);
+        self.forget_times();
     }
 
     pub fn selection(self) -> Selection {
         self.basis.get().selection(self.files.loaded.get(), self.choices.get())
     }
+}
+
+/// What is done with hosts that were measured on different dates.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dates {
+    Kept,
+    Overlaid,
+    LinedUp,
 }
 
 /// A fresh seed. The project keeps it, so that a result can be repeated.

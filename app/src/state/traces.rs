@@ -4,10 +4,10 @@ use super::client;
 use super::files::{Entry, Files};
 use super::project::{Basis, Project};
 use crate::worker::host::{ImportKind, ImportRequest, Reply};
-use lagline_engine::Request;
 use lagline_engine::import::ImportOptions;
 use lagline_engine::project::TraceFile;
 use lagline_engine::units::Bytes;
+use lagline_engine::{Problem, Request};
 use leptos::prelude::*;
 use web_sys::File;
 
@@ -22,10 +22,18 @@ pub fn add_traces(project: Project, files: Vec<File>) {
 
 impl Files {
     fn add(self, project: Project, files: Vec<File>) {
+        // A file that could not be read gives way to one of the same name.
+        let names: std::collections::BTreeSet<String> = files.iter().map(File::name).collect();
+        let is_replaced = |entry: &Entry| {
+            !self.is_loaded(*entry) && entry.progress.read().is_none() && entry.name.with_value(|it| names.contains(it))
+        };
+        self.entries.update(|entries| untrack(|| entries.retain(|entry| !is_replaced(entry))));
+        let is_absent = |entry: &Entry| untrack(|| !entry.is_at_hand() && self.is_loaded(*entry));
+        let absent: Vec<Entry> = self.entries.get_untracked().into_iter().filter(is_absent).collect();
         for file in files {
             // A project's own names may be stand-ins, so a file is known by its size and then by its writes.
-            let is_missing = |entry: &Entry| !entry.is_at_hand() && entry.size == Bytes(file.size() as u64);
-            let mut missing: Vec<Entry> = self.entries.get_untracked().into_iter().filter(is_missing).collect();
+            let size = Bytes(file.size() as u64);
+            let mut missing: Vec<Entry> = absent.iter().copied().filter(|entry| entry.size == size).collect();
             missing.sort_by_key(|entry| entry.name.get_value() == file.name());
             self.recognise(project, file, missing);
         }
@@ -42,12 +50,12 @@ impl Files {
             }
             return;
         };
-        entry.start(file.clone(), ImportKind::SameTrace, move |reply| {
+        entry.start(project, file.clone(), ImportKind::SameTrace, move |reply| {
             entry.progress.set(None);
             match reply.result {
                 Ok(_) => {
                     entry.file.set(Some(file));
-                    project.data_version.notify();
+                    self.arrived.update_value(|arrived| arrived.push(entry.number));
                 }
                 Err(problem) if problem.code == "abandoned" => {}
                 Err(_) => self.recognise(project, file, missing),
@@ -55,14 +63,50 @@ impl Files {
         });
     }
 
-    pub fn remove(self, project: Project, entry: Entry) {
-        entry.cancel();
-        self.entries.update(|entries| entries.retain(|other| other.number != entry.number));
-        if self.is_loaded(entry) {
-            self.loaded.update(|loaded| loaded.retain(|number| *number != entry.number));
+    /// Shows what has been read since the last time.
+    fn settle(self, project: Project) {
+        let mut arrived = self.arrived.try_update_value(std::mem::take).unwrap_or_default();
+        let listed: Vec<u32> = self.entries.read_untracked().iter().map(|entry| entry.number).collect();
+        arrived.retain(|number| listed.contains(number));
+        if !arrived.is_empty() {
+            let mut loaded = [self.loaded.get_untracked(), arrived].concat();
+            loaded.sort_unstable();
+            loaded.dedup();
+            if loaded != *self.loaded.read_untracked() {
+                self.loaded.set(loaded);
+                project.use_basis(Basis::Files);
+            }
+            project.data_version.notify();
+        }
+        self.settled.notify();
+    }
+
+    pub fn cancel(self, project: Project, entries: &[Entry]) {
+        let numbers: std::collections::BTreeSet<u32> = entries.iter().map(|entry| entry.number).collect();
+        for entry in self.queue.withdraw(|entry| numbers.contains(&entry.number)) {
+            entry.progress.set(None);
+            if entry.file.read_untracked().is_some() {
+                entry.problem.set(Some(Problem::new("abandoned", "Reading was cancelled.")));
+            }
+        }
+        for entry in entries {
+            entry.outdated.set_value(false);
+            entry.job.get_value().into_iter().for_each(client::cancel);
+        }
+        if self.queue.is_at_a_pause() {
+            self.settle(project);
+        }
+    }
+
+    pub fn remove(self, project: Project, gone: &[Entry]) {
+        let numbers: std::collections::BTreeSet<u32> = gone.iter().map(|entry| entry.number).collect();
+        self.entries.update(|entries| entries.retain(|other| !numbers.contains(&other.number)));
+        self.cancel(project, gone);
+        if gone.iter().any(|entry| self.is_loaded(*entry)) {
+            self.loaded.update(|loaded| loaded.retain(|number| !numbers.contains(number)));
             project.choices.update(|choices| choices.range = None);
         }
-        client::ask(&Request::Remove { file: entry.number }, drop);
+        numbers.into_iter().for_each(|file| _ = client::ask(&Request::Remove { file }, drop));
     }
 }
 
@@ -75,30 +119,34 @@ impl Entry {
                 self.outdated.set_value(true);
                 client::cancel(job);
             }
+            // One that waits its turn is read with the new options.
+            None if self.progress.read_untracked().is_some() => {}
             None => self.read(project),
         }
     }
 
-    pub fn cancel(self) {
-        self.outdated.set_value(false);
-        self.job.get_value().into_iter().for_each(client::cancel);
-    }
-
     pub fn read(self, project: Project) {
         if let Some(file) = self.file.get_untracked() {
-            self.start(file, ImportKind::Trace, move |reply| self.finish(project, reply));
+            self.start(project, file, ImportKind::Trace, move |reply| self.finish(project, reply));
         }
     }
 
-    fn start(self, file: File, kind: ImportKind, done: impl FnOnce(Reply) + 'static) {
-        self.progress.set(Some(0.0));
-        let request =
-            ImportRequest { file: self.number, name: file.name(), options: self.options.get_untracked(), kind };
+    fn start(self, project: Project, file: File, kind: ImportKind, done: impl FnOnce(Reply) + 'static) {
+        let files = project.files;
         let done = move |reply| {
             self.job.set_value(None);
             done(reply);
+            files.queue.ended(self);
+            if files.queue.is_at_a_pause() {
+                files.settle(project);
+            }
         };
-        self.job.set_value(Some(client::import(&request, file, move |share| self.progress.set(Some(share)), done)));
+        self.progress.set(Some(0.0));
+        files.queue.add(self, move || {
+            let request =
+                ImportRequest { file: self.number, name: file.name(), options: self.options.get_untracked(), kind };
+            self.job.set_value(Some(client::import(&request, file, move |share| self.progress.set(Some(share)), done)));
+        });
     }
 
     fn finish(self, project: Project, reply: Reply) {
@@ -112,18 +160,12 @@ impl Entry {
             if reply.result.is_ok() {
                 self.read_with.set(self.options.get_untracked());
                 self.is_from_project.set_value(false);
-                if !files.loaded.read_untracked().contains(&self.number) {
-                    files.loaded.update(|loaded| {
-                        loaded.insert(loaded.partition_point(|number| *number < self.number), self.number)
-                    });
-                    project.use_basis(Basis::Files);
-                }
-                project.data_version.notify();
+                files.arrived.update_value(|arrived| arrived.push(self.number));
             }
             if reply.reading.is_some() {
                 self.reading.set(reply.reading);
             }
-            self.problem.set(reply.result.err());
+            self.problem.set(reply.result.err().or(reply.question));
             self.progress.set(None);
         }
     }

@@ -287,15 +287,35 @@ pub fn file_button(
     multiple: bool,
     chosen: impl Fn(Vec<File>) + 'static,
 ) -> AnyView {
+    chooser(label, class, (multiple, false), chosen)
+}
+
+/// Each file is named by its path in the folder.
+pub fn folder_button(label: &'static str, chosen: impl Fn(Vec<File>) + 'static) -> AnyView {
+    chooser(label, "", (true, true), chosen)
+}
+
+#[wasm_bindgen::prelude::wasm_bindgen(js_namespace = pageTools)]
+extern "C" {
+    #[wasm_bindgen(js_name = byItsPath)]
+    fn by_its_path(file: File) -> File;
+}
+
+fn chooser(
+    label: &'static str,
+    class: &'static str,
+    (multiple, folder): (bool, bool),
+    chosen: impl Fn(Vec<File>) + 'static,
+) -> AnyView {
     let change = move |event| {
         let input: HtmlInputElement = event_target(&event);
-        chosen(input.files().map(|files| files_of(&files)).unwrap_or_default());
+        let all = |list: FileList| (0..list.length()).filter_map(|index| list.get(index)).map(by_its_path).collect();
+        let files: Vec<File> = input.files().map(all).unwrap_or_default();
+        if folder || !files.is_empty() {
+            chosen(files);
+        }
         // So that choosing the same file again is a change too.
         input.set_value("");
     };
-    view! { <label class=format!("button {class}")>{label}<input type="file" class="unseen" multiple=multiple on:change=change/></label> }.into_any()
-}
-
-pub fn files_of(list: &FileList) -> Vec<File> {
-    (0..list.length()).filter_map(|index| list.get(index)).collect()
+    view! { <label class=format!("button {class}")>{label}<input type="file" class="unseen" multiple=multiple prop:webkitdirectory=folder on:change=change/></label> }.into_any()
 }

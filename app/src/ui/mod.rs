@@ -9,7 +9,7 @@ mod table;
 
 pub use binding::Binding;
 pub(crate) use binding::bind;
-pub use fields::{Field, Kind, checkbox, file_button, files_of, segmented, select};
+pub use fields::{Field, Kind, checkbox, file_button, folder_button, segmented, select};
 pub use figure::{Figure, measured_width};
 pub use list::{list, remove_button};
 pub use save::{Draw, Saver, csv_button, picture_buttons};
@@ -96,17 +96,22 @@ pub fn problem(problem: RwSignal<Option<Problem>>) -> AnyView {
 }
 
 pub fn notes(notes: impl IntoIterator<Item = Note>, name_files: bool) -> AnyView {
-    let item = |note: Note| {
-        let tone = match note.grade {
-            Grade::Warning | Grade::Missing => "tag warning",
-            Grade::Assumed => "tag assumed",
-            _ => "tag",
-        };
-        let file = note.file.filter(|_| name_files).map(|file| view! { <span class="note-file">{file}": "</span> });
-        view! { <li data-note=note.code><span class=tone>{note.grade.label()}</span><span>{file}{note.message}</span></li> }
-    };
-    let items: Vec<_> = notes.into_iter().map(item).collect();
+    note_list(notes.into_iter().map(|it| note(it, name_files, ().into_any())).collect())
+}
+
+pub fn note_list(items: Vec<AnyView>) -> AnyView {
     (!items.is_empty()).then(|| view! { <ul class="notes">{items}</ul> }).into_any()
+}
+
+/// `more` stands under its text.
+pub fn note(note: Note, name_file: bool, more: AnyView) -> AnyView {
+    let tone = match note.grade {
+        Grade::Warning | Grade::Missing => "tag warning",
+        Grade::Assumed => "tag assumed",
+        _ => "tag",
+    };
+    let file = note.file.filter(|_| name_file).map(|file| view! { <span class="note-file">{file}": "</span> });
+    view! { <li data-note=note.code><span class=tone>{note.grade.label()}</span><div>{file}{note.message}{more}</div></li> }.into_any()
 }
 
 pub fn button(label: &'static str, class: &'static str, action: impl Fn() + 'static) -> AnyView {

@@ -1,6 +1,6 @@
 //! The worker's side of the WebAssembly boundary.
 
-use lagline_engine::import::{ImportOptions, Importer, Reading, Sheet, limits};
+use lagline_engine::import::{ImportOptions, Importer, Reading, Sheet, is_about_a_trace, limits};
 use lagline_engine::{Pass, Problem, Request, Response, Session};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -32,11 +32,13 @@ pub enum ImportKind {
 pub struct Reply {
     pub result: Result<Response, Problem>,
     pub reading: Option<Reading>,
+    /// About a trace in an archive whose others were read.
+    pub question: Option<Problem>,
 }
 
 impl From<Result<Response, Problem>> for Reply {
     fn from(result: Result<Response, Problem>) -> Self {
-        Self { result, reading: None }
+        Self { result, reading: None, question: None }
     }
 }
 
@@ -92,13 +94,14 @@ impl EngineHost {
     /// Keeps what an import read. If it was refused, what its file number held before stays.
     pub fn finish(&mut self, reader: FileImport) -> JsValue {
         let ImportRequest { file, name, options, kind } = reader.request;
-        send(match (reader.importer.map(Importer::finish), kind) {
-            (Some(import), ImportKind::SameTrace) => {
+        send(match (reader.importer.map(Importer::finish_each), kind) {
+            (Some((import, _)), ImportKind::SameTrace) => {
                 import.sources.and_then(|sources| self.0.attach(file, &sources)).map(Response::from).into()
             }
-            (Some(import), _) => Reply {
+            (Some((import, unread)), _) => Reply {
                 result: import.sources.map(|sources| self.0.add(file, sources)).map(Response::from),
                 reading: import.reading,
+                question: unread.into_iter().find(|problem| problem.question.is_some_and(is_about_a_trace)),
             },
             (None, ImportKind::Project) => {
                 self.0.open(&reader.held, file).map(Response::from).map_err(|problem| problem.in_file(&name)).into()

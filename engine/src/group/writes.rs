@@ -19,17 +19,20 @@ const STRIPE: u64 = 1 << 20;
 pub(crate) struct Window {
     pub files: Vec<u32>,
     align_starts: bool,
+    layout: u32,
     pub period: Period,
     writes: Vec<Write>,
 }
 
 impl Window {
-    pub fn new(selection: &Selection, period: Period) -> Self {
-        Self { files: selection.files.clone(), align_starts: selection.align_starts, period, writes: Vec::new() }
+    pub fn new(workload: &Workload, selection: &Selection, period: Period) -> Self {
+        let (files, layout) = (selection.files.clone(), workload.layout_mark());
+        Self { files, align_starts: selection.align_starts, layout, period, writes: Vec::new() }
     }
 
     pub fn serves(&self, other: &Self) -> bool {
-        (&self.files, self.align_starts, self.period) == (&other.files, other.align_starts, other.period)
+        (&self.files, self.align_starts, self.layout, self.period)
+            == (&other.files, other.align_starts, other.layout, other.period)
     }
 
     /// One more than the limit is kept, to show that it was passed.
@@ -44,6 +47,8 @@ impl Window {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredWindow {
     align_starts: bool,
+    #[serde(default)]
+    layout: u32,
     period: Period,
     /// Microsecond, volume, offset and size.
     writes: String,
@@ -53,17 +58,17 @@ impl Window {
     pub fn stored(&self) -> StoredWindow {
         let rows =
             self.writes.iter().map(|write| [write.micros as u64, write.volume as u64, write.offset, write.bytes]);
-        StoredWindow { align_starts: self.align_starts, period: self.period, writes: pack(rows) }
+        StoredWindow { align_starts: self.align_starts, layout: self.layout, period: self.period, writes: pack(rows) }
     }
 
     pub fn restore(stored: StoredWindow, files: Vec<u32>) -> Result<Self, String> {
-        let (StoredWindow { align_starts, period, .. }, mut writes) = (&stored, Vec::new());
+        let (StoredWindow { align_starts, layout, period, .. }, mut writes) = (&stored, Vec::new());
         unpack(&stored.writes, MOST_WRITES + 1, |[micros, volume, offset, bytes]| {
             writes.push(Write { micros: micros as i64, volume: volume as usize, offset, bytes });
             (period.from.0..period.to.0).contains(&(micros as i64).div_euclid(1_000_000))
                 && (1..=IO_BYTES).contains(&bytes)
         })?;
-        Ok(Self { files, align_starts: *align_starts, period: *period, writes })
+        Ok(Self { files, align_starts: *align_starts, layout: *layout, period: *period, writes })
     }
 }
 

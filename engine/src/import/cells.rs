@@ -16,7 +16,8 @@ const LINES_IN_A_ROW: u64 = 10;
 /// Holds the row that it split last.
 pub(super) struct Cells {
     separator: u8,
-    reader: Box<Reader>,
+    /// Made for the first line with a quote, since that takes as long as splitting hundreds without.
+    reader: Option<Box<Reader>>,
     input: Vec<u8>,
     text: Vec<u8>,
     ends: Vec<usize>,
@@ -28,10 +29,9 @@ pub(super) struct Cells {
 
 impl Cells {
     pub fn new(separator: u8) -> Self {
-        let reader = Box::new(ReaderBuilder::new().delimiter(separator).build());
         Self {
             separator,
-            reader,
+            reader: None,
             input: Vec::new(),
             text: vec![0; 256],
             ends: vec![0; 16],
@@ -50,10 +50,16 @@ impl Cells {
             }
         }
         self.prepare(line.bytes);
+        if self.open_since.is_none() && self.input.len() < COLUMNS && memchr::memchr(b'"', &self.input).is_none() {
+            self.split_unquoted();
+            return Ok(true);
+        }
         let mut input = &self.input[..];
+        let reader =
+            self.reader.get_or_insert_with(|| Box::new(ReaderBuilder::new().delimiter(self.separator).build()));
         loop {
             let (result, read, written, ends) =
-                self.reader.read_record(input, &mut self.text[self.written..], &mut self.ends[self.width..]);
+                reader.read_record(input, &mut self.text[self.written..], &mut self.ends[self.width..]);
             input = &input[read..];
             self.written += written;
             self.width += ends;
@@ -76,6 +82,17 @@ impl Cells {
                     return Ok(false);
                 }
             }
+        }
+    }
+
+    fn split_unquoted(&mut self) {
+        self.text.resize(self.text.len().max(self.input.len()), 0);
+        self.ends.resize(self.ends.len().max(self.input.len()), 0);
+        for cell in self.input[..self.input.len() - 1].split(|byte| *byte == self.separator) {
+            self.text[self.written..][..cell.len()].copy_from_slice(cell);
+            self.written += cell.len();
+            self.ends[self.width] = self.written;
+            self.width += 1;
         }
     }
 

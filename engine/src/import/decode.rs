@@ -86,6 +86,11 @@ fn detect(start: &[u8]) -> Result<&'static Encoding, Problem> {
     if let Some(message) = known_binary(start) {
         return Err(Problem::new("not_text", message));
     }
+    // Without a branch, so that it takes many bytes at a step.
+    let is_odd = |byte: &u8| (*byte as i8) < 0x20 && !(b'\t'..=b'\r').contains(byte);
+    if start.iter().fold(0, |any, byte| any | u8::from(is_odd(byte))) == 0 {
+        return Ok(UTF_8);
+    }
     // Traces are mostly digits, whose second UTF-16 byte is zero.
     let is_plain = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     for (encoding, low) in [(UTF_16LE, 0), (UTF_16BE, 1)] {

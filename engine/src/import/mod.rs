@@ -26,11 +26,12 @@ pub use formats::format_names;
 pub use reading::Reading;
 pub use sheet::Sheet;
 pub(crate) use sheet::Times;
+pub use unpack::is_clutter;
 
 pub(crate) use table::Heading;
 
 use crate::workload::{IoWrite, Origin, Source};
-use crate::{Grade, Problem};
+use crate::{Grade, Problem, Question};
 use decode::Decoder;
 use formats::Reader;
 use layers::Listing;
@@ -97,28 +98,39 @@ impl Importer {
         self.failure.is_none()
     }
 
-    pub fn finish(mut self) -> Import {
+    /// A question about any trace in an archive refuses it all.
+    pub fn finish(self) -> Import {
+        let (import, unread) = self.finish_each();
+        match unread.into_iter().find(|problem| problem.question.is_some_and(is_about_a_trace)) {
+            Some(problem) => Import { sources: Err(problem), ..import },
+            None => import,
+        }
+    }
+
+    /// The same, but an archive gives the traces that could be read, with a problem for each of its other files.
+    pub fn finish_each(mut self) -> (Import, Vec<Problem>) {
         let failure = self.failure.or_else(|| self.unpacker.finish(&mut self.traces).err());
         let Traces { name, mut sources, mut refused, reading, .. } = self.traces;
-        // Text in an archive that is no trace, such as a read-me, must not keep its traces from being read.
-        let needs_answer =
-            |(problem, _): &(Problem, _)| problem.question.is_some_and(|question| question != crate::Question::Columns);
-        let decisive =
-            refused.iter().position(needs_answer).or((sources.is_empty() && !refused.is_empty()).then_some(0));
         if let Some(problem) = failure {
-            return Import { sources: Err(problem.in_file(&name)), reading };
+            return (Import { sources: Err(problem.in_file(&name)), reading }, Vec::new());
         }
-        if let Some(index) = decisive {
-            let (problem, reading) = refused.swap_remove(index);
-            return Import { sources: Err(problem), reading };
-        }
-        if let Some(first) = sources.first_mut() {
-            first.notes.extend(
-                refused.iter().map(|(problem, _)| Grade::Warning.note("unread_entry", format!("Not read: {problem}"))),
-            );
-        }
-        Import { sources: Ok(sources), reading }
+        let Some(first) = sources.first_mut() else {
+            let asking = refused.iter().position(|(problem, _)| problem.question.is_some_and(is_about_a_trace));
+            let (problem, reading) = match refused.is_empty() {
+                true => (Problem::new("empty", "This holds no trace.").in_file(&name), reading),
+                false => refused.swap_remove(asking.unwrap_or(0)),
+            };
+            return (Import { sources: Err(problem), reading }, Vec::new());
+        };
+        let unread: Vec<Problem> = refused.into_iter().map(|(problem, _)| problem).collect();
+        first.notes.extend(unread.iter().map(|it| Grade::Warning.note("unread_entry", format!("Not read: {it}"))));
+        (Import { sources: Ok(sources), reading }, unread)
     }
+}
+
+/// Text that is no trace, such as a read-me, is asked for its columns.
+pub fn is_about_a_trace(question: Question) -> bool {
+    question != Question::Columns
 }
 
 type Tap = Rc<dyn Fn(usize, IoWrite)>;
@@ -143,6 +155,12 @@ struct OpenFile {
 }
 
 impl Files for Traces {
+    fn refuse(&mut self, entry: &str, problem: Problem) -> Result<(), Problem> {
+        self.open = None;
+        self.refused.push((problem.in_file(&format!("{}/{entry}", self.name)), None));
+        Ok(())
+    }
+
     fn begin(&mut self, entry: Option<&str>) {
         let name = entry.map_or(self.name.clone(), |entry| format!("{}/{entry}", self.name));
         let origin = Origin { name: self.name.clone(), options: self.options.clone(), entry: self.entries };

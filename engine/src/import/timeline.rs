@@ -80,7 +80,15 @@ impl Calendar {
     }
 
     /// The time of a stamp in microseconds. One without a day or a year falls as near as it can to `previous`.
+    #[inline]
     pub fn micros(self, stamp: Stamp, previous: Option<i64>) -> Option<i64> {
+        match stamp.day {
+            Day::Known(day) => Some(i64::from(day) * DAY + stamp.micros),
+            _ => self.micros_in_doubt(stamp, previous),
+        }
+    }
+
+    fn micros_in_doubt(self, stamp: Stamp, previous: Option<i64>) -> Option<i64> {
         let in_year = |year| Some(i64::from(stamp.day.resolve(self.order, year)?) * DAY + stamp.micros);
         match previous {
             Some(previous) if stamp.day == Day::Unstated && stamp.micros < DAY => {

@@ -14,6 +14,10 @@ pub(super) trait Files {
     fn begin(&mut self, name: Option<&str>);
     fn push(&mut self, bytes: &[u8]) -> Result<(), Problem>;
     fn end(&mut self) -> Result<(), Problem>;
+    /// A file in an archive could not be unpacked. It may have begun.
+    fn refuse(&mut self, _name: &str, problem: Problem) -> Result<(), Problem> {
+        Err(problem)
+    }
 }
 
 pub(super) struct Unpacker {
@@ -131,24 +135,33 @@ fn unzip(held: &[u8], outer: Option<&str>, depth: usize, files: &mut dyn Files) 
     let mut buffer = vec![0; 1 << 18];
     let mut found = false;
     for index in 0..archive.len() {
-        let mut entry = archive.by_index(index).map_err(|error| {
-            Problem::new("damaged", format!("A file in this zip cannot be opened ({error}). Unpack it first."))
-        })?;
-        let name = entry.name().to_owned();
-        if entry.is_dir() || name.split('/').any(|part| part == "__MACOSX" || part == ".DS_Store") {
+        let name = archive.name_for_index(index).unwrap_or_default().to_owned();
+        if name.ends_with(['/', '\\']) || name.split('/').any(is_clutter) {
             continue;
         }
         found = true;
-        let mut inner = Unpacker::nested(Some(name), depth + 1);
-        loop {
-            match entry.read(&mut buffer).map_err(|_| damaged("zip"))? {
-                0 => break,
-                length => inner.push(&buffer[..length], files)?,
+        // Two archives inside this one may hold the same names.
+        let name = outer.map_or(name.clone(), |outer| format!("{outer}/{name}"));
+        let mut unpack = || {
+            let mut entry = archive.by_index(index).map_err(|error| {
+                Problem::new("damaged", format!("A file in this zip cannot be opened ({error}). Unpack it first."))
+            })?;
+            let mut inner = Unpacker::nested(Some(name.clone()), depth + 1);
+            loop {
+                match entry.read(&mut buffer).map_err(|_| damaged("zip"))? {
+                    0 => return inner.finish(files),
+                    length => inner.push(&buffer[..length], files)?,
+                }
             }
-        }
-        inner.finish(files)?;
+        };
+        unpack().or_else(|problem| files.refuse(&name, problem))?;
     }
     if found { Ok(()) } else { Err(Problem::new("empty", "This zip file holds no files.")) }
+}
+
+/// Whether a file or folder is one that a system leaves beside the user's own.
+pub fn is_clutter(name: &str) -> bool {
+    name.starts_with('.') && ![".", ".."].contains(&name) || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&name)
 }
 
 pub(super) fn damaged(kind: &str) -> Problem {

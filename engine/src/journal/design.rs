@@ -248,12 +248,3 @@ impl Tier {
         if self.name.trim().is_empty() { format!("Tier {}", place + 1) } else { self.name.clone() }
     }
 }
-
-/// Whether a name fits a pattern in which `*` stands for anything, whatever the letter case.
-pub(crate) fn name_matches(pattern: &str, name: &str) -> bool {
-    let (pattern, name) = (pattern.trim().to_lowercase(), name.to_lowercase());
-    let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let inner = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
-    inner.and_then(|inner| middle.split('*').try_fold(inner, |inner, part| Some(inner.split_once(part)?.1))).is_some()
-}

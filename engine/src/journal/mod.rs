@@ -34,7 +34,6 @@ pub use weekly::{Limit, Weekly};
 
 pub(crate) use capacity::Capacity;
 pub(crate) use conditions::{Conditions, scaled};
-pub(crate) use design::name_matches;
 pub(crate) use least_link::Profile;
 pub(crate) use network::fibre_round_trip_ms;
 pub(crate) use pair::Story;

@@ -2,8 +2,9 @@
 
 use super::course::{Course, Layout};
 use super::outline::{Lap, Outline};
+use super::terms::Terms;
 use crate::Problem;
-use crate::journal::{DecidingStretch, Design, Profile, Tier, name_matches};
+use crate::journal::{DecidingStretch, Design, Profile, Tier};
 use crate::note::quoted;
 use crate::search::busiest;
 use crate::snapshot::Extraction;
@@ -42,21 +43,24 @@ pub(super) struct Lane {
     pub volumes: Vec<usize>,
 }
 
-/// For each tier and then for the rest, its volumes with their names.
+/// For each volume, on or off, the first tier that names it.
+pub(crate) fn tier_of_each(layout: &crate::workload::Layout, tiers: &[Tier]) -> Vec<Option<usize>> {
+    let mut found = vec![None; layout.volume_count()];
+    for (at, tier) in tiers.iter().enumerate().rev() {
+        tier.volumes.iter().flat_map(|pattern| layout.matching(pattern)).for_each(|volume| found[volume] = Some(at));
+    }
+    found
+}
+
+/// For each tier and then for the rest, its included volumes with their names.
 pub(crate) fn members<'a>(workload: &'a Workload, tiers: &[Tier]) -> Result<Vec<Vec<(usize, &'a str)>>, Problem> {
-    for pattern in tiers.iter().flat_map(|tier| &tier.volumes) {
-        if !workload.included_names().any(|(_, name)| name_matches(pattern, name)) {
-            return Err(Problem::new(
-                "unknown_volume",
-                format!("No volume that is switched on is called {}. A * stands for any text.", quoted(pattern)),
-            ));
-        }
+    let layout = workload.layout();
+    if let Some(pattern) = tiers.iter().flat_map(|tier| &tier.volumes).find(|it| layout.matching(it).is_empty()) {
+        let message = format!("No host or volume is called {}. A * stands for any text.", quoted(pattern));
+        return Err(Problem::new("unknown_volume", message));
     }
-    let mut members = vec![Vec::new(); tiers.len() + 1];
-    for (volume, name) in workload.included_names() {
-        let tier = tiers.iter().position(|tier| tier.volumes.iter().any(|pattern| name_matches(pattern, name)));
-        members[tier.unwrap_or(tiers.len())].push((volume, name));
-    }
+    let (mut members, tier) = (vec![Vec::new(); tiers.len() + 1], tier_of_each(layout, tiers));
+    workload.included_names().for_each(|named| members[tier[named.0].unwrap_or(tiers.len())].push(named));
     Ok(members)
 }
 
@@ -101,6 +105,8 @@ pub(super) struct Demand<'a> {
     pub largest: f64,
     /// Each lane's own, where there are several.
     bytes: Vec<Vec<u64>>,
+    /// The same with the collector's gaps filled, where it has any.
+    filled: Option<Box<Self>>,
     unbroken: OnceCell<Vec<u64>>,
     minima: Cache<Seconds, (Rate, DecidingStretch)>,
     windows: Cache<u64, f64>,
@@ -109,6 +115,7 @@ pub(super) struct Demand<'a> {
     courses: Cache<(Cut, Layout), Rc<Course>>,
 }
 
+type Writes<'a> = dyn Fn(usize, &mut dyn FnMut(usize, u64)) + 'a;
 type Cache<K, V> = RefCell<Vec<(K, V)>>;
 
 /// What was made for a key, or else a new one. The last few are kept.
@@ -135,6 +142,7 @@ impl<'a> Demand<'a> {
             total: total as f64,
             largest: largest as f64,
             bytes,
+            filled: None,
             unbroken: OnceCell::new(),
             minima: RefCell::default(),
             windows: RefCell::default(),
@@ -150,19 +158,56 @@ impl<'a> Demand<'a> {
         Self::new(Cow::Borrowed(series), vec![lane], Vec::new(), Method::Journal)
     }
 
-    pub fn of(
-        workload: &'a Workload,
-        design: &Design,
-        without: Option<usize>,
-        method: Method,
-    ) -> Result<Self, Problem> {
+    pub fn of(workload: &'a Workload, design: &Design, method: Method) -> Result<Self, Problem> {
         let lanes = lanes(workload, design)?;
-        let own =
-            |lane: &Lane| workload.series_of(lane.volumes.iter().copied().filter(|it| Some(*it) != without)).bytes;
+        let own = |lane: &Lane| workload.series_of(lane.volumes.iter().copied()).bytes;
         let bytes = if lanes.len() > 1 { lanes.iter().map(own).collect() } else { Vec::new() };
-        let series =
-            without.map_or(Cow::Borrowed(workload.series()), |volume| Cow::Owned(workload.series_without(volume)));
-        Ok(Self::new(series, lanes, bytes, method))
+        Ok(Self::new(Cow::Borrowed(workload.series()), lanes, bytes, method).with_gaps_of(workload))
+    }
+
+    pub fn with_gaps_of(self, workload: &Workload) -> Self {
+        let filled = workload.with_gaps_closed(&self.series).map(|series| {
+            let fill = |volume, add: &mut dyn FnMut(usize, u64)| workload.fill_gaps(volume, &self.series, add);
+            Box::new(self.changed(series, &fill, u64::saturating_add))
+        });
+        Self { filled, ..self }
+    }
+
+    pub fn has_collector_gaps(&self) -> bool {
+        self.filled.is_some()
+    }
+
+    /// The writes that are judged under some terms.
+    pub fn under(&self, terms: &Terms) -> &Self {
+        self.filled.as_deref().filter(|_| terms.fills_gaps).unwrap_or(self)
+    }
+
+    /// Those, less some volumes. This must be the workload's own demand.
+    pub fn without(&self, workload: &Workload, volumes: &[usize], terms: &Terms) -> Self {
+        let writes = |volume, take: &mut dyn FnMut(usize, u64)| {
+            if volumes.binary_search(&volume).is_ok() {
+                workload.writes_of(volume, &mut *take);
+                if terms.fills_gaps {
+                    workload.fill_gaps(volume, &self.series, take);
+                }
+            }
+        };
+        let all = self.under(terms);
+        all.changed(all.series.clone().into_owned(), &writes, u64::saturating_sub)
+    }
+
+    /// With `apply` done to `series` and the lanes, for the bytes that `writes` gives of each volume.
+    fn changed(&self, mut series: Series, writes: &Writes<'_>, apply: fn(u64, u64) -> u64) -> Self {
+        let mut bytes = self.bytes.clone();
+        for (at, lane) in self.lanes.iter().enumerate() {
+            let mut change = |slot: usize, amount: u64| {
+                for values in [Some(&mut series.bytes), bytes.get_mut(at)].into_iter().flatten() {
+                    values[slot] = apply(values[slot], amount);
+                }
+            };
+            lane.volumes.iter().for_each(|volume| writes(*volume, &mut change));
+        }
+        Self::new(Cow::Owned(series), self.lanes.clone(), bytes, self.method)
     }
 
     pub fn length(&self) -> f64 {
@@ -204,7 +249,8 @@ impl<'a> Demand<'a> {
             let mut bytes = vec![(self.mean() * self.series.interval.0 as f64).ceil() as u64; self.series.bytes.len()];
             // No more than the totals can hold.
             let most = (1 << 62) / bytes.len() as u64;
-            bytes.iter_mut().for_each(|bytes| *bytes = most.min(*bytes));
+            // A collector's gap holds the writes of the hosts that it spared.
+            bytes.iter_mut().zip(&self.series.bytes).for_each(|(bytes, own)| *bytes = most.min(*bytes).max(*own));
             self.series
                 .measured
                 .iter()

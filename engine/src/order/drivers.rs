@@ -1,4 +1,4 @@
-//! Which volumes drive the order.
+//! Which volumes or hosts drive the order.
 
 use super::case::Case;
 use super::demand::{Demand, Method};
@@ -12,8 +12,10 @@ use crate::units::{Period, Rate};
 use crate::workload::Workload;
 use serde::{Deserialize, Serialize};
 
-/// Each volume left out is a sizing of its own, so only those that write most in the deciding stretch are tried.
+/// Each one left out is a sizing of its own, so only those that write most in the deciding stretch are tried.
 const TRIED: usize = 24;
+/// More hosts are tried, up to this many intervals in all: 2,000 hosts in a month of 5-minute samples.
+const HOST_INTERVALS: usize = 18_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Drivers {
@@ -32,8 +34,26 @@ pub struct Driver {
     pub saving_bytes_per_s: Rate,
 }
 
-pub(crate) fn drivers(workload: &Workload, design: &Design, terms: &Terms) -> Result<Drivers, Problem> {
-    let demand = Demand::of(workload, design, None, Method::Journal)?;
+pub(crate) fn of_volumes(workload: &Workload, design: &Design, terms: &Terms) -> Result<Drivers, Problem> {
+    let volumes = workload.included_names().map(|(volume, name)| (name, vec![volume]));
+    drivers(workload, design, terms, volumes.collect(), TRIED)
+}
+
+/// With `few`, only the first are tried, which is quick enough to follow each switch.
+pub(crate) fn of_hosts(workload: &Workload, design: &Design, terms: &Terms, few: bool) -> Result<Drivers, Problem> {
+    let tried = if few { TRIED / 2 } else { TRIED.max(HOST_INTERVALS / workload.series().bytes.len()) };
+    drivers(workload, design, terms, workload.included_hosts().collect(), tried)
+}
+
+/// `named` has each name with its volumes, in order.
+fn drivers(
+    workload: &Workload,
+    design: &Design,
+    terms: &Terms,
+    named: Vec<(&str, Vec<usize>)>,
+    tried: usize,
+) -> Result<Drivers, Problem> {
+    let demand = Demand::of(workload, design, Method::Journal)?;
     let order = climb(&demand, &Case::new(design, terms)?)?;
     let smaller = Rate(order.link.0 - 1).rounded_down().max(Rate(1));
     let hardest = Judge::new(&demand, order.case.clone())?.hardest_stretch(smaller);
@@ -45,14 +65,15 @@ pub(crate) fn drivers(workload: &Workload, design: &Design, terms: &Terms) -> Re
     let from = whole.from.0 + (hardest.from.0 - beside - whole.from.0).max(0) % lap;
     let stretch = Period::new(from, from + length.min(lap));
     let wrapped = stretch.shifted(-lap).overlap(whole).filter(|_| hardest.to > whole.to);
-    let within = |volume: usize| [stretch].into_iter().chain(wrapped).map(|it| workload.bytes_within(volume, it)).sum();
+    let within =
+        |volume: &usize| [stretch].into_iter().chain(wrapped).map(|it| workload.bytes_within(*volume, it)).sum::<u64>();
 
-    let mut ranked: Vec<(usize, &str, u64)> =
-        workload.included_names().map(|(volume, name)| (volume, name, within(volume))).collect();
+    let mut ranked: Vec<(&[usize], &str, u64)> =
+        named.iter().map(|(name, volumes)| (&volumes[..], *name, volumes.iter().map(within).sum())).collect();
     ranked.order_by_key(|(.., bytes)| std::cmp::Reverse(*bytes));
     let all: u64 = ranked.iter().map(|(.., bytes)| bytes).sum();
-    let driver = |&(volume, name, bytes): &(usize, &str, u64)| {
-        let rest = Demand::of(workload, design, Some(volume), Method::Journal)?;
+    let driver = |&(volumes, name, bytes): &(&[usize], &str, u64)| {
+        let rest = demand.without(workload, volumes, &order.case.terms);
         let is_idle = rest.total == 0.0 && design.bursts.is_empty() && design.initial_copy.size.is_none();
         let link = if is_idle { Some(Rate(0)) } else { Judge::new(&rest, order.case.clone())?.least_link(order.link) };
         Ok(Driver {
@@ -62,7 +83,7 @@ pub(crate) fn drivers(workload: &Workload, design: &Design, terms: &Terms) -> Re
             saving_bytes_per_s: Rate(link.map_or(0, |link| order.link.0.saturating_sub(link.0))),
         })
     };
-    let mut volumes: Vec<Driver> = ranked.iter().take(TRIED).map(driver).collect::<Result<_, Problem>>()?;
+    let mut volumes: Vec<Driver> = ranked.iter().take(tried).map(driver).collect::<Result<_, Problem>>()?;
     volumes.order_by_key(|driver| std::cmp::Reverse(driver.saving_bytes_per_s));
     Ok(Drivers { others: ranked.len() - volumes.len(), volumes })
 }

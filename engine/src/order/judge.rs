@@ -40,6 +40,7 @@ pub(super) struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(demand: &'a Demand<'a>, case: Case) -> Result<Self, Problem> {
+        let demand = demand.under(&case.terms);
         let (design, series, scale) = (&case.design, &*demand.series, case.scale());
         design.check_against(series, scale.both())?;
         let blur = if case.terms.hidden_bursts { series.blur } else { 0 };

@@ -42,7 +42,7 @@ fn periodic<'a>(
     }
     let step = writes.coarse_step().unwrap_or_default();
     let method = Method::Periodic { cycle, extraction, generations: settings.generations, step };
-    Ok(Some(Demand::new(Cow::Owned(all), lanes, bytes, method)))
+    Ok(Some(Demand::new(Cow::Owned(all), lanes, bytes, method).with_gaps_of(writes.workload)))
 }
 
 pub(crate) fn snapshots(
@@ -98,7 +98,7 @@ pub(crate) fn compare(writes: Writes<'_>, settings: &Settings, ordered: &Answer)
     let strictest = lanes(workload, design)?.first().map_or(design.rpo, |lane| lane.rpo);
 
     let every = settings.quiesce_every.unwrap_or(Seconds((strictest.0 / 3).max(1)));
-    let demand = Demand::of(workload, design, None, Method::Quiesced(every))?;
+    let demand = Demand::of(workload, design, Method::Quiesced(every))?;
     let judge = Judge::new(&demand, Case::new(design, terms)?)?;
     let quiesced =
         judge.least_link(ordered.order.link_bytes_per_s).map(|link| sized(&judge, link, every)).transpose()?.flatten();

@@ -109,7 +109,7 @@ pub(crate) fn answer(workload: &Workload, design: &Design, terms: &Terms) -> Res
     let tiers = demand::members(workload, &design.tiers)?.into_iter().filter(|_| !design.tiers.is_empty());
     Ok(Answer {
         tier_volumes: tiers.map(names).collect(),
-        ..answer_for(&Demand::of(workload, design, None, Method::Journal)?, case)?
+        ..answer_for(&Demand::of(workload, design, Method::Journal)?, case)?
     })
 }
 

@@ -21,6 +21,7 @@ crate::choices! {
     #[non_exhaustive]
     Stage {
         Trace = "trace", "The trace as measured";
+        CollectorGaps = "collector_gaps", "The collector’s gaps, at each host’s mean";
         KeepingUp = "keeping_up", "Keeping up with the mean";
         JoinedEnds = "joined_ends", "The trace’s end joined to its start";
         ShareOfTime = "share_of_time", "The share of the time";
@@ -50,6 +51,7 @@ impl Stage {
         let (to, from) = (&mut case.design, &whole.design);
         match self {
             Self::Trace => {}
+            Self::CollectorGaps => case.terms.fills_gaps = whole.terms.fills_gaps,
             Self::KeepingUp => case.keeps_up = true,
             Self::JoinedEnds => case.joins_ends = true,
             Self::ShareOfTime => to.share_of_time = from.share_of_time,
@@ -126,9 +128,11 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
     for &(stage, ..) in <Stage as crate::Choice>::ALL {
         let mut next = climb.case.clone();
         stage.adopt(&mut next, whole);
+        let mean = demand.under(&next.terms).mean();
         let is_idle = match stage {
             Stage::Trace => false,
-            Stage::KeepingUp => climb.link.0 as f64 >= demand.mean(),
+            Stage::CollectorGaps if !demand.has_collector_gaps() => true,
+            Stage::KeepingUp => climb.link.0 as f64 >= mean,
             Stage::JoinedEnds => !demand.series.is_whole_days(),
             // The allowance for hidden bursts covers this one.
             Stage::WholeSamples => whole.terms.hidden_bursts && demand.series.blur > 0,
@@ -140,7 +144,7 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
             continue;
         }
         let guess = climb.link.0 as f64 * next.link_factor() / climb.case.link_factor();
-        let guess = Rate(guess.max(if stage == Stage::KeepingUp { demand.mean() } else { 0.0 }) as u64);
+        let guess = Rate(guess.max(if stage == Stage::KeepingUp { mean } else { 0.0 }) as u64);
         let mut judge = Judge::new(demand, next)?;
         judge.last_failed.set(last_failed);
         // These only add tests, and no write waits longer for them. So the link so far still holds every RPO.

@@ -11,6 +11,8 @@ use serde::{Deserialize, Serialize};
 pub struct Terms {
     /// Allows for bursts inside the trace's samples.
     pub hidden_bursts: bool,
+    /// Takes each host at its mean rate where the collector has a gap.
+    pub fills_gaps: bool,
     /// The time from the end of an outage until the journal must be empty again.
     pub catch_up: Seconds,
     pub sharing: Sharing,
@@ -27,14 +29,14 @@ crate::choices! {
 
 impl Default for Terms {
     fn default() -> Self {
-        Self { hidden_bursts: true, catch_up: Seconds(DAY), sharing: Sharing::Priority }
+        Self { hidden_bursts: true, fills_gaps: true, catch_up: Seconds(DAY), sharing: Sharing::Priority }
     }
 }
 
 impl Terms {
     /// The same, with no allowance for what the trace cannot show.
     pub fn as_measured(self) -> Self {
-        Self { hidden_bursts: false, ..self }
+        Self { hidden_bursts: false, fills_gaps: false, ..self }
     }
 
     pub(super) fn check(&self) -> Result<(), Problem> {

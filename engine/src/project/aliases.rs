@@ -18,6 +18,7 @@ pub enum Named {
     File,
     Buffer,
     Site,
+    Host,
 }
 
 /// Each real name with its stand-in. A kind that has none holds no name of the customer's, and stays as it is.
@@ -106,14 +107,22 @@ pub(crate) struct Renamer {
 }
 
 impl Renamer {
-    /// `file` is the stand-in for the source's file, and `place` its place among `all` the traces in it.
-    pub fn source(&mut self, source: &Source, file: &str, place: usize, all: usize) -> Source {
+    /// `owners` has each volume's host. `file` is the stand-in for the source's file, and `place` its place among `all`
+    /// the traces in it.
+    pub fn source(
+        &mut self,
+        source: &Source,
+        owners: &[Option<String>],
+        file: &str,
+        (place, all): (usize, usize),
+    ) -> Source {
         let mut source = source.clone();
         source.name =
             if all > 1 { format!("{file}, {} of {}", place + 1, count(all, "trace")) } else { file.to_owned() };
         source.origin.name = file.to_owned();
         source.notes = nameless_notes(&source.notes);
-        for volume in &mut source.volumes {
+        for (volume, owner) in source.volumes.iter_mut().zip(owners) {
+            volume.host.clone_from(owner);
             let (hosts, volumes) = (self.hosts.len(), self.volumes.len());
             let mut host = |host: &String| format!("Host {}", self.hosts.entry(host.clone()).or_insert(hosts + 1));
             let alias = || (volume.host.as_ref().map(&mut host), format!("Volume {}", volumes + 1));

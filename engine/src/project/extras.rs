@@ -1,9 +1,11 @@
 //! The settings that [`Settings`] has no room for. Programs write that struct out in full, so it can never gain a field.
 
 use super::Settings;
+use crate::Problem;
 use crate::group::System;
 use crate::order::Terms;
 use crate::units::UtcOffset;
+use crate::workload::Arrangement;
 use serde::{Deserialize, Serialize};
 
 /// All that the user has set.
@@ -26,6 +28,9 @@ pub struct Extras {
     pub utc_offset: Option<UtcOffset>,
     /// Each pair of arrays has a link of its own, even if that is the usual one.
     pub groups_have_own_links: bool,
+    pub hosts: Arrangement,
+    /// The files that were given and could not be read, each with the cause. Every answer says that they are missing.
+    pub unread: Vec<Problem>,
 }
 
 impl Project {
@@ -37,7 +42,7 @@ impl Project {
 impl Extras {
     /// What a format-1 project has, and a request that names none: no allowance that the user has not turned on.
     pub fn none() -> Self {
-        Self { terms: Terms::default().as_measured(), ..Self::default() }
+        Self { terms: Terms::default().as_measured(), hosts: Arrangement::none(), ..Self::default() }
     }
 
     pub fn terms_of(&self, scenario: usize) -> &Terms {

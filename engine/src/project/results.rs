@@ -8,7 +8,7 @@ use crate::placement::{self, Layout, Placement, Reselection, Shaking, Site, Trad
 use crate::sizing::{Compared, Cost, Curve, Drivers, Sizing, Tiers};
 use crate::snapshot::{self, Difference, Snapshots};
 use crate::units::LocalClock;
-use crate::workload::Summary;
+use crate::workload::{Estate, Summary};
 use crate::{Problem, Timeline};
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,9 @@ pub struct Results {
     pub parts: Vec<Part>,
     pub problems: Vec<(Part, Problem)>,
     pub workload: Option<Summary>,
+    /// These two are there where there are several hosts.
+    pub estate: Option<Estate>,
+    pub host_drivers: Option<Drivers>,
     pub write_rate: Option<Timeline>,
     pub clock: LocalClock,
     /// The order, with all that is said of it.

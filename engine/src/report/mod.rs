@@ -19,7 +19,7 @@ pub use workbook::workbook;
 use crate::note::some_names;
 use crate::sort::Sort;
 use crate::units::{Bytes, Clock, LocalClock, Moment, Rate, Seconds, figure, grouped, money, percent, short_time};
-use crate::workload::Summary;
+use crate::workload::{Estate, Summary};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -38,6 +38,30 @@ impl Table {
             rows: rows.into_iter().collect(),
         }
     }
+}
+
+/// The largest first. With `drivers`, what leaving out each would save, where that was worked out.
+pub fn hosts(estate: &Estate, clock: LocalClock, drivers: Option<&crate::sizing::Drivers>) -> Table {
+    let mut hosts: Vec<_> = estate.hosts.iter().collect();
+    hosts.order_by_key(|host| std::cmp::Reverse((host.is_on(), host.activity.write_bytes)));
+    let savings: std::collections::BTreeMap<&str, Rate> =
+        drivers.iter().flat_map(|it| &it.volumes).map(|it| (&*it.name, it.saving_bytes_per_s)).collect();
+    let rows = hosts.into_iter().map(|host| {
+        let (activity, saving) = (&host.activity, savings.get(&*host.name).map(|it| Value::Link(it.rounded_down())));
+        let row = [
+            Value::name(Named::Host, &host.name),
+            if host.is_on() { "yes" } else { "no" }.into(),
+            (host.volumes.iter().filter(|volume| volume.included).count() as u64).into(),
+            activity.write_bytes.into(),
+            activity.peak_bytes_per_s.into(),
+            Value::moment(clock, activity.period.from),
+            activity.measured_s.into(),
+        ];
+        row.into_iter().chain(drivers.map(|_| saving.into())).collect()
+    });
+    let columns =
+        ["Host", "Included", "Volumes on", "Written", "Peak", "Measured from", "Measured for", "Saving without it"];
+    Table::new("Hosts", &columns[..columns.len() - usize::from(drivers.is_none())], rows)
 }
 
 /// The largest first.

@@ -96,15 +96,23 @@ pub fn offers(cost: &Cost) -> Table {
 }
 
 pub fn drivers(drivers: &Drivers) -> Table {
+    savings(drivers, "Drivers", (Named::Volume, "Volume"))
+}
+
+pub fn host_drivers(drivers: &Drivers) -> Table {
+    savings(drivers, "Hosts that drive the order", (Named::Host, "Host"))
+}
+
+fn savings(drivers: &Drivers, title: &str, (kind, heading): (Named, &str)) -> Table {
     let rows = drivers.volumes.iter().map(|driver| {
         vec![
-            Value::name(Named::Volume, &driver.name),
+            Value::name(kind, &driver.name),
             Value::Share(driver.share_of_deciding_stretch),
             driver.link_without_bytes_per_s.map(Value::Link).into(),
             Value::Link(driver.saving_bytes_per_s.rounded_down()),
         ]
     });
-    Table::new("Drivers", &["Volume", "Share of the hardest stretch", "Link without it", "Saving"], rows)
+    Table::new(title, &[heading, "Share of the hardest stretch", "Link without it", "Saving"], rows)
 }
 
 pub fn scenarios(scenarios: &[Compared]) -> Table {

@@ -8,6 +8,7 @@ mod projects;
 mod questions;
 mod records;
 mod results;
+mod workloads;
 
 pub use lag::LagQuestion;
 pub use records::{GroupQuestion, SnapshotQuestion};
@@ -18,10 +19,10 @@ use crate::monitor::{Accuracy, Log, Monitor};
 use crate::order::{self, Answer};
 use crate::placement::{self, Placer};
 use crate::project::{self, Aliases, Extras, Part, Results};
-use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tiers};
+use crate::sizing::{self, Circuit, Compared, Cost, Curve, Design, Drivers, LinkSeries, Scenario, Sizing, Tier, Tiers};
 use crate::snapshot::{self, AddressMap, Comparison, Difference, Lesson, LessonStep, Snapshots, Sweep};
 use crate::units::{LocalClock, Period, UtcOffset};
-use crate::workload::{self, Estimate, Selection, Source, Summary, Workload};
+use crate::workload::{self, Estate, Estimate, Layout, Selection, Source, Summary, Workload};
 use crate::{LogSource, Problem, Timeline};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -31,6 +32,8 @@ use std::rc::Rc;
 #[derive(Default)]
 pub struct Session {
     files: BTreeMap<u32, Vec<Rc<Source>>>,
+    /// The last files, as hosts and volumes.
+    layout: Option<(Vec<u32>, Rc<Layout>)>,
     /// The last selection, worked out. Most requests repeat it.
     workload: Option<(Selection, Option<UtcOffset>, Rc<Workload>)>,
     /// The last order on that selection, and the last sizing. Their charts and cost start from them.
@@ -172,6 +175,22 @@ pub enum Request {
     Clock {
         selection: Selection,
     },
+    /// The hosts and their volumes, with the tier of each: an [`Estate`].
+    Estate {
+        selection: Selection,
+        tiers: Vec<Tier>,
+    },
+    /// As `Drivers`, by host. With `few`, only those that write most where it counts.
+    HostDrivers {
+        selection: Selection,
+        design: Design,
+        few: bool,
+    },
+    /// The ids of the volumes that a volume's name, a host's or a pattern with `*` stands for.
+    Volumes {
+        selection: Selection,
+        called: String,
+    },
 }
 
 impl Request {
@@ -257,6 +276,8 @@ responses! {
     Answer(Answer),
     OrderReplay(order::Replay),
     Clock(LocalClock),
+    Estate(Estate),
+    Names(Vec<String>),
 }
 
 impl Session {
@@ -274,7 +295,7 @@ impl Session {
 
     /// Drops a trace, with all that was worked out from it.
     fn forget(&mut self, file: u32) {
-        (self.workload, self.log) = (None, None);
+        (self.layout, self.workload, self.log) = (None, None, None);
         self.files.remove(&file);
         self.refused.take_if(|(refused, _)| *refused == file);
         self.kept.forget(file);
@@ -318,7 +339,15 @@ impl Session {
                 self.sheets.remove(file);
                 ().into()
             }
-            Request::Inspect { selection } => self.workload(selection)?.summary().into(),
+            Request::Inspect { selection } => self.workload(selection)?.summary_without(self.unread(selection)).into(),
+            Request::Estate { selection, tiers } => {
+                let workload = self.workload(selection)?;
+                workload.estate(&order::demand::tier_of_each(workload.layout(), tiers), self.unread(selection)).into()
+            }
+            Request::Volumes { selection, called } => self.layout(selection)?.ids_called(called).into(),
+            Request::HostDrivers { selection, design, few } => {
+                order::drivers::of_hosts(&*self.workload(selection)?, design, &self.extras().terms, *few)?.into()
+            }
             Request::WriteRate { selection, window } => {
                 Timeline::of_writes(self.workload(selection)?.series(), *window, 0).into()
             }
@@ -330,7 +359,7 @@ impl Session {
             }
             Request::Cost { selection, design } => self.order(selection, design)?.1.cost.clone().into(),
             Request::Drivers { selection, design } => {
-                order::drivers::drivers(&*self.workload(selection)?, design, &self.extras().terms)?.into()
+                order::drivers::of_volumes(&*self.workload(selection)?, design, &self.extras().terms)?.into()
             }
             Request::Tiers { selection, design } => sizing::tiers(&*self.workload(selection)?, design)?.into(),
             Request::Compare { scenarios } => self.compare(scenarios).into(),
@@ -365,34 +394,5 @@ impl Session {
         let done = work(self);
         self.extras = outer;
         done
-    }
-
-    fn sources(&self, file: u32) -> Result<&[Rc<Source>], Problem> {
-        match (self.files.get(&file), &self.refused) {
-            (Some(sources), _) => Ok(sources),
-            (None, Some((refused, problem))) if *refused == file => Err(problem.clone()),
-            _ => Err(Problem::new("no_files", "A file of this workload is no longer loaded.")),
-        }
-    }
-
-    fn selected(&self, selection: &Selection) -> Result<Vec<(u32, Rc<Source>)>, Problem> {
-        let mut selected = Vec::new();
-        for file in &selection.files {
-            selected.extend(self.sources(*file)?.iter().map(|source| (*file, source.clone())));
-        }
-        Ok(selected)
-    }
-
-    pub fn workload(&mut self, selection: &Selection) -> Result<Rc<Workload>, Problem> {
-        let offset = self.extras.as_ref().and_then(|extras| extras.utc_offset);
-        if let Some((.., workload)) =
-            self.workload.as_ref().filter(|(last, own, _)| (last, *own) == (selection, offset))
-        {
-            return Ok(workload.clone());
-        }
-        (self.workload, self.answer, self.sizing) = (None, None, None);
-        let workload = Rc::new(Workload::at_offset(self.selected(selection)?, selection, offset)?);
-        self.workload = Some((selection.clone(), offset, workload.clone()));
-        Ok(workload)
     }
 }

@@ -2,31 +2,42 @@
 //! hold a name.
 
 use super::Session;
-use crate::journal::{Design, name_matches};
+use crate::journal::Design;
 use crate::placement::Event;
 use crate::project::{
     Aliases, Basis, ESTIMATE_FILE, EXAMPLE_FILE, PlacementSettings, Renamer, Settings, nameless_notes,
 };
 use crate::report::Named;
-use crate::workload::{Selection, VolumeName, volume_names};
+use crate::workload::{Layout, Selection, VolumeName};
 use crate::{LogSource, Problem};
 use std::rc::Rc;
 
-/// Each volume as it is, and as the copy has it. The page can show another basis while choices made on the files stay
-/// in the settings, so these come for the basis that is shown, and then for the files.
-type Pairs = [Vec<(VolumeName, VolumeName)>; 2];
+/// The volumes as they are, and their names in the copy. The page can show another basis while choices made on the files
+/// stay in the settings, so these come for the basis that is shown, and then for the files.
+type Pairs = [(Rc<Layout>, Vec<VolumeName>); 2];
 
 impl Session {
     pub(super) fn without_names(&mut self, settings: &Settings) -> Result<(Self, Settings, Aliases), Problem> {
         let (mut copy, mut renamer, mut aliases) = (Self::default(), Renamer::default(), Vec::new());
         copy.extras = self.extras.clone();
+        if let Some(extras) = &mut copy.extras {
+            // The copy's volumes state their hosts.
+            extras.hosts.joined.clear();
+            for (problem, number) in extras.unread.iter_mut().zip(settings.files.len() + 1..) {
+                let cause = Problem::new(&problem.code, "The cause is hidden with the names.");
+                *problem = cause.in_file(&format!("File {number}"));
+            }
+        }
+        let layout = self.layout(&Selection { files: settings.file_numbers(), ..settings.choices.clone() })?;
+        let mut owners = layout.owners.iter();
         let mut hidden = Settings { hide_names: false, ..settings.clone() };
         for made in [EXAMPLE_FILE, ESTIMATE_FILE] {
             copy.files.extend(self.files.get(&made).map(|sources| (made, sources.clone())));
         }
         for (file, number) in hidden.files.iter_mut().zip(1..) {
             let (alias, sources) = (format!("File {number}"), self.sources(file.number)?);
-            let renamed = sources.iter().enumerate().map(|(at, it)| renamer.source(it, &alias, at, sources.len()));
+            let renamed = sources.iter().zip(owners.by_ref()).enumerate();
+            let renamed = renamed.map(|(at, (it, owners))| renamer.source(it, owners, &alias, (at, sources.len())));
             copy.add(file.number, renamed.collect());
             aliases.push((Named::File, std::mem::replace(&mut file.name, alias.clone()), alias));
         }
@@ -34,11 +45,10 @@ impl Session {
         let (changes, window) = self.kept.about(&files);
         copy.kept.take_saved(&files, changes, window);
 
-        let pairs = |choices: &Selection| -> Result<Pairs, Problem> {
-            let of = |basis: Basis| -> Result<_, Problem> {
+        let mut pairs = |choices: &Selection| -> Result<Pairs, Problem> {
+            let mut of = |basis: Basis| -> Result<_, Problem> {
                 let selection = basis.selection(files.clone(), choices.clone());
-                let names = |session: &Self| session.selected(&selection).map(|it| volume_names(it, &selection));
-                Ok(names(self)?.into_iter().zip(names(&copy)?).collect())
+                Ok((self.layout(&selection)?, copy.layout(&selection)?.volume_names()))
             };
             Ok([of(settings.basis)?, of(Basis::Files)?])
         };
@@ -47,15 +57,19 @@ impl Session {
         for scenario in &mut hidden.scenarios {
             hide_volumes(&pairs(&scenario.selection)?, &mut scenario.selection, &mut scenario.design);
         }
-        let alias = |name: &String| {
-            volumes.iter().flatten().find(|(real, _)| real.name == *name).map(|(_, it)| it.name.clone())
-        };
+        let named: Vec<Vec<_>> =
+            volumes.iter().map(|(real, aliases)| real.volume_names().into_iter().zip(aliases).collect()).collect();
+        let alias =
+            |name: &String| named.iter().flatten().find(|(real, _)| real.name == *name).map(|(_, it)| it.name.clone());
         hidden.snapshots.volume = settings.snapshots.volume.as_ref().and_then(alias);
         let assigned = settings.groups.assigned.iter();
         hidden.groups.assigned = assigned.filter_map(|(name, array)| Some((alias(name)?, *array))).collect();
         if settings.shown_basis() == Basis::Files {
-            let shown = volumes[0].iter();
-            aliases.extend(shown.map(|(real, alias)| (Named::Volume, real.name.clone(), alias.name.clone())));
+            aliases.extend(named[0].iter().map(|(real, alias)| (Named::Volume, real.name.clone(), alias.name.clone())));
+            let host = |(real, alias): &(VolumeName, &VolumeName)| {
+                Some((Named::Host, real.host.clone()?, alias.host.clone()?))
+            };
+            aliases.extend(named[0].iter().filter_map(host));
         }
 
         if let Some((file, name)) = &mut hidden.monitor.log {
@@ -74,15 +88,13 @@ impl Session {
 }
 
 fn hide_volumes(volumes: &Pairs, choices: &mut Selection, design: &mut Design) {
-    let switched = volumes
-        .iter()
-        .flatten()
-        .filter_map(|(real, alias)| Some((alias.key.clone(), *choices.switches.get(&real.key)?)));
+    let switched = volumes.iter().flat_map(|(real, aliases)| real.switched(&choices.switches).into_iter().zip(aliases));
+    let switched = switched.filter_map(|(on, alias)| Some((alias.id.clone(), on?)));
     choices.switches = switched.collect();
     for tier in &mut design.tiers {
         let spelt_out = |pattern: &String| {
-            let found = volumes[0].iter().filter(|(real, _)| real.included && name_matches(pattern, &real.name));
-            let names: Vec<String> = found.map(|(_, alias)| alias.name.clone()).collect();
+            let (real, aliases) = &volumes[0];
+            let names: Vec<String> = real.matching(pattern).into_iter().map(|at| aliases[at].name.clone()).collect();
             // A pattern that fits nothing is refused, and its stand-in must be too.
             if names.is_empty() { vec!["Hidden".to_owned()] } else { names }
         };

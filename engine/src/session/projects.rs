@@ -56,7 +56,7 @@ impl Session {
             Some(held) if held.len() == sources.len() && held.iter().zip(sources).all(same) => {
                 // A pass must read it under its real name, which can decide its format.
                 held.iter_mut().zip(sources).for_each(|(held, read)| Rc::make_mut(held).origin = read.origin.clone());
-                self.workload = None;
+                (self.layout, self.workload) = (None, None);
                 self.kept.attach(file);
                 Ok(())
             }

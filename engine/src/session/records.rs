@@ -72,6 +72,11 @@ impl Kept {
         self.saved_windows.extend(window);
     }
 
+    /// Drops what rests on how the files are arranged.
+    pub fn rearrange(&mut self) {
+        self.study = None;
+    }
+
     pub fn attach(&mut self, file: u32) {
         self.absent.remove(&file);
         // A new reading may be finer than what was saved.
@@ -133,7 +138,7 @@ impl Session {
             Request::With { extras, request } => return self.under(extras, |session| session.pass_for(request)),
             Request::Groups { selection, settings, .. } | Request::GroupsOnOrder { selection, settings, .. } => {
                 let workload = self.workload(selection)?;
-                let window = Window::new(selection, group::choose_window(&workload, settings)?);
+                let window = Window::new(&workload, selection, group::choose_window(&workload, settings)?);
                 if !workload.any_source(|source| source.per_io) {
                     return Ok(None);
                 }

@@ -5,6 +5,7 @@ use crate::monitor::View;
 use crate::order::Answer;
 use crate::placement::{self, Study};
 use crate::project::{Overlay, Part, PlacementSettings, Project, Results, Settings};
+use crate::workload::Estate;
 use crate::{LogSource, Problem};
 
 struct Asker<'a> {
@@ -65,6 +66,12 @@ impl Results {
             asker.ask(about(|selection, design| Request::OrderReplay { selection, design, window: None }));
         self.curve = asker.ask(Request::Curve { selection: settings.selection() });
         self.drivers = asker.ask(about(|selection, design| Request::Drivers { selection, design }));
+        let estate = Request::Estate { selection: settings.selection(), tiers: settings.design.tiers.clone() };
+        self.estate = asker.ask(estate).filter(|estate: &Estate| estate.hosts.len() > 1);
+        if self.estate.is_some() {
+            self.host_drivers =
+                asker.ask(about(|selection, design| Request::HostDrivers { selection, design, few: false }));
+        }
         // The page always names its extras and shows none of these three, which take longer than the order does.
         if in_full || asker.session.extras.is_none() {
             self.sizing = asker.ask(about(|selection, design| Request::Size { selection, design }));

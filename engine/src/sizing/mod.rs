@@ -213,5 +213,5 @@ pub fn cost(series: &Series, design: &Design, _: &Sizing) -> Result<Cost, Proble
 
 /// Which volumes drive the order, as measured.
 pub fn drivers(workload: &Workload, design: &Design, _: &Sizing) -> Result<Drivers, Problem> {
-    order::drivers::drivers(workload, design, &Terms::default().as_measured())
+    order::drivers::of_volumes(workload, design, &Terms::default().as_measured())
 }

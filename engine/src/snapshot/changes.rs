@@ -25,6 +25,8 @@ pub(crate) struct Scope {
     #[serde(skip)]
     pub files: Vec<u32>,
     pub align_starts: bool,
+    #[serde(default)]
+    pub layout: u32,
     pub period: Period,
     /// Where cycle 0 starts.
     pub start: i64,
@@ -35,8 +37,8 @@ pub(crate) struct Scope {
 impl Scope {
     /// Whether a log of this scope can answer for a coarser one.
     pub fn serves(&self, other: &Self) -> bool {
-        (&self.files, self.align_starts, self.period, self.start)
-            == (&other.files, other.align_starts, other.period, other.start)
+        (&self.files, self.align_starts, self.layout, self.period, self.start)
+            == (&other.files, other.align_starts, other.layout, other.period, other.start)
             && other.cycle.0.is_multiple_of(self.cycle.0)
             && other.chunk.0.is_multiple_of(self.chunk.0)
     }
@@ -321,6 +323,7 @@ mod tests {
         let scope = Scope {
             files: Vec::new(),
             align_starts: false,
+            layout: 0,
             period: Period::new(0, 60),
             start: 0,
             cycle: Seconds(60),

@@ -117,6 +117,7 @@ impl Settings {
         let scope = |start| Scope {
             files: selection.files.clone(),
             align_starts: selection.align_starts,
+            layout: workload.layout_mark(),
             period: workload.range(),
             start,
             cycle,

@@ -65,7 +65,7 @@ pub struct Period {
 }
 
 impl Period {
-    pub fn new(from: i64, to: i64) -> Self {
+    pub const fn new(from: i64, to: i64) -> Self {
         Self { from: Moment(from), to: Moment(to) }
     }
 
@@ -92,6 +92,26 @@ impl Period {
     /// The least period that holds both.
     pub(crate) fn hull(self, other: Self) -> Self {
         Self { from: self.from.min(other.from), to: self.to.max(other.to) }
+    }
+
+    pub(crate) fn total(periods: &[Self]) -> Seconds {
+        Seconds(periods.iter().map(|period| period.length().0).sum())
+    }
+
+    /// The time that two lists hold. Each is in order, and has no overlaps.
+    pub(crate) fn common(own: impl IntoIterator<Item = Self>, others: &[Self]) -> Vec<Self> {
+        let within = |own: Self| {
+            let first = others.partition_point(|period| period.to <= own.from);
+            others[first..].iter().map_while(move |period| period.overlap(own))
+        };
+        own.into_iter().flat_map(within).collect()
+    }
+
+    /// The time that only the first of two such lists holds.
+    pub(crate) fn without(own: &[Self], others: &[Self]) -> Vec<Self> {
+        let starts = [Moment(i64::MIN)].into_iter().chain(others.iter().map(|period| period.to));
+        let ends = others.iter().map(|period| period.from).chain([Moment(i64::MAX)]);
+        Self::common(starts.zip(ends).map(|(from, to)| Self { from, to }), own)
     }
 
     /// The same time as `periods`, in order and with those that touch joined.

@@ -19,7 +19,7 @@ impl Rate {
         Self(self.0.checked_next_multiple_of(step_in_bytes(self)).unwrap_or(self.0))
     }
 
-    pub(crate) fn rounded_down(self) -> Self {
+    pub fn rounded_down(self) -> Self {
         Self(self.0 - self.0 % step_in_bytes(self))
     }
 

@@ -19,7 +19,7 @@ impl Number {
             Some(rest) => (true, rest),
             None => (false, text.strip_prefix('+').unwrap_or(text)),
         };
-        let number = Self::plain(text).or_else(|| Self::spelled(text))?;
+        let number = Self::plain(text.as_bytes()).or_else(|| Self::spelled(text))?;
         number
             .value
             .is_finite()
@@ -27,19 +27,30 @@ impl Number {
     }
 
     /// Nearly every cell is digits with at most one point, and needs no copy.
-    fn plain(text: &str) -> Option<Self> {
-        if !text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
-            return None;
+    #[inline]
+    pub fn plain(text: &[u8]) -> Option<Self> {
+        const TENS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        let (mut digits, mut point) = (0u64, None);
+        for (at, byte) in text.iter().enumerate() {
+            match *byte {
+                b'0'..=b'9' => digits = digits.wrapping_mul(10).wrapping_add(u64::from(byte - b'0')),
+                b'.' if point.is_none() => point = Some(at),
+                _ => return None,
+            }
         }
-        let value = text.parse().ok()?;
-        Some(match text.split_once('.') {
+        // Up to 15 digits and their power of ten are exact, so one division rounds as parsing does.
+        let value = match text.len() - usize::from(point.is_some()) {
+            1..=15 => digits as i64 as f64 / TENS[point.map_or(0, |at| text.len() - at - 1)],
+            _ => std::str::from_utf8(text).ok()?.parse().ok()?,
+        };
+        Some(match point {
             None => Self { value, unsure: None, proves: None },
-            Some((whole, fraction)) => Self::one_mark(value, whole, fraction, DecimalMark::Point),
+            Some(at) => Self::one_mark(value, &text[..at], text.len() - at - 1, DecimalMark::Point),
         })
     }
 
-    fn one_mark(value: f64, whole: &str, fraction: &str, mark: DecimalMark) -> Self {
-        let could_group = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
+    fn one_mark(value: f64, whole: &[u8], decimals: usize, mark: DecimalMark) -> Self {
+        let could_group = (1..=3).contains(&whole.len()) && whole[0] != b'0' && decimals == 3;
         Self { value, unsure: could_group.then_some(mark), proves: (!could_group).then_some(mark) }
     }
 
@@ -68,7 +79,9 @@ impl Number {
         }
         let value = format!("{}.{fraction}e{}", groups.concat(), exponent.unwrap_or("0")).parse().ok()?;
         Some(match mark {
-            Some(mark) if groups.len() == 1 && exponent.is_none() => Self::one_mark(value, whole, fraction, mark),
+            Some(mark) if groups.len() == 1 && exponent.is_none() => {
+                Self::one_mark(value, whole.as_bytes(), fraction.len(), mark)
+            }
             _ => Self { value, unsure: None, proves: mark },
         })
     }
@@ -94,10 +107,11 @@ pub(crate) struct MarkEvidence {
 }
 
 impl MarkEvidence {
-    pub fn observe(&mut self, number: Number, line: u64, text: &str) {
+    #[inline]
+    pub fn observe(&mut self, number: Number, line: u64, text: impl AsRef<[u8]>) {
         for (mark, seen) in [(number.proves, &mut self.proofs), (number.unsure, &mut self.unsure)] {
             if let Some(mark) = mark {
-                seen[mark as usize].get_or_insert_with(|| (line, text.to_owned()));
+                seen[mark as usize].get_or_insert_with(|| (line, String::from_utf8_lossy(text.as_ref()).into_owned()));
             }
         }
     }

@@ -1,10 +1,20 @@
 //! The writes to be replicated: sources as they were read, merged into volumes, and summed into one series.
 
+mod coverage;
+mod estate;
 mod estimate;
 mod example;
+mod host_names;
+mod hosts;
+mod layout;
 mod merge;
+mod names;
 pub(crate) mod options;
+mod overlay;
+mod part;
+mod place;
 mod records;
+mod remarks;
 mod repeats;
 mod series;
 mod source;
@@ -12,19 +22,28 @@ mod stored;
 mod summary;
 mod zone;
 
+pub use estate::{Activity, Estate, HostSummary, HostVolume};
 pub use estimate::{Estimate, estimate};
 pub use example::example;
+pub use layout::Arrangement;
+pub(crate) use layout::Layout;
+pub(crate) use names::VolumeName;
+pub use names::matches;
 pub(crate) use records::{Feed, IoWrite, Write};
+pub use remarks::Remark;
 pub use series::{MAX_INTERVALS, Series};
 pub(crate) use source::{Cell, Origin, Volume};
 pub use source::{Provenance, Source};
 pub use summary::{FileSummary, Summary, VolumeSummary};
 
-use crate::units::{Bytes, Clock, DAY, MAX_BYTES, Moment, Period, Seconds, UtcOffset, grouped};
+use crate::units::{Clock, DAY, Moment, Period, Seconds, UtcOffset, grouped};
 use crate::{Grade, Note, Problem};
-use merge::{Merged, Placed};
+use estate::Figures;
+use merge::Merged;
+use place::Placed;
 use serde::{Deserialize, Serialize};
 use series::Grid;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -42,57 +61,57 @@ pub struct Selection {
     /// The analysis interval; by default the finest that the files allow.
     pub interval: Option<Seconds>,
     pub range: Option<Period>,
-    /// Replays files from different times as if they had all started together.
+    /// Replays hosts from different times as if they had all started together.
     pub align_starts: bool,
 }
 
 /// A selection, worked out.
 pub struct Workload {
-    sources: Vec<Placed>,
-    volumes: Vec<Merged>,
+    layout: Rc<Layout>,
     included: Vec<bool>,
     grid: Grid,
-    /// A second on which intervals and cycles start.
-    anchor: i64,
     whole: Period,
     /// The chosen part of `whole`.
     range: Period,
+    /// The time in which any host was measured.
     covered: Vec<Period>,
+    collector_gaps: Vec<Period>,
     series: Series,
-    notes: Vec<Note>,
+    remarks: Vec<Remark>,
+    /// By their volumes. Workloads with one layout and grid share them.
+    figures: Rc<RefCell<BTreeMap<Vec<usize>, Rc<Figures>>>>,
 }
 
 impl Workload {
     /// `sources` gives each source with the number of its file.
     pub fn new(sources: Vec<(u32, Rc<Source>)>, selection: &Selection) -> Result<Self, Problem> {
-        Self::at_offset(sources, selection, None)
+        Self::of(Rc::new(Layout::new(sources, selection.align_starts, &Arrangement::none())), selection, None, None)
     }
 
-    /// The same, with the customer's offset from UTC in place of the one that the files state.
-    pub(crate) fn at_offset(
-        sources: Vec<(u32, Rc<Source>)>,
+    /// `offset` is the customer's from UTC, in place of the one that the files state. What is the same in `last` is
+    /// not worked out again.
+    pub(crate) fn of(
+        layout: Rc<Layout>,
         selection: &Selection,
         offset: Option<UtcOffset>,
+        last: Option<&Self>,
     ) -> Result<Self, Problem> {
-        let mut notes = Vec::new();
-        let (sources, anchor) = merge::place(sources, selection.align_starts, &mut notes);
-        let volumes = merge::merge(&sources, &mut notes);
-        let included: Vec<bool> = volumes.iter().map(|volume| volume.is_included(&selection.switches)).collect();
-        let on = || volumes.iter().zip(&included).filter(|(_, on)| **on).map(|(volume, _)| volume);
-        if volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total())) > MAX_BYTES {
-            return Err(Problem::new(
-                "too_large",
-                format!("Together the files hold more than {} of writes.", Bytes(MAX_BYTES)),
-            ));
-        }
+        layout.refusal.clone().map_or(Ok(()), Err)?;
+        let is_on = |(volume, switch): (&Merged, Option<bool>)| switch.unwrap_or(volume.excluded.is_none());
+        let included: Vec<bool> = layout.volumes.iter().zip(layout.switched(&selection.switches)).map(is_on).collect();
 
-        // A file whose volumes are all off does not lengthen the replay.
-        let mut active: Vec<&Placed> =
-            sources.iter().filter(|placed| on().any(|volume| volume.draws_on(placed))).collect();
-        if active.is_empty() {
-            active = sources.iter().collect();
+        // A file whose volumes are all off, or an idle host, does not lengthen the replay.
+        let is_idle: Vec<bool> = (0..layout.hosts.len()).map(|host| layout.is_idle(host)).collect();
+        let on = layout.volumes.iter().zip(&included).filter(|(volume, on)| **on && !is_idle[volume.host]);
+        let (mut counts, mut covered) = (vec![false; layout.sources.len()], Vec::new());
+        for part in on.flat_map(|(volume, _)| &volume.parts) {
+            counts[part.placed.given] = true;
+            covered.extend(part.covered().filter(|_| part.stands_in.is_some()));
         }
-        let covered = Period::union(active.iter().flat_map(|placed| placed.covered()).collect());
+        let takes_all = !counts.contains(&true);
+        let active: Vec<&Placed> = layout.sources.iter().filter(|placed| takes_all || counts[placed.given]).collect();
+        covered.extend(active.iter().flat_map(|placed| placed.covered()));
+        let covered = Period::union(covered);
         let whole = covered
             .iter()
             .copied()
@@ -110,6 +129,7 @@ impl Workload {
             Clock::Elapsed if whole.from.0 > DAY as i64 => Clock::ElapsedSince(Moment(whole.from.0 / 60 * 60)),
             clock => clock,
         };
+        let mut notes = Vec::new();
         let clock = zone::local_clock(clock, offset, &active, &mut notes);
         let range = match selection.range {
             Some(range) => range.overlap(whole).ok_or_else(|| {
@@ -120,14 +140,65 @@ impl Workload {
             })?,
             None => whole,
         };
-        let grid = Grid::new(range, anchor, selection.interval, active.iter().map(|placed| placed.source.step))?;
+        let steps = active.iter().map(|placed| placed.source.step);
+        let grid = Grid::new(range, layout.anchor, selection.interval, steps)?;
         let sample_interval = active.iter().map(|placed| placed.source.sample_interval).max().unwrap_or_default();
         notes.extend(interval_notes(grid.interval, &active));
-        notes.extend(merge::time_notes(&active, on(), &covered, clock));
-        let other_offset = zone::other_offset(clock, &active).filter(|_| offset.is_none());
-        let series =
-            Series { other_offset, ..Series::sum(grid, clock, &covered, (sample_interval, blur(grid, &active)), on()) };
-        Ok(Self { sources, volumes, included, grid, anchor, whole, range, covered, series, notes })
+
+        let collector_gaps = Period::common([range], &coverage::collector_gaps(&layout, &included));
+        let mut series = Series::empty(grid, clock, &covered, (sample_interval, blur(grid, &active)));
+        series.other_offset = zone::other_offset(clock, &active).filter(|_| offset.is_none());
+        // The other hosts' writes in a gap are kept, so leaving out long gaps would overstate the mean.
+        let partly_measured = Period::total(&Period::common(collector_gaps.iter().copied(), &covered));
+        if partly_measured.0 * 10 <= series.measured_time().0 {
+            series.mark_measured(&Period::without(&covered, &collector_gaps));
+        }
+        let last = last.filter(|last| Rc::ptr_eq(&last.layout, &layout) && last.grid == grid);
+        last.inspect(|last| series.bytes.copy_from_slice(&last.series.bytes));
+        for (at, volume) in layout.volumes.iter().enumerate() {
+            match (last.is_some_and(|last| last.included[at]), included[at]) {
+                (false, true) => grid.spread(volume, |slot, bytes| series.bytes[slot] += bytes),
+                (true, false) => grid.spread(volume, |slot, bytes| series.bytes[slot] -= bytes),
+                _ => {}
+            }
+        }
+        let mut workload = Self {
+            layout: layout.clone(),
+            included,
+            grid,
+            whole,
+            range,
+            covered,
+            collector_gaps,
+            series,
+            remarks: notes.into_iter().map(Remark::from).collect(),
+            figures: last.map(|last| last.figures.clone()).unwrap_or_default(),
+        };
+        workload.remarks.extend(workload.time_remarks(&active));
+        Ok(workload)
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    pub(crate) fn layout_mark(&self) -> u32 {
+        self.layout.mark()
+    }
+
+    fn on(&self) -> impl Iterator<Item = &Merged> {
+        self.included_names().map(|(at, _)| &self.layout.volumes[at])
+    }
+
+    /// Each host that has any volume on, with those.
+    fn hosts_on(&self) -> impl Iterator<Item = (usize, Vec<usize>)> {
+        let on = |host: &merge::Host| host.volumes.iter().copied().filter(|at| self.included[*at]).collect::<Vec<_>>();
+        self.layout.hosts.iter().map(on).enumerate().filter(|(_, volumes)| !volumes.is_empty())
+    }
+
+    /// The same by name.
+    pub(crate) fn included_hosts(&self) -> impl Iterator<Item = (&str, Vec<usize>)> {
+        self.hosts_on().map(|(host, volumes)| (self.layout.host_name(host), volumes))
     }
 
     /// The included volumes, summed.
@@ -137,7 +208,8 @@ impl Workload {
 
     /// The included volumes, each with its place among all volumes.
     pub(crate) fn included_names(&self) -> impl Iterator<Item = (usize, &str)> {
-        self.volumes
+        self.layout
+            .volumes
             .iter()
             .enumerate()
             .filter(|(index, _)| self.included[*index])
@@ -148,21 +220,19 @@ impl Workload {
     pub(crate) fn series_of(&self, volumes: impl Iterator<Item = usize>) -> Series {
         let mut series = self.series.clone();
         series.bytes.fill(0);
-        volumes.for_each(|volume| self.grid.spread(&self.volumes[volume], |slot, bytes| series.bytes[slot] += bytes));
+        volumes.for_each(|volume| self.writes_of(volume, |slot, bytes| series.bytes[slot] += bytes));
         series
     }
 
-    /// `volume` is an included one.
-    pub(crate) fn series_without(&self, volume: usize) -> Series {
-        let mut series = self.series.clone();
-        self.grid.spread(&self.volumes[volume], |slot, bytes| series.bytes[slot] -= bytes);
-        series
+    /// Calls `add` with a volume's bytes in the intervals of [`Workload::series`].
+    pub(crate) fn writes_of(&self, volume: usize, add: impl FnMut(usize, u64)) {
+        self.grid.spread(&self.layout.volumes[volume], add);
     }
 
     pub(crate) fn bytes_within(&self, volume: usize, period: Period) -> u64 {
         let (slots, mut total) = (self.series.intervals_in(period), 0);
         let grid = Grid { start: self.series.moment(slots.start as u64).0, length: slots.len(), ..self.grid };
-        grid.spread(&self.volumes[volume], |_, bytes| total += bytes);
+        grid.spread(&self.layout.volumes[volume], |_, bytes| total += bytes);
         total
     }
 
@@ -173,9 +243,9 @@ impl Workload {
 
     /// No writes, over the same time in intervals of another length, for sources that hide bursts of up to `hidden`.
     pub(crate) fn empty_series(&self, interval: Seconds, hidden: Seconds) -> Result<Series, Problem> {
-        let grid = Grid::new(self.range, self.anchor, Some(interval), std::iter::empty())?;
+        let grid = Grid::new(self.range, self.layout.anchor, Some(interval), std::iter::empty())?;
         let blur = if hidden.0 == 0 { 0 } else { hidden.0.div_ceil(interval.0) as usize + 1 };
-        let empty = Series::sum(grid, self.series.local(), &self.covered, (hidden, blur), std::iter::empty());
+        let empty = Series::empty(grid, self.series.local(), &self.covered, (hidden, blur));
         Ok(Series { other_offset: self.series.other_offset, ..empty })
     }
 
@@ -185,25 +255,8 @@ impl Workload {
 
     /// The least trustworthy origin among the sources.
     pub fn provenance(&self) -> Provenance {
-        self.sources.iter().map(|placed| placed.source.provenance).max().unwrap_or_default()
+        self.layout.sources.iter().map(|placed| placed.source.provenance).max().unwrap_or_default()
     }
-}
-
-pub(crate) struct VolumeName {
-    pub key: String,
-    pub name: String,
-    pub included: bool,
-}
-
-/// The volumes of a selection, even of one that is refused for its times.
-pub(crate) fn volume_names(sources: Vec<(u32, Rc<Source>)>, selection: &Selection) -> Vec<VolumeName> {
-    let (sources, _) = merge::place(sources, selection.align_starts, &mut Vec::new());
-    let name = |volume: Merged| VolumeName {
-        included: volume.is_included(&selection.switches),
-        key: volume.key,
-        name: volume.name,
-    };
-    merge::merge(&sources, &mut Vec::new()).into_iter().map(name).collect()
 }
 
 /// In intervals, how far from its place in the series a byte may have been written.

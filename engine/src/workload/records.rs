@@ -1,6 +1,6 @@
 //! A workload's single writes, for the models that need more than bytes per interval.
 
-use super::merge::Part;
+use super::part::Part;
 use super::series::Grid;
 use super::{Origin, Provenance, Source, Workload, example};
 use crate::Problem;
@@ -30,32 +30,33 @@ pub(crate) struct Write {
     pub bytes: u64,
 }
 
-type Route = Option<(usize, usize)>;
+/// A volume, and which of its parts. There are several where a host is repeated.
+type Routes = Vec<(usize, usize)>;
 
 /// Turns the writes of files that are read again into a workload's own.
 pub(crate) struct Feed {
     workload: Rc<Workload>,
     period: Period,
-    /// By file and entry, and then by track: the volume and which of its parts.
-    routes: BTreeMap<(u32, usize), Vec<Route>>,
+    /// By file and entry, and then by track.
+    routes: BTreeMap<(u32, usize), Vec<Routes>>,
 }
 
 impl Feed {
     /// Of the sources that pass a test, the writes within `period`.
     pub fn new(workload: &Rc<Workload>, period: Period, wanted: fn(&Source) -> bool) -> Self {
         let mut routes: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (volume, merged) in workload.volumes.iter().enumerate() {
+        for (volume, merged) in workload.layout.volumes.iter().enumerate() {
             for (index, part) in merged.parts.iter().enumerate().filter(|(_, part)| wanted(&part.placed.source)) {
                 let tracks = routes.entry((part.placed.file, part.placed.source.origin.entry)).or_default();
-                tracks.resize(tracks.len().max(part.volume().track + 1), None);
-                tracks[part.volume().track] = Some((volume, index));
+                tracks.resize(tracks.len().max(part.volume().track + 1), Vec::new());
+                tracks[part.volume().track].push((volume, index));
             }
         }
         Self { workload: workload.clone(), period, routes }
     }
 
     fn sources(&self) -> impl Iterator<Item = (u32, &Source)> {
-        let placed = self.workload.sources.iter().map(|placed| (placed.file, &*placed.source));
+        let placed = self.workload.layout.sources.iter().map(|placed| (placed.file, &*placed.source));
         placed.filter(|(file, source)| self.routes.contains_key(&(*file, source.origin.entry)))
     }
 
@@ -70,20 +71,23 @@ impl Feed {
     /// The writes that need no file: the example's.
     pub fn generated(&self, mut take: impl FnMut(Write)) {
         for (file, source) in self.sources().filter(|(_, source)| source.provenance == Provenance::Generated) {
-            example::addressed(source, |write| self.place(file, 0, write).into_iter().for_each(&mut take));
+            example::addressed(source, |write| self.place(file, 0, write).for_each(&mut take));
         }
     }
 
-    pub fn place(&self, file: u32, entry: usize, write: IoWrite) -> Option<Write> {
-        let (volume, part) = (*self.routes.get(&(file, entry))?.get(write.track)?)?;
-        let part = &self.workload.volumes[volume].parts[part];
+    pub fn place(&self, file: u32, entry: usize, write: IoWrite) -> impl Iterator<Item = Write> {
+        let routes = self.routes.get(&(file, entry)).and_then(|tracks| tracks.get(write.track));
+        routes.into_iter().flatten().filter_map(move |&(volume, part)| self.route(volume, part, write))
+    }
+
+    fn route(&self, volume: usize, part: usize, write: IoWrite) -> Option<Write> {
+        let part = &self.workload.layout.volumes[volume].parts[part];
         // A stray time goes to the nearer end of its trace.
         let span = part.placed.source.span;
         let micros =
             write.micros.clamp(span.from.0 * 1_000_000, span.to.0 * 1_000_000 - 1) + part.placed.shift * 1_000_000;
         let second = micros.div_euclid(1_000_000);
-        let counts =
-            write.bytes > 0 && (self.period.from.0..self.period.to.0).contains(&second) && !part.is_repeat(second);
+        let counts = write.bytes > 0 && (self.period.from.0..self.period.to.0).contains(&second) && part.counts(second);
         counts.then_some(Write { micros, volume, offset: write.offset, bytes: write.bytes })
     }
 }
@@ -91,16 +95,16 @@ impl Feed {
 impl Workload {
     /// Whether any included volume has a source that passes a test.
     pub(crate) fn any_source(&self, test: fn(&Source) -> bool) -> bool {
-        self.included_names().any(|(volume, _)| self.volumes[volume].parts.iter().any(|part| test(&part.placed.source)))
+        self.on().any(|volume| volume.parts.iter().any(|part| test(&part.placed.source)))
     }
 
     pub(crate) fn anchor(&self) -> i64 {
-        self.anchor
+        self.layout.anchor
     }
 
     /// The first second and the count of the cycles of some length that hold the workload's period.
     pub(crate) fn cycles(&self, length: Seconds) -> Result<(i64, usize), Problem> {
-        let grid = Grid::new(self.range, self.anchor, Some(length), std::iter::empty())?;
+        let grid = Grid::new(self.range, self.layout.anchor, Some(length), std::iter::empty())?;
         Ok((grid.start, grid.length))
     }
 
@@ -114,7 +118,7 @@ impl Workload {
         test: fn(&Source) -> bool,
         add: impl FnMut(usize, u64),
     ) {
-        let parts = self.volumes[volume].parts.iter().filter(|part: &&Part| test(&part.placed.source));
+        let parts = self.layout.volumes[volume].parts.iter().filter(|part: &&Part| test(&part.placed.source));
         Grid { start, interval: step, length: count }.spread_parts(parts, self.range, add);
     }
 }

@@ -1,28 +1,29 @@
 //! Volumes that are switched on and may repeat the writes of others.
 
-use super::merge::{Merged, Placed};
-use super::{Cell, Volume};
+use super::layout::Layout;
+use super::merge::Merged;
+use super::remarks::Remark;
+use super::{Cell, Volume, Workload};
 use crate::note::some_names;
 use crate::sort::Sort;
 use crate::units::{Bytes, count};
 use crate::{Grade, Note};
-use std::rc::Rc;
 
 /// A volume, as one file has it.
 #[derive(Clone, Copy)]
 struct Counted<'a> {
+    at: usize,
     merged: &'a Merged,
     own: &'a Volume,
     total: u64,
 }
 
-/// The notes on one file, and the keys of the volumes to switch off so that one of each identical set is left.
-pub(super) fn repeats<'a>(placed: &Placed, included: impl Iterator<Item = &'a Merged>) -> (Vec<Note>, Vec<String>) {
-    let counted = |merged: &'a Merged| {
-        let own = merged.parts.iter().find(|part| Rc::ptr_eq(&part.placed.source, &placed.source))?.volume();
-        Some(Counted { merged, own, total: own.total().0 }).filter(|volume| volume.total > 0)
-    };
-    let volumes: Vec<Counted<'_>> = included.filter_map(counted).collect();
+/// The notes on one file's included volumes, and those to switch off so that one of each identical set is left.
+pub(super) fn repeats<'a>(layout: &'a Layout, included: &[(usize, &'a Volume)]) -> (Vec<Note>, Vec<usize>) {
+    let counted =
+        |&(at, own): &(usize, &'a Volume)| Counted { at, merged: &layout.volumes[at], own, total: own.total().0 };
+    let volumes = included.iter().filter(|_| included.len() > 1).map(counted);
+    let volumes: Vec<Counted<'_>> = volumes.filter(|volume| volume.total > 0).collect();
     let sets = identical_sets(volumes.clone());
     let spare = || sets.iter().flat_map(|set| &set[1..]);
     let identical = (!sets.is_empty()).then(|| {
@@ -35,10 +36,32 @@ pub(super) fn repeats<'a>(placed: &Placed, included: impl Iterator<Item = &'a Me
         );
         Grade::Warning.note("identical_series", message)
     });
-    (
-        identical.into_iter().chain(unnamed_total(&volumes)).collect(),
-        spare().map(|volume| volume.merged.key.clone()).collect(),
-    )
+    (identical.into_iter().chain(unnamed_total(&volumes)).collect(), spare().map(|volume| volume.at).collect())
+}
+
+/// Hosts that wrote the very same, in files of their own.
+pub(super) fn identical_hosts(workload: &Workload) -> Option<Remark> {
+    let layout = &workload.layout;
+    let mut volumes: Vec<&Merged> = workload.on().filter(|volume| volume.total > 0).collect();
+    volumes.order_by_key(|volume| volume.total);
+    let is_twin = |pair: &&[&Merged]| {
+        let (a, b) = (&pair[0].parts[0], &pair[1].parts[0]);
+        pair[0].total == pair[1].total
+            && pair[0].host != pair[1].host
+            && a.placed.given != b.placed.given
+            && a.is_telling_copy_of(b)
+    };
+    let name = |volume: &Merged| layout.host_name(volume.host).to_owned();
+    let mut twins: Vec<_> =
+        volumes.windows(2).filter(is_twin).map(|pair| (name(pair[1]), format!("as {}", name(pair[0])))).collect();
+    twins.order_by(Ord::cmp);
+    twins.dedup();
+    let message = format!(
+        "{} wrote the very same as another: {}. All are counted. If a file is only a copy, switch its host off.",
+        count(twins.len(), "host"),
+        some_names(twins.iter().map(|(own, other)| format!("{own} {other}")))
+    );
+    (!twins.is_empty()).then(|| Remark::about(Grade::Warning.note("identical_hosts", message), twins))
 }
 
 /// Mirrors are sampled a moment apart, so series that differ by under 1% of their bytes count as identical.

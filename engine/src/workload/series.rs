@@ -1,6 +1,7 @@
 //! Bytes written in each of a run of equal intervals: what every model takes.
 
-use super::merge::{Merged, Part};
+use super::merge::Merged;
+use super::part::{ALWAYS, Part};
 use crate::Problem;
 use crate::units::{
     Bytes, Clock, DAY, LocalClock, MAX_BYTES, Moment, Period, Rate, Seconds, UtcOffset, greatest_common_divisor,
@@ -29,7 +30,7 @@ pub struct Series {
     pub(crate) other_offset: Option<UtcOffset>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Grid {
     pub start: i64,
     pub interval: Seconds,
@@ -69,7 +70,7 @@ impl Grid {
 
     /// Calls `add` with each interval that a volume wrote in, and the bytes. An interval may come more than once.
     pub fn spread(self, volume: &Merged, add: impl FnMut(usize, u64)) {
-        self.spread_parts(volume.parts.iter(), Period::new(i64::MIN / 2, i64::MAX / 2), add);
+        self.spread_parts(volume.parts.iter(), ALWAYS, add);
     }
 
     /// The same for some parts, and only for the cells that touch `within`.
@@ -86,9 +87,15 @@ impl Grid {
             let (step, offset) = (part.placed.source.step.0 as i64, part.placed.shift - self.start);
             let cells = part.cells();
             let first = cells.partition_point(|cell| cell.second + offset + step <= begin);
+            let mut slot = -2;
             for cell in cells[first..].iter().take_while(|cell| cell.second + offset < end) {
                 let from = cell.second + offset;
-                let slot = if interval == 1 { from } else { from.div_euclid(interval) };
+                // Most cells lie in the next interval, which spares a division.
+                slot = match from - slot * interval {
+                    _ if interval == 1 => from,
+                    past if (interval..2 * interval).contains(&past) => slot + 1,
+                    _ => from.div_euclid(interval),
+                };
                 if from + step <= (slot + 1) * interval {
                     add(slot as usize, cell.bytes);
                     continue;
@@ -131,15 +138,12 @@ impl Series {
         })
     }
 
-    pub(super) fn sum<'a>(
+    pub(super) fn empty(
         grid: Grid,
         clock: LocalClock,
         covered: &[Period],
         (sample_interval, blur): (Seconds, usize),
-        volumes: impl Iterator<Item = &'a Merged>,
     ) -> Self {
-        let mut bytes = vec![0; grid.length];
-        volumes.for_each(|volume| grid.spread(volume, |slot, written| bytes[slot] += written));
         let mut series = Self {
             clock: clock.clock,
             utc_offset: clock.offset,
@@ -147,18 +151,24 @@ impl Series {
             blur,
             start: Moment(grid.start),
             interval: grid.interval,
-            bytes,
+            bytes: vec![0; grid.length],
             measured: Vec::new(),
             sample_interval,
         };
-        for period in covered.iter().filter_map(|period| period.overlap(series.period())).collect::<Vec<_>>() {
-            let run = series.intervals_in(period);
-            match series.measured.last_mut() {
+        series.mark_measured(covered);
+        series
+    }
+
+    /// `covered` is in order.
+    pub(super) fn mark_measured(&mut self, covered: &[Period]) {
+        self.measured.clear();
+        for period in Period::common([self.period()], covered) {
+            let run = self.intervals_in(period);
+            match self.measured.last_mut() {
                 Some(last) if last.end >= run.start => last.end = run.end,
-                _ => series.measured.push(run),
+                _ => self.measured.push(run),
             }
         }
-        series
     }
 
     pub fn bytes(&self) -> &[u64] {

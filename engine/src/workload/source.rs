@@ -61,6 +61,9 @@ pub(crate) struct Volume {
     /// Why the volume starts switched off.
     pub excluded: Option<String>,
     pub span: Period,
+    /// The span less its gaps, where it has gaps that the source has not.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub covered: Vec<Period>,
     /// In order of time, and only where something was written, so that a stray time costs no memory.
     #[serde(with = "super::stored")]
     pub cells: Vec<Cell>,
@@ -76,6 +79,9 @@ pub(crate) struct Cell {
 impl Cell {
     /// Sorts cells, adds up those of one time, and drops the empty.
     pub fn tidy(cells: &mut Vec<Self>) {
+        if cells.iter().all(|cell| cell.bytes > 0) && cells.is_sorted_by(|a, b| a.second < b.second) {
+            return;
+        }
         cells.retain(|cell| cell.bytes > 0);
         cells.sort_unstable_by_key(|cell| cell.second);
         cells.dedup_by(|next, last| {
@@ -99,7 +105,7 @@ impl Volume {
 
     /// Volumes with equal keys in several files are one volume.
     pub fn key(&self) -> String {
-        self.host.as_ref().map_or(self.name.clone(), |host| format!("{host}/{}", self.name))
+        super::merge::volume_id(self.host.as_deref(), &self.name)
     }
 
     pub fn total(&self) -> Bytes {
@@ -155,19 +161,14 @@ impl Source {
         self.covered.iter_mut().for_each(|period| *period = period.shifted(seconds));
         for volume in &mut self.volumes {
             volume.span = volume.span.shifted(seconds);
+            volume.covered.iter_mut().for_each(|period| *period = period.shifted(seconds));
             volume.cells.iter_mut().for_each(|cell| cell.second += seconds);
         }
     }
 
-    /// Refuses a trace that nothing can be sized from.
+    /// Refuses a trace that must have been misread.
     pub(crate) fn check(&self) -> Result<(), Problem> {
         let total = self.volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total().0));
-        if total == 0 {
-            return Err(Problem::new(
-                "no_writes",
-                "This trace has no writes, so there is nothing to replicate. Check that it covers the right disks and a working period.",
-            ));
-        }
         if total > MAX_BYTES {
             return Err(Problem::ask(
                 crate::Question::Unit,

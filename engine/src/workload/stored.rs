@@ -27,14 +27,15 @@ impl Source {
     /// Whether a reader could have made this.
     pub(crate) fn is_possible(&self) -> bool {
         let is_within = |period: &Period| period.is_possible() && period.from < period.to;
+        let is_in_order = |all: &[Period]| all.iter().all(is_within) && all.windows(2).all(|it| it[0].to <= it[1].from);
         self.provenance == Provenance::Measured
             && [self.step, self.sample_interval].iter().all(|length| *length <= MAX_SPAN)
             && self.step.0 > 0
             && is_within(&self.span)
             && self.clock.is_possible()
             && !self.covered.is_empty()
-            && self.covered.iter().all(is_within)
-            && self.covered.windows(2).all(|pair| pair[0].to <= pair[1].from)
+            && is_in_order(&self.covered)
+            && self.volumes.iter().all(|volume| is_in_order(&volume.covered))
             && self.volumes.iter().all(|volume| volume.span.is_possible() && volume.track <= limits::COLUMNS)
             && self.check().is_ok()
     }

@@ -1,15 +1,11 @@
 //! What was read, in the form that `lagline inspect` and the Workload screen show.
 
-use super::merge::{Merged, Placed};
-use super::repeats::repeats;
+use super::place::Placed;
 use super::{Provenance, Workload};
-use crate::Note;
 use crate::sort::Sort;
 use crate::units::{Bytes, Clock, Period, Rate, Seconds};
+use crate::{Note, Problem};
 use serde::{Deserialize, Serialize};
-
-/// The bars of a volume's small chart.
-const OUTLINE: usize = 48;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
@@ -66,20 +62,16 @@ pub struct VolumeSummary {
 
 impl Workload {
     pub fn summary(&self) -> Summary {
-        let mut formats: Vec<&str> = self.sources.iter().map(|placed| placed.source.format.as_str()).collect();
+        self.summary_without(&[])
+    }
+
+    /// `unread` are the files that should have been part of it.
+    pub(crate) fn summary_without(&self, unread: &[Problem]) -> Summary {
+        let (layout, series) = (&self.layout, &self.series);
+        let mut formats: Vec<&str> = layout.sources.iter().map(|placed| placed.source.format.as_str()).collect();
         formats.order_by(Ord::cmp);
         formats.dedup();
-        let (mut notes, mut repeated_volumes) = (Vec::new(), Vec::new());
-        for placed in &self.sources {
-            let (doubts, keys) = repeats(placed, self.included_names().map(|(volume, _)| &self.volumes[volume]));
-            let own = placed.source.notes.iter().cloned().chain(doubts);
-            notes.extend(own.map(|note| Note { file: Some(placed.source.name.clone()), ..note }));
-            repeated_volumes.extend(keys);
-        }
-        notes.extend(self.notes.iter().cloned());
-        notes.order_by_key(|note| note.grade);
-        let series = &self.series;
-        let mut scratch = vec![0; self.grid.length];
+        let ((remarks, spare), mut scratch) = (self.remarks(unread), Vec::new());
         Summary {
             format: formats.join("+"),
             provenance: self.provenance(),
@@ -92,38 +84,23 @@ impl Workload {
             total_write_bytes: series.total(),
             mean_bytes_per_s: series.mean(),
             peak_bytes_per_s: series.peak(),
-            files: self.sources.iter().map(file_summary).collect(),
-            volumes: self
-                .volumes
-                .iter()
-                .zip(&self.included)
-                .map(|(volume, &included)| self.volume_summary(volume, included, &mut scratch))
-                .collect(),
-            repeated_volumes,
-            notes,
+            files: layout.sources.iter().map(file_summary).collect(),
+            volumes: (0..layout.volumes.len()).map(|at| self.volume_summary(at, &mut scratch)).collect(),
+            repeated_volumes: spare.iter().map(|at| layout.volumes[*at].key.clone()).collect(),
+            notes: remarks.into_iter().map(|remark| remark.note).collect(),
         }
     }
 
-    /// `scratch` is all zeros before and after, so the work follows the volume's cells and not the whole grid.
-    fn volume_summary(&self, volume: &Merged, included: bool, scratch: &mut [u64]) -> VolumeSummary {
-        let per_bar = self.grid.length.div_ceil(OUTLINE);
-        let mut peaks = vec![0; self.grid.length.div_ceil(per_bar)];
-        let mut total = 0;
-        self.grid.spread(volume, |slot, bytes| {
-            total += bytes;
-            scratch[slot] += bytes;
-            peaks[slot / per_bar] = scratch[slot].max(peaks[slot / per_bar]);
-        });
-        self.grid.spread(volume, |slot, _| scratch[slot] = 0);
-        let peak = peaks.iter().copied().max().unwrap_or(0);
+    fn volume_summary(&self, at: usize, scratch: &mut Vec<u64>) -> VolumeSummary {
+        let (volume, figures) = (&self.layout.volumes[at], self.figures(&[at], scratch));
         VolumeSummary {
             key: volume.key.clone(),
             name: volume.name.clone(),
-            included,
+            included: self.included[at],
             excluded_because: volume.excluded.clone(),
-            write_bytes: Bytes(total),
-            peak_bytes_per_s: Rate::to_carry(peak, self.grid.interval.0),
-            outline: peaks.iter().map(|bar| (bar * 100).div_ceil(peak.max(1)) as u8).collect(),
+            write_bytes: Bytes(figures.total),
+            peak_bytes_per_s: Rate::to_carry(figures.peak(), self.grid.interval.0),
+            outline: figures.outline(100).collect(),
         }
     }
 }
@@ -138,8 +115,6 @@ fn file_summary(placed: &Placed) -> FileSummary {
         has_offsets: source.has_offsets,
         sample_interval_s: source.sample_interval,
         period: source.span.shifted(placed.shift),
-        write_bytes: Bytes(
-            source.volumes.iter().filter(|volume| volume.excluded.is_none()).map(|volume| volume.total().0).sum(),
-        ),
+        write_bytes: Bytes(placed.total),
     }
 }

@@ -1,6 +1,6 @@
 //! Whose time a workload is shown in.
 
-use super::merge::Placed;
+use super::place::Placed;
 use crate::units::{Clock, LocalClock, UtcOffset};
 use crate::{Grade, Note};
 

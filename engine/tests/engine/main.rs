@@ -1,6 +1,7 @@
 //! The engine through its public interface. One binary, because linking is most of a test run.
 
 mod design;
+mod estates;
 mod exports;
 mod formats;
 mod groups;

@@ -118,7 +118,7 @@ fn contents(project: Project, settings: Memo<Settings>) -> AnyView {
 fn names(project: Project) -> AnyView {
     let key = move || {
         let table = RwSignal::new(None);
-        client::ask(&Request::Aliases { settings: Box::new(project.settings()) }, move |reply| {
+        client::ask(&project.asking(Request::Aliases { settings: Box::new(project.settings()) }), move |reply| {
             let pairs = reply.result.and_then(Aliases::try_from).unwrap_or_default().0.into_iter();
             let rows = pairs.map(|(_, name, alias)| vec![alias.into(), name.into()]);
             table.try_set(Some(Table::new("Stand-ins", &["Stand-in", "Real name"], rows)));

@@ -26,10 +26,10 @@ pub fn card(context: Context, answer: Query<Answer>) -> AnyView {
                 {line("decided-by", words::decided_by)}
             </div>
             {move || answer.current().map(|answer| words::obstacles(&answer).into_iter().map(obstacle).collect_view())}
+            {basis_caution(context)}
             <div class="beside">{move || answer.current().map(|answer| ui::tiles(tiles(&answer)))}{rules}</div>
             {move || Some(view! { <p class="hint" data-testid="range">{words::hidden_range(&*answer.current()?)?}</p> })}
             {move || answer.current().map(|answer| ui::notes(words::notes(&answer), false))}
-            {basis_caution(context)}
             {ui::fold("How this was reached", move || move || answer.current().map(|answer| ui::steps(words::working(&answer))))}
         </section>
     }

@@ -17,6 +17,7 @@ use lagline_engine::order::{Answer, Replay};
 use lagline_engine::report::{Table, order as words, sizing as tables};
 use lagline_engine::sizing::{Curve, Drivers, Tier};
 use lagline_engine::units::{Seconds, count};
+use lagline_engine::workload::Estate;
 use leptos::prelude::*;
 
 pub fn screen(context: Context) -> AnyView {
@@ -78,6 +79,9 @@ pub fn screen(context: Context) -> AnyView {
         let summary = format!("{}, {} in all.{cut}", count(judged.breach_count, "period"), judged.broken_s);
         Some(ui::card("When the RPO is broken", "", (ui::hint(summary), ui::table(words::breaches(&answer)))))
     };
+    let estate: Query<Estate> =
+        Query::new(project, move || Some(Request::Estate { selection: project.selection(), tiers: Vec::new() }));
+    let has_hosts = Memo::new(move |_| estate.current().is_some_and(|estate| estate.hosts.len() > 1));
     let results = view! {
         <div class="stack" hidden=move || answer.current().is_none()>
             {checks}
@@ -88,7 +92,8 @@ pub fn screen(context: Context) -> AnyView {
             {breaches}
         </div>
         {cost::card(project, answer)}
-        {ui::folded_card("Which volumes drive the answer", move || drivers(project))}
+        {move || has_hosts.get().then(|| ui::folded_card("Which hosts drive the order", move || drivers(project, true)))}
+        {ui::folded_card("Which volumes drive the answer", move || drivers(project, false))}
         {ui::folded_card("Tiers with their own RPOs", move || tiers(project, answer))}
         {scenarios::card(project)}
     };
@@ -96,19 +101,29 @@ pub fn screen(context: Context) -> AnyView {
     ui::page("Sizing", lead, settings::cards(context), results)
 }
 
-fn drivers(project: Project) -> AnyView {
+fn drivers(project: Project, by_host: bool) -> AnyView {
     let drivers: Query<Drivers> = Query::new(project, move || {
-        Some(Request::Drivers { selection: project.selection(), design: project.design.get() })
+        let (selection, design) = (project.selection(), project.design.get());
+        Some(if by_host {
+            Request::HostDrivers { selection, design, few: false }
+        } else {
+            Request::Drivers { selection, design }
+        })
     });
+    let (noun, table): (_, fn(&Drivers) -> Table) =
+        if by_host { ("host", tables::host_drivers) } else { ("volume", tables::drivers) };
     let others = move || {
         drivers.current().filter(|drivers| drivers.others > 0).map(|drivers| {
-            ui::hint(format!("{} with less in that stretch are not listed.", count(drivers.others, "more volume")))
+            ui::hint(format!(
+                "{} with less in that stretch are not listed.",
+                count(drivers.others, &format!("more {noun}"))
+            ))
         })
     };
-    let about = ui::hint(
-        "What leaving out one volume would save. The savings do not add up, because without it another stretch of the trace may be the hardest.",
-    );
-    (about, move || drivers.current().map(|drivers| ui::table(tables::drivers(&drivers))), others).into_any()
+    let about = ui::hint(format!(
+        "What leaving out one {noun} would save. The savings do not add up, because without it another stretch of the trace may be the hardest.",
+    ));
+    (about, move || drivers.current().map(|drivers| ui::table(table(&drivers))), others).into_any()
 }
 
 fn tiers(project: Project, answer: Query<Answer>) -> AnyView {
@@ -132,7 +147,7 @@ fn tiers(project: Project, answer: Query<Answer>) -> AnyView {
             .into_any()
     };
     (
-        ui::hint("The tiers share the one link, and each gets a check of its own. Name a tier’s volumes with commas between them; * stands for any text. The rest keep the main RPO."),
+        ui::hint("The tiers share the one link, and each gets a check of its own. Name a tier’s hosts or volumes with commas between them; * stands for any text. The rest keep the main RPO."),
         ui::list(bind!(design, tiers), "Add a tier", new_tier, fields),
         ui::select("The tiers share the link", ui::options(), bind!(project.extras, terms.sharing)),
         move || answer.current().filter(|answer| !answer.design.tiers.is_empty()).map(|answer| ui::table(words::tiers(&answer))),

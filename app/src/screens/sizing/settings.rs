@@ -44,10 +44,13 @@ pub fn cards(context: Context) -> AnyView {
     let (design, terms) = (context.project.design, bind!(context.project.extras, terms));
     let shares =
         [1.0, 0.999, 0.99, 0.95].map(|share| (share, if share == 1.0 { "Always".to_owned() } else { percent(share) }));
+    let has_gaps =
+        move || context.summary.get().is_some_and(|it| it.notes.iter().any(|note| note.code == "collector_gap"));
     let objective = (
         rpo_field(context),
         view! { <div class="field"><span class="label">"Meet it"</span>{ui::segmented("Share of the time", shares, bind!(design, share_of_time))}</div> },
         ui::checkbox("Allow for bursts inside samples", bind!(terms, hidden_bursts)),
+        view! { <div hidden=move || !has_gaps()>{ui::checkbox("Fill the collector’s gaps", bind!(terms, fills_gaps))}</div> },
         link_field(context),
         interval_field(context),
     );

@@ -1,28 +1,32 @@
 //! The Workload screen: what was dropped, and whether it was read correctly.
 
+mod attention;
 mod collect;
 mod file_list;
+mod hosts;
 mod mapping;
 mod sources;
-mod volumes;
 
 use crate::chart::window_of;
 use crate::common::fields::{interval_field, offset_field};
 use crate::common::figures::workload::rate_chart;
-use crate::common::trace::zoom_for;
+use crate::common::trace::{estate_cautions, zoom_for};
 use crate::state::context::Context;
 use crate::state::files::Entry;
-use crate::state::project::Basis;
+use crate::state::project::{Basis, Dates};
 use crate::state::query::Query;
 use crate::ui::{self, Binding, Field, Figure, Kind, bind};
+use lagline_engine::report::Table;
 use lagline_engine::units::{LocalClock, Moment, Period, count, grouped, percent};
-use lagline_engine::workload::Summary;
+use lagline_engine::workload::{Estate, Remark, Summary};
 use lagline_engine::{Request, Timeline};
 use leptos::prelude::*;
 
 pub fn screen(context: Context) -> AnyView {
     let Context { project, summary, .. } = context;
-    let zoom = zoom_for(context);
+    // First, so that the order after a switch waits for nothing else on this screen.
+    let hosts = hosts::Hosts::new(context);
+    let (estate, zoom) = (hosts.estate, zoom_for(context));
     let timeline: Query<Timeline> = Query::new(project, move || {
         Some(Request::WriteRate { selection: project.selection(), window: window_of(zoom.get()) })
     });
@@ -31,14 +35,52 @@ pub fn screen(context: Context) -> AnyView {
         project.choices.update(|choices| choices.range = window_of(zoom.get()));
         zoom.set(None);
     };
-    let notes = move || {
-        let summary = summary.current()?;
-        let body = if summary.notes.is_empty() {
-            ui::hint("Nothing was assumed, left out or repaired.")
-        } else {
-            ui::notes(summary.notes.clone(), summary.files.len() > 1)
+    let notes = notes(context, estate);
+    // Under a question about the user's file, the example's figures would pass for that file's.
+    let stands_in = move || {
+        project.files.settled.track();
+        let is_waiting = |entry: &Entry| entry.problem.read_untracked().is_some();
+        project.files.loaded.read().is_empty()
+            && project.shown_basis() == Basis::Example
+            && project.files.entries.read().iter().any(is_waiting)
+    };
+    let host_count =
+        Memo::new(move |_| estate.current().map_or(1, |it| it.hosts.iter().filter(|host| host.is_on()).count()));
+    let lead = (attention::cards(context), ui::problem(summary.problem), move || {
+        summary.current().filter(|_| !stands_in()).map(|summary| headline(context, &summary, host_count))
+    });
+    let rate = (Figure::new(chart).zoom(zoom).view(), move || {
+        zoom.get()
+            .map(|_| view! { <div class="actions">{ui::button("Use only the time in view", "", keep_zoom)}</div> })
+    });
+    let rate = ui::card("Writes over time", "The volumes that are switched on, added up.", rate);
+    let results = (view! { <div class="stack" hidden=stands_in>{rate}{hosts.card()}{notes}</div> }, collect::card());
+    ui::page("Workload", lead, (sources::card(context), time_card(context)), results)
+}
+
+fn notes(context: Context, estate: Query<Estate>) -> AnyView {
+    let Context { project, summary, .. } = context;
+    // A switch that changes no note leaves the folds as they are.
+    let remarks = Memo::new(move |_| estate.current().map(|it| (it.remarks.clone(), it.repeated_volumes.clone())));
+    let item = move |Remark { note, subjects, .. }: Remark| {
+        let (title, has_details) =
+            (format!("Show all {}", grouped(subjects.len() as u64)), subjects.iter().any(|it| !it.1.is_empty()));
+        let is_folded = subjects.len() > 1 || has_details;
+        let each = move || {
+            let rows = subjects.iter().map(|(about, detail)| {
+                [about, detail].into_iter().take(1 + usize::from(has_details)).map(|it| it.clone().into()).collect()
+            });
+            ui::table_alone(Table::new("Details", &["About", "Detail"][..1 + usize::from(has_details)], rows))
         };
-        let spare = summary.repeated_volumes.clone();
+        let name_file = untrack(|| summary.get()).is_some_and(|summary| summary.files.len() > 1);
+        ui::note(note, name_file, is_folded.then(|| ui::fold(title, each)).into_any())
+    };
+    let card = move || {
+        let (remarks, spare) = remarks.get()?;
+        let body = match remarks.is_empty() {
+            true => ui::hint("Nothing was assumed, left out or repaired."),
+            false => ui::note_list(remarks.into_iter().map(item).collect()),
+        };
         let keep_one = (!spare.is_empty()).then(|| {
             let switch_off = move || {
                 project.choices.update(|choices| choices.switches.extend(spare.iter().map(|key| (key.clone(), false))))
@@ -47,27 +89,11 @@ pub fn screen(context: Context) -> AnyView {
         });
         Some(ui::card("Import notes", "What was assumed, left out, repaired or missing.", (body, keep_one)))
     };
-    // Under a question about the user's file, the example's figures would pass for that file's.
-    let stands_in = move || {
-        let is_waiting = |entry: &Entry| entry.problem.read().is_some();
-        project.files.loaded.read().is_empty()
-            && project.shown_basis() == Basis::Example
-            && project.files.entries.read().iter().any(is_waiting)
-    };
-    let lead = (file_list::attention(context), ui::problem(summary.problem), move || {
-        summary.current().filter(|_| !stands_in()).map(|summary| headline(&summary))
-    });
-    let rate = (Figure::new(chart).zoom(zoom).view(), move || {
-        zoom.get()
-            .map(|_| view! { <div class="actions">{ui::button("Use only the time in view", "", keep_zoom)}</div> })
-    });
-    let rate = ui::card("Writes over time", "The volumes that are switched on, added up.", rate);
-    let results =
-        (view! { <div class="stack" hidden=stands_in>{rate}{notes}{volumes::card(context)}</div> }, collect::card());
-    ui::page("Workload", lead, (sources::card(context), time_card(context)), results)
+    card.into_any()
 }
 
-fn headline(summary: &Summary) -> AnyView {
+fn headline(context: Context, summary: &Summary, host_count: Memo<usize>) -> AnyView {
+    let hosts = move || (host_count.get() > 1).then(|| format!(" on {}", count(host_count.get(), "host")));
     let on = summary.volumes.iter().filter(|volume| volume.included).count();
     let volumes = if on == summary.volumes.len() {
         count(on, "volume")
@@ -88,9 +114,10 @@ fn headline(summary: &Summary) -> AnyView {
     view! {
         <section class="card answer" aria-label="Summary">
             <div class="answer-head">
-                <p class="sentence" data-testid="answer"><b>{summary.total_write_bytes.to_string()}</b>" written to "{volumes}" in "{summary.duration_s.to_string()}"."</p>
+                <p class="sentence" data-testid="answer"><b>{summary.total_write_bytes.to_string()}</b>" written to "{volumes}{hosts}" in "{summary.duration_s.to_string()}"."</p>
                 <a class="button primary" href="#/sizing">"Size the link"</a>
             </div>
+            {estate_cautions(context)}
             {ui::tiles(tiles)}
         </section>
     }
@@ -106,8 +133,27 @@ fn time_card(context: Context) -> AnyView {
         project.shown_basis() == Basis::Files
             && (project.files.loaded.read().len() > 1 || summary.get().is_some_and(|summary| summary.files.len() > 1))
     };
-    let align = view! { <div hidden=move || !several()>{ui::checkbox("Line up the files’ starts", bind!(project.choices, align_starts))}</div> };
-    ui::card("Time", "", (interval_field(context), offset_field(context), range, align))
+    let ways = [
+        (Dates::Kept, "Keep their dates"),
+        (Dates::Overlaid, "Lay over by weekday and time"),
+        (Dates::LinedUp, "Line up their starts"),
+    ];
+    let dates = Binding::new(move || project.dates(), move |dates| project.set_dates(dates));
+    let by_host = Binding::new(
+        move || project.extras.with(|extras| extras.hosts.by_host || extras.hosts.overlay),
+        move |on| {
+            project
+                .extras
+                .update(|extras| (extras.hosts.by_host, extras.hosts.overlay) = (on, on && extras.hosts.overlay));
+            project.forget_times();
+        },
+    );
+    let is_shown = move || several() || project.dates() != Dates::Kept;
+    let hosts = view! {
+        <div hidden=move || !is_shown()>{ui::select("Hosts from different dates", ways, dates)}</div>
+        <div hidden=move || !several() && by_host.get()>{ui::checkbox("Tell hosts apart by their files", by_host)}</div>
+    };
+    ui::card("Time", "", (interval_field(context), offset_field(context), range, hosts))
 }
 
 fn range_fields(range: Binding<Option<Period>>, clock: LocalClock, whole: Period) -> AnyView {

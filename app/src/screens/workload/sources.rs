@@ -27,8 +27,11 @@ pub fn card(context: Context) -> AnyView {
     let body = view! {
         <div class="drop-zone">
             <svg viewBox="0 0 24 24" aria-hidden="true"><path d="M12 4v11m-4.5-4.5L12 15l4.5-4.5M4 15v3a2 2 0 0 0 2 2h12a2 2 0 0 0 2-2v-3"/></svg>
-            <p><b>"Drop a write trace anywhere"</b></p>
-            {ui::file_button("Choose files", "primary", true, move |files| context.take(files, add_traces))}
+            <p><b>"Drop traces or a folder anywhere"</b></p>
+            <div class="actions">
+                {ui::file_button("Choose files", "primary", true, move |files| context.take(files, add_traces))}
+                {ui::folder_button("Choose a folder", move |files| context.take(files, add_traces))}
+            </div>
             {ui::hint("CSV, xlsx, PerfMon, esxtop, iostat, sar, nmon and more. Read here, never uploaded.")}
         </div>
         {file_list::list(context)}

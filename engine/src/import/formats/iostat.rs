@@ -69,8 +69,21 @@ fn header(line: &str) -> Option<Header> {
 
 impl Iostat {
     fn line(&mut self, text: &str, line: Line<'_>) -> Result<(), Problem> {
-        let cells: Vec<&str> = text.split_whitespace().collect();
-        if let Some((host, _)) = banner(text) {
+        let mut cells = Vec::with_capacity(24);
+        if text.is_ascii() {
+            cells.extend(text.split_ascii_whitespace())
+        } else {
+            cells.extend(text.split_whitespace())
+        }
+        // Nearly every line is a device's: a name, and then figures alone.
+        let is_figures = |rest: &str| rest.bytes().all(|byte| byte.is_ascii_digit() || b" .,".contains(&byte));
+        if let Some(table) =
+            self.table.filter(|table| table.device == 0 && table.width == cells.len() && table.width > 4)
+            && !cells[0].ends_with(':')
+            && is_figures(&text[cells[0].len()..])
+        {
+            self.device_line(table, cells, line)?;
+        } else if let Some((host, _)) = banner(text) {
             (self.host, self.starts_run, self.table) = (Some(host.to_owned()), true, None);
         } else if let Some(header) = header(text) {
             self.table = header.writes.map(|_| header);
@@ -117,7 +130,8 @@ impl Iostat {
 
     fn device_line(&mut self, table: Header, cells: Vec<&str>, line: Line<'_>) -> Result<(), Problem> {
         let wrapped = self.wrapped_name.take();
-        let cells = [wrapped.as_deref().into_iter().collect(), cells].concat();
+        let mut cells = cells;
+        wrapped.iter().for_each(|name| cells.insert(0, name));
         let (Some(mut row), Some((column, unit))) = (self.row, table.writes) else { return Ok(()) };
         match cells[..] {
             [] => return Ok(()),

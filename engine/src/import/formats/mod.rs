@@ -41,7 +41,7 @@ const FORMATS: &[(&str, Listing, Format)] = &[
     ("esxtop", Listing::Volumes, Format::Table(esxtop::plan)),
     ("perfmon", Listing::Volumes, Format::Table(perfmon::plan)),
     ("dstat", Listing::Devices, Format::Table(dstat::plan)),
-    ("bitbrains", Listing::Volumes, Format::Table(bitbrains::plan)),
+    ("bitbrains", Listing::Volumes, Format::Headed(bitbrains::plan)),
     ("cloudphysics", Listing::Volumes, Format::Table(cloudphysics::plan)),
     ("systor", Listing::Volumes, Format::Table(systor::plan)),
     ("msr", Listing::Volumes, Format::Table(msr::plan)),
@@ -53,12 +53,16 @@ const FORMATS: &[(&str, Listing, Format)] = &[
     ("table", Listing::Unknown, Format::Table(|table, _| Some(table::guess(table)))),
 ];
 
+const FIRST_LINES: usize = 10;
+
 /// Each gives `None` for a file that is not its own.
 enum Format {
     /// Text with a shape of its own, recognised by its head.
     Report(OpenReport),
     /// Rows and columns, recognised by the table and only where that cannot tell, the file's name.
     Table(fn(&Table, &str) -> Option<Plan>),
+    /// A table that its headings settle. Its first lines are tried alone, which counts where there are thousands of files.
+    Headed(fn(&Table, &str) -> Option<Plan>),
 }
 
 type OpenReport = fn(&[u8], &ImportOptions) -> Option<Box<dyn Reader>>;
@@ -86,10 +90,20 @@ pub(super) fn open(
 ) -> Result<(Box<dyn Reader>, Listing), Problem> {
     let shorten = |line: Line<'_>| vec![text_of(line.bytes).chars().take(200).collect()];
     reading.preview = Line::all(head).take(14).map(shorten).collect();
+    let tried = FORMATS.iter().filter(|(name, ..)| options.format.as_deref().is_none_or(|chosen| chosen == *name));
+    let first_lines = memchr::memchr_iter(b'\n', head).nth(FIRST_LINES).filter(|end| *end < 1 << 13);
+    if let Some(table) = first_lines.and_then(|end| Table::new(&head[..=end]).ok()).filter(Table::is_all_numbers) {
+        for (name, listing, format) in tried.clone() {
+            if let Format::Headed(plan) = format
+                && let Some(plan) = plan(&table, file)
+            {
+                reading.format = (*name).to_owned();
+                return Ok((table::open(&table, plan, options, reading)?, *listing));
+            }
+        }
+    }
     let mut table = None;
-    for (name, listing, format) in
-        FORMATS.iter().filter(|(name, ..)| options.format.as_deref().is_none_or(|chosen| chosen == *name))
-    {
+    for (name, listing, format) in tried {
         reading.format = (*name).to_owned();
         match format {
             Format::Report(open) => {
@@ -97,7 +111,7 @@ pub(super) fn open(
                     return Ok((reader, *listing));
                 }
             }
-            Format::Table(plan) => {
+            Format::Table(plan) | Format::Headed(plan) => {
                 let table = match &table {
                     Some(table) => table,
                     None => table.insert(Table::new(head)?),

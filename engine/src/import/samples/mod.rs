@@ -3,8 +3,9 @@
 mod grid;
 mod repair;
 mod spans;
+mod store;
 
-use super::limits::{SAMPLES, VOLUMES};
+use super::limits::{PACKED_SAMPLE_BYTES, RECORD_CELLS, SAMPLES, VOLUMES};
 use super::lines::Line;
 use super::skipped::Skipped;
 use super::timeline::{Calendar, whole_seconds};
@@ -13,11 +14,15 @@ use crate::note::quoted;
 use crate::sort::Sort;
 use crate::units::number::{MarkEvidence, Number, is_blank};
 use crate::units::stamp::{DAY, SECOND, Stamp};
-use crate::units::{Clock, Period, Seconds, grouped};
+use crate::units::{Bytes, Clock, Period, Seconds, grouped};
 use crate::workload::{Source, Volume};
 use crate::{Choice, Grade, Note, Problem, Question};
 use repair::{Findings, Point};
 use std::collections::BTreeMap;
+use store::{Sample, Store};
+
+/// Samples are packed each time that this many more have come.
+const PACKED_EVERY: u64 = 1 << 21;
 
 /// The habits of the program that wrote a file.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,7 +46,12 @@ pub(super) struct SampleLog {
     series: Vec<Series>,
     by_name: BTreeMap<(Option<String>, String), usize>,
     marks: MarkEvidence,
-    samples: usize,
+    /// The series that was last asked for. Reports list their volumes in the same order each time.
+    last_series: usize,
+    samples: u64,
+    /// Those that are not zero.
+    busy_samples: u64,
+    packed_bytes: usize,
     good_lines: u64,
     last_good_line: u64,
     first_reports: u64,
@@ -58,13 +68,7 @@ pub(super) struct Series {
     pub volume: Volume,
     /// Set by the first value.
     pub unit: Option<ValueUnit>,
-    samples: Vec<Sample>,
-}
-
-struct Sample {
-    bytes: f64,
-    row: u32,
-    unsure: Option<DecimalMark>,
+    samples: Store,
 }
 
 impl SampleLog {
@@ -78,7 +82,10 @@ impl SampleLog {
             series: Vec::new(),
             by_name: BTreeMap::new(),
             marks: MarkEvidence::default(),
+            last_series: 0,
             samples: 0,
+            busy_samples: 0,
+            packed_bytes: 0,
             good_lines: 0,
             last_good_line: 0,
             first_reports: 0,
@@ -86,6 +93,7 @@ impl SampleLog {
     }
 
     /// The row for a time: the last one again if it is the same.
+    #[inline]
     pub fn row(&mut self, stamp: Stamp, line: u64, length: Option<u32>) -> Result<u32, Problem> {
         if self.rows.last().is_none_or(|last| (last.stamp, last.length) != (stamp, length)) {
             if self.rows.len() >= SAMPLES {
@@ -98,12 +106,18 @@ impl SampleLog {
 
     pub fn series(&mut self, host: Option<&str>, name: &str, excluded: Option<&str>) -> Result<usize, Problem> {
         let next = self.series.len();
+        let likely = (self.last_series + 1) % next.max(1);
+        if self.series.get(likely).is_some_and(|it| it.volume.name == name && it.volume.host.as_deref() == host) {
+            self.last_series = likely;
+            return Ok(likely);
+        }
         let index = *self.by_name.entry((host.map(str::to_owned), name.to_owned())).or_insert(next);
         if index == next {
             check_volume_count(next + 1)?;
             let volume = Volume { excluded: excluded.map(str::to_owned), ..Volume::new(host, name) };
-            self.series.push(Series { volume, unit: None, samples: Vec::new() });
+            self.series.push(Series { volume, unit: None, samples: Store::default() });
         }
+        self.last_series = index;
         Ok(index)
     }
 
@@ -120,16 +134,28 @@ impl SampleLog {
     /// Adds a cell's value. A blank one is missing data.
     pub fn add(&mut self, series: usize, row: u32, text: &str, unit: ValueUnit, line: Line<'_>) -> Result<(), Problem> {
         match Number::parse(text) {
-            Some(number) => {
-                self.marks.observe(number, line.number, text);
-                return self.add_number(series, row, number, unit, line);
-            }
+            Some(number) => return self.add_spelt(series, row, (number, text.as_bytes()), unit, line),
             None if is_blank(text) => {}
             None => self.skipped.add(line, || format!("{} is not a number", quoted(text))),
         }
         Ok(())
     }
 
+    /// The same, for a cell that has been parsed.
+    #[inline(always)]
+    pub fn add_spelt(
+        &mut self,
+        series: usize,
+        row: u32,
+        (number, text): (Number, &[u8]),
+        unit: ValueUnit,
+        line: Line<'_>,
+    ) -> Result<(), Problem> {
+        self.marks.observe(number, line.number, text);
+        self.add_number(series, row, number, unit, line)
+    }
+
+    #[inline(always)]
     pub fn add_number(
         &mut self,
         series: usize,
@@ -141,15 +167,38 @@ impl SampleLog {
         let series = &mut self.series[series];
         // A zero is the same in any unit, and is often written without one.
         if number.value != 0.0 && series.unit.get_or_insert(unit).kind != unit.kind {
-            let message = format!("{} has both rates and amounts among its values.", quoted(&series.volume.name));
-            return Err(Problem::new("mixed_units", message).at_line(line.number));
+            return Err(mixed_units(&series.volume.name).at_line(line.number));
         }
         series.samples.push(Sample { bytes: number.value * unit.bytes, row, unsure: number.unsure });
         self.samples += 1;
         if std::mem::replace(&mut self.last_good_line, line.number) != line.number {
             self.good_lines += 1;
         }
-        if self.samples > SAMPLES { Err(too_many_samples().at_line(line.number)) } else { Ok(()) }
+        self.busy_samples += u64::from(number.value != 0.0);
+        if self.samples.is_multiple_of(PACKED_EVERY) {
+            self.pack().map_err(|it| it.at_line(line.number))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn pack(&mut self) -> Result<(), Problem> {
+        for series in &mut self.series {
+            self.packed_bytes += series.samples.pack(series.unit.map_or(1.0, |unit| unit.bytes));
+        }
+        if self.series.iter().any(|series| series.samples.count > SAMPLES) {
+            return Err(too_many_samples());
+        }
+        if self.packed_bytes > PACKED_SAMPLE_BYTES {
+            let message = format!(
+                "By this line the file has {} samples, which fill the {} that Lagline has for them. Split it into a file for each day, or export fewer volumes.",
+                grouped(self.samples),
+                Bytes(PACKED_SAMPLE_BYTES as u64)
+            );
+            return Err(Problem::new("too_large", message));
+        }
+        Ok(())
     }
 
     /// How often values go up, and how often down, from one row to the next in time.
@@ -177,7 +226,7 @@ impl SampleLog {
     /// A series in file order, with its times and numbers settled. Ordinals count in `ordinal_step`.
     fn points(&self, series: &Series, calendar: Calendar, mark: DecimalMark, ordinal_step: i64) -> Vec<Point> {
         let mut previous = None;
-        let point = |sample: &Sample| {
+        let mut point = |sample: &Sample| {
             let row = &self.rows[sample.row as usize];
             let micros = if self.habits.untimed {
                 row.stamp.micros.checked_mul(ordinal_step)?
@@ -188,24 +237,21 @@ impl SampleLog {
             let value = if sample.unsure == Some(mark.other()) { sample.bytes * 1000.0 } else { sample.bytes };
             Some(Point { micros, value, line: row.line, length: row.length })
         };
-        series.samples.iter().filter_map(point).collect()
-    }
-
-    fn fill_absent_with_zero(&mut self) -> Result<(), Problem> {
-        if self.rows.len().saturating_mul(self.series.len()) > SAMPLES {
-            return Err(too_many_samples());
-        }
-        for series in &mut self.series {
+        let mut samples = series.samples.all();
+        if self.habits.absent_is_idle {
             let mut listed = vec![false; self.rows.len()];
-            series.samples.iter().for_each(|sample| listed[sample.row as usize] = true);
-            series.samples.extend((0..).zip(listed).filter(|(_, listed)| !listed).map(|(row, _)| Sample {
-                bytes: 0.0,
-                row,
-                unsure: None,
-            }));
-            series.samples.order_by_key(|sample| sample.row);
+            samples.iter().for_each(|sample| listed[sample.row as usize] = true);
+            let absent = (0..).zip(listed).filter(|(_, listed)| !listed);
+            samples.to_mut().extend(absent.map(|(row, _)| Sample { bytes: 0.0, row, unsure: None }));
+            samples.to_mut().order_by_key(|sample| sample.row);
         }
-        Ok(())
+        let mut points = Vec::with_capacity(samples.len());
+        for sample in samples.iter() {
+            if let Some(point) = point(sample) {
+                points.push(point);
+            }
+        }
+        points
     }
 
     pub fn finish(mut self, reading: &mut Reading) -> Result<Source, Problem> {
@@ -216,15 +262,20 @@ impl SampleLog {
             ));
         }
         self.skipped.report(self.good_lines, &mut self.notes)?;
-        if self.habits.absent_is_idle {
-            self.fill_absent_with_zero()?;
+        // A volume that a report leaves out has a sample there too, which takes no room but takes time.
+        if self.habits.absent_is_idle && self.rows.len() as u64 * self.series.len() as u64 > PACKED_SAMPLE_BYTES as u64
+        {
+            let message = "This file has over 1,000 million samples, counting each volume in each report. Split it into a file for each day.";
+            return Err(Problem::new("too_large", message));
         }
         let (calendar, mark) = (self.calendar()?, self.mark()?);
         let stated = self.stated_interval()?;
         let ordinal_step = stated.unwrap_or(SECOND);
-        let spacing =
-            repair::typical_spacing(self.series.iter().map(|series| self.points(series, calendar, mark, ordinal_step)));
-        let Some(spacing) = spacing.or(stated) else {
+        let (mut spacings, mut last_points) = (repair::Spacings::default(), None);
+        for series in self.series.iter().rev() {
+            spacings.add(last_points.insert(self.points(series, calendar, mark, ordinal_step)));
+        }
+        let Some(spacing) = spacings.median().or(stated) else {
             return Err(Problem::ask(
                 Question::SampleInterval,
                 "Every row has the same time, so the file does not say how long a sample is.",
@@ -232,12 +283,13 @@ impl SampleLog {
         };
 
         let mut findings = Findings::new(calendar.local());
-        let mut grid = grid::Grid::default();
+        let too_many = if self.samples > SAMPLES as u64 { self.busy_samples.div_ceil(RECORD_CELLS as u64) } else { 1 };
+        let mut grid = grid::Grid::joining(too_many);
         let (mut volumes, mut covered, mut longest) = (Vec::new(), Vec::new(), Seconds(1));
         for mut series in std::mem::take(&mut self.series) {
             let unit = series.unit.unwrap_or(ValueUnit::amount(1.0));
-            let mut points = self.points(&series, calendar, mark, ordinal_step);
-            series.samples = Vec::new();
+            let mut points = last_points.take().unwrap_or_else(|| self.points(&series, calendar, mark, ordinal_step));
+            series.samples = Store::default();
             let spacing =
                 repair::put_in_order(&mut points, unit.kind, spacing, stated, self.habits.stamps_end, &mut findings)?;
             let spans = spans::spans(&points, unit, spacing, self.habits.stamps_end, &mut findings);
@@ -246,6 +298,7 @@ impl SampleLog {
             findings.measured(&series.volume.name, &periods);
             volumes.push(Volume {
                 cells,
+                covered: periods.clone(),
                 span: periods.iter().copied().reduce(Period::hull).unwrap_or_default(),
                 ..series.volume
             });
@@ -254,6 +307,21 @@ impl SampleLog {
         let Some(span) = covered.iter().copied().reduce(Period::hull) else {
             return Err(findings.why_nothing_is_left());
         };
+
+        for volume in &mut volumes {
+            // A volume that is mostly gaps is one that the file lists only when it writes.
+            if Period::common([volume.span], &covered) == volume.covered || volume.covered.len() > 1_000 {
+                volume.covered = Vec::new();
+            }
+        }
+        if grid.is_joining() {
+            longest = longest.max(grid.step());
+            let message = format!(
+                "The file has {} samples, which is so many that it is kept in intervals of {longest}. Shorter bursts are not shown.",
+                grouped(self.samples)
+            );
+            self.notes.push(Grade::Assumed.note("coarsened", message));
+        }
 
         calendar.report(self.rows.first().map(|row| row.stamp), reading, &mut self.notes);
         reading.decide("Decimal mark", mark.label());
@@ -317,9 +385,15 @@ impl Series {
     }
 }
 
+#[cold]
+fn mixed_units(volume: &str) -> Problem {
+    Problem::new("mixed_units", format!("{} has both rates and amounts among its values.", quoted(volume)))
+}
+
+#[cold]
 fn too_many_samples() -> Problem {
     let message = format!(
-        "A file can hold {} samples at most, over all its volumes. Export fewer volumes or a shorter time.",
+        "A file can hold {} times, or samples of one volume, at most. Split it, or export a shorter time.",
         grouped(SAMPLES as u64)
     );
     Problem::new("too_large", message)
@@ -338,6 +412,10 @@ pub(super) fn check_volume_count(volumes: usize) -> Result<(), Problem> {
 
 fn median(mut values: Vec<i64>) -> Option<i64> {
     let middle = values.len().checked_sub(1)? / 2;
+    // Most often nearly all are the same.
+    if values.iter().filter(|value| **value == values[middle]).count() * 2 > values.len() {
+        return Some(values[middle]);
+    }
     Some(*values.select_nth_unstable(middle).1)
 }
 

@@ -21,23 +21,33 @@ pub(super) struct Point {
     pub length: Option<u32>,
 }
 
-/// The median time from one sample to the next, over all series.
-pub(super) fn typical_spacing(series: impl Iterator<Item = Vec<Point>>) -> Option<i64> {
-    let mut counts: BTreeMap<i64, u64> = BTreeMap::new();
-    for mut points in series {
-        points.order_by_key(|point| point.micros);
-        for pair in points.windows(2).filter(|pair| pair[1].micros > pair[0].micros) {
-            *counts.entry(pair[1].micros - pair[0].micros).or_default() += 1;
+/// How often each time from one sample to the next comes, over all series.
+#[derive(Default)]
+pub(super) struct Spacings(BTreeMap<i64, u64>);
+
+impl Spacings {
+    pub fn add(&mut self, points: &[Point]) {
+        let times = sorted_times(points);
+        let steps: Vec<i64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        for run in steps.chunk_by(|a, b| a == b).filter(|run| run[0] > 0) {
+            *self.0.entry(run[0]).or_default() += run.len() as u64;
         }
     }
-    let (half, mut seen) = (counts.values().sum::<u64>().div_ceil(2), 0);
-    counts
-        .into_iter()
-        .find(|(_, count)| {
-            seen += count;
+
+    pub fn median(&self) -> Option<i64> {
+        let (half, mut seen) = (self.0.values().sum::<u64>().div_ceil(2), 0);
+        let is_middle = |(_, count): &(&i64, &u64)| {
+            seen += **count;
             seen >= half
-        })
-        .map(|(spacing, _)| spacing)
+        };
+        self.0.iter().find(is_middle).map(|(spacing, _)| *spacing)
+    }
+}
+
+fn sorted_times(points: &[Point]) -> Vec<i64> {
+    let mut times: Vec<i64> = points.iter().map(|point| point.micros).collect();
+    times.sort_unstable();
+    times
 }
 
 /// Sorts a series and mends its times. Returns the spacing of its samples, which is `spacing` unless the times
@@ -50,7 +60,8 @@ pub(super) fn put_in_order(
     stamps_end: bool,
     findings: &mut Findings,
 ) -> Result<i64, Problem> {
-    if points.is_empty() {
+    // Times that rise by under a week each have nothing to mend.
+    if points.windows(2).all(|pair| (1..7 * 24 * HOUR).contains(&(pair[1].micros - pair[0].micros))) {
         return Ok(spacing);
     }
     let steps =

@@ -53,7 +53,7 @@ pub(super) fn typical_length(spans: &[Span]) -> Seconds {
 /// A sample lasts until its neighbour, unless that is so far off that the time between them is a gap.
 fn lengths(points: &[Point], spacing: i64, stamps_end: bool) -> Vec<i64> {
     let steps: Vec<i64> = points.windows(2).map(|pair| pair[1].micros - pair[0].micros).collect();
-    let alike = |a: i64, b: i64| (a - b).abs() <= a / 10;
+    let alike = |a: i64, b: i64| a == b || (a - b).abs() <= a / 10;
     // Three equal steps in a row are a pace of their own, as where the sampling interval was changed.
     let is_pace = |index: usize| {
         let run = steps[index.saturating_sub(2)..steps.len().min(index + 3)].windows(3);
@@ -61,7 +61,11 @@ fn lengths(points: &[Point], spacing: i64, stamps_end: bool) -> Vec<i64> {
     };
     // Whole multiples of the spacing are steady too: they are what missing rows leave.
     let steady = (0..steps.len())
-        .filter(|&index| alike(spacing, (steps[index] - spacing / 2) % spacing + spacing / 2) || is_pace(index))
+        .filter(|&index| {
+            steps[index] == spacing
+                || alike(spacing, (steps[index] - spacing / 2) % spacing + spacing / 2)
+                || is_pace(index)
+        })
         .count();
     let uneven = steady * 10 < steps.len() * 6;
     let mut pace =

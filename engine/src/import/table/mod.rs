@@ -2,6 +2,7 @@
 
 mod guess;
 mod heading;
+mod plain_rows;
 mod record_rows;
 mod rows;
 mod sample_rows;
@@ -132,6 +133,10 @@ impl Table {
             rows: data,
             data_after,
         })
+    }
+
+    pub fn is_all_numbers(&self) -> bool {
+        self.rows.len() >= 8 && self.kinds.iter().all(|kind| *kind == Kind::Number)
     }
 
     /// The cells of a column that hold anything.

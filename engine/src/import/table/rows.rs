@@ -38,6 +38,11 @@ impl Rows {
         lines_read >= self.data_after && self.cells.open_since().is_none()
     }
 
+    /// Whether no line above the data could be taken for a row that starts with a time.
+    pub fn has_no_timed_titles(&self, unit: Option<TimeUnit>) -> bool {
+        self.above.iter().all(|row| Stamp::parse(&row[0], unit).is_none())
+    }
+
     /// Takes a line, and tells whether `cells` now holds a row of data.
     pub fn take(&mut self, line: Line<'_>, skipped: &mut Skipped) -> Result<bool, Problem> {
         if line.number <= self.data_after || declared_separator(line.bytes).is_some() {

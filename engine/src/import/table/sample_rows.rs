@@ -1,6 +1,7 @@
 //! Reading a table whose rows are samples: one column per volume, or one row per volume and time.
 
 use super::guess::unit_in_cell;
+use super::plain_rows::PlainRows;
 use super::rows::{Rows, operation_is_write, unknown_operation};
 use super::{Column, Heading, Plan, Table};
 use crate::import::formats::Reader;
@@ -28,6 +29,8 @@ pub(super) struct SampleRows {
     /// Set when headings name an amount, which may yet prove to be a running total: whether they hint at one.
     counter_hint: Option<bool>,
     skips_run: bool,
+    /// For a table with a column for each volume. Its `values` come once the first row has made their series.
+    plain: Option<PlainRows>,
 }
 
 /// What the rows of one volume name feed.
@@ -80,8 +83,18 @@ impl SampleRows {
         };
         let mut log = SampleLog::new(habits, options);
         log.notes = std::mem::take(&mut plan.notes);
+        let (rows, mapping) = (Rows::new(table), &plan.mapping);
+        let is_plain = mapping.time == [0]
+            && mapping.volume.is_empty()
+            && mapping.operation.or(plan.unit_column).is_none()
+            && !(plan.first_is_since_boot || plan.restarts_are_volumes || plan.year.is_some())
+            && columns.iter().all(|(_, column)| column.times_size.is_none() && column.unit.or(options.unit).is_some())
+            && table.separator != b' '
+            && rows.has_no_timed_titles(plan.time_unit);
+        let plain = is_plain.then(|| PlainRows::new(table.separator, table.names.len(), plan.time_unit));
         Ok(Self {
-            rows: Rows::new(table),
+            plain,
+            rows,
             plan,
             log,
             columns,
@@ -249,13 +262,22 @@ pub(super) fn unit_question(column: &str) -> Problem {
 
 impl Reader for SampleRows {
     fn read(&mut self, mut block: &[u8], lines_read: &mut u64) -> Result<(), Problem> {
-        while let Some(line) = Line::take(&mut block, lines_read) {
+        loop {
+            if let Some(plain) = self.plain.as_mut().filter(|_| self.rows.is_between_rows(*lines_read)) {
+                if let Some(volume) = self.volumes.get("").filter(|_| plain.values.is_empty()) {
+                    let value = |((at, column), series): (&(usize, Column), &usize)| {
+                        Some((*at, *series, column.unit.or(self.fallback)?))
+                    };
+                    plain.values = self.columns.iter().zip(&volume.series).filter_map(value).collect();
+                }
+                plain.scan(&mut block, lines_read, &mut self.log)?;
+            }
+            let Some(line) = Line::take(&mut block, lines_read) else { return Ok(()) };
             if self.rows.take(line, &mut self.log.skipped)? {
                 self.skips_run |= std::mem::take(&mut self.rows.after_header) && self.plan.first_is_since_boot;
                 self.read_row(line)?;
             }
         }
-        Ok(())
     }
 
     fn finish(mut self: Box<Self>, reading: &mut Reading) -> Result<Source, Problem> {

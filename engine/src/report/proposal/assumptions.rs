@@ -42,7 +42,7 @@ pub(super) fn assumptions(results: &Results) -> Section {
     }
     rows.list("Step of the replay", results.workload.as_ref().map(|workload| workload.interval_s.to_string()));
     if results.workload.as_ref().is_some_and(|workload| workload.provenance == Provenance::Measured) {
-        rows.list("Reading the files", settings.files.iter().filter_map(answers));
+        rows.list("Reading the files", answers(&settings.files));
     }
     for part in &results.parts {
         match part {
@@ -74,7 +74,22 @@ pub(super) fn assumptions(results: &Results) -> Section {
 }
 
 /// What the user said of a file, where it did not say for itself.
-fn answers(file: &TraceFile) -> Option<String> {
+/// Each way of reading, once, with its files.
+fn answers(files: &[TraceFile]) -> Vec<String> {
+    let mut ways: Vec<(String, Vec<&str>)> = Vec::new();
+    for (said, name) in files.iter().filter_map(|file| Some((way_of_reading(file)?, &*file.name))) {
+        match ways.iter_mut().find(|way| way.0 == said) {
+            Some(way) => way.1.push(name),
+            None => ways.push((said, vec![name])),
+        }
+    }
+    let words = |(said, names): (String, Vec<&str>)| {
+        format!("{} {} {said}", crate::note::some_names(&names), if names.len() == 1 { "has" } else { "have" })
+    };
+    ways.into_iter().map(words).collect()
+}
+
+fn way_of_reading(file: &TraceFile) -> Option<String> {
     let options = &file.options;
     let unit = options.mapping.as_ref().and_then(|mapping| mapping.unit).or(options.unit);
     let said = [
@@ -86,7 +101,7 @@ fn answers(file: &TraceFile) -> Option<String> {
         options.mapping.as_ref().map(|_| "columns as chosen".to_owned()),
     ];
     let said: Vec<String> = said.into_iter().flatten().collect();
-    (!said.is_empty()).then(|| format!("{} has {}", file.name, said.join(", ")))
+    (!said.is_empty()).then(|| said.join(", "))
 }
 
 fn of_design(design: &Design, terms: &Terms, clock: LocalClock, rows: &mut Rows) {

@@ -3,10 +3,17 @@
 use super::{Block, Blocks, Picture, tried_link};
 use crate::Timeline;
 use crate::project::Results;
-use crate::report::{Named, Table, Value, order, sizing as tables, volumes};
+use crate::report::{Named, Table, Value, hosts, order, sizing as tables, volumes};
 use crate::sizing::CurvePoint;
 use crate::units::{Moment, count, grouped, percent};
 use crate::workload::{FileSummary, Provenance};
+
+/// Of an estate's hosts, the proposal prints this many, and the workbook has all.
+const FEW: usize = 8;
+
+fn few(table: Table, title: &str) -> Table {
+    Table::new(title, &table.columns.iter().map(String::as_str).collect::<Vec<_>>(), table.rows.into_iter().take(FEW))
+}
 
 pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let workload = results.workload.as_ref()?;
@@ -21,6 +28,27 @@ pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
         ("Period", workload.duration_s.into(), format!("{covered} covered by data")),
     ]);
     blocks.add(Block::Chart(Picture::Writes));
+    let is_large = results.estate.as_ref().is_some_and(|estate| estate.hosts.len() > FEW);
+    if let Some(estate) = &results.estate {
+        let all = hosts(estate, results.clock, results.host_drivers.as_ref());
+        if is_large {
+            let about = format!(
+                "The {FEW} that write most, of {}. The workbook lists every host, volume and file.",
+                grouped(all.rows.len() as u64)
+            );
+            blocks.table("Hosts", &about, few(all.clone(), "Largest hosts"));
+            blocks.add(Block::Data(all));
+        } else {
+            blocks.table("Hosts", "", all);
+        }
+        let subjects =
+            estate.remarks.iter().flat_map(|it| it.subjects.iter().map(move |subject| (&it.note.code, subject)));
+        let rows = subjects.map(|(code, (about, detail))| [code, about, detail].map(|text| text.clone().into()).into());
+        let details = Table::new("Notes in detail", &["Kind", "About", "Detail"], rows);
+        blocks.0.extend((!details.rows.is_empty()).then_some(Block::Data(details)));
+    }
+    let mut list =
+        |heading, table| if is_large { blocks.add(Block::Data(table)) } else { blocks.table(heading, "", table) };
     if workload.provenance == Provenance::Measured {
         let row = |file: &FileSummary| {
             let every = if file.per_io { "every write".into() } else { file.sample_interval_s.into() };
@@ -32,13 +60,12 @@ pub(super) fn workload(results: &Results, blocks: &mut Blocks) -> Option<()> {
                 file.write_bytes.into(),
             ]
         };
-        blocks.table(
+        list(
             "Files",
-            "",
             Table::new("Files", &["File", "Read as", "Sampled", "Period", "Written"], workload.files.iter().map(row)),
         );
     }
-    blocks.table("Volumes", "", volumes(workload));
+    list("Volumes", volumes(workload));
     if workload.notes.is_empty() {
         blocks.text("In reading the trace, nothing was assumed, left out or repaired.");
     }
@@ -112,7 +139,22 @@ pub(super) fn alternatives(results: &Results, blocks: &mut Blocks) -> Option<()>
     if let Some(scenarios) = &results.scenarios {
         blocks.table("Scenarios compared", "", tables::scenarios(scenarios));
     }
-    let drivers = results.drivers.as_ref().filter(|drivers| drivers.volumes.len() > 1)?;
+    let host_count = results.host_drivers.as_ref().map_or(1, |hosts| hosts.volumes.len() + hosts.others);
+    if let Some(hosts) = results.host_drivers.as_ref().filter(|_| host_count > 1) {
+        let rest = if host_count > FEW {
+            format!(" These are the first {FEW} of {}.", grouped(host_count as u64))
+        } else {
+            String::new()
+        };
+        let about = format!("What leaving out one host would save. The savings do not add up.{rest}");
+        blocks.table(
+            "Which hosts drive the order",
+            &about,
+            few(tables::host_drivers(hosts), "Hosts that drive the order"),
+        );
+    }
+    let drivers =
+        results.drivers.as_ref().filter(|it| it.volumes.len() + it.others > host_count && host_count <= FEW)?;
     let others = (drivers.others > 0)
         .then(|| format!(" {} with less in that stretch are not listed.", count(drivers.others, "more volume")));
     let about =

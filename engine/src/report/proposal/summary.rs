@@ -6,7 +6,7 @@ use crate::project::{Origin, Paper, Part, Results};
 use crate::report::{Sentence, Value, group, monitor, order, placement, snapshot};
 use crate::sort::Sort;
 use crate::units::{count, percent};
-use crate::workload::Provenance;
+use crate::workload::{Provenance, Remark};
 use crate::{Choice, Grade, Note};
 
 /// The height in pixels that is left under the cover, on A4. Letter is shorter.
@@ -82,6 +82,8 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (answer, workload) = (results.answer.as_ref()?, results.workload.as_ref()?);
     let (order, design, cost) = (&answer.order, &answer.design, &answer.cost);
     blocks.add(Block::Answer(order::needs(answer)));
+    let missing = workload.notes.iter().filter(|note| Remark::changes_the_answer(note));
+    blocks.0.extend(missing.map(|note| Block::Alert(note.message.clone())));
     let share = Some(design.share_of_time).filter(|share| *share < 1.0);
     let held = share.map_or("the most work at risk".to_owned(), |share| format!("met {} of the time", percent(share)));
     let strictest = design.tiers.iter().map(|tier| tier.rpo).min().filter(|strictest| *strictest != design.rpo);
@@ -129,10 +131,11 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
         Provenance::Generated => "generated",
     };
     blocks.text(format!(
-        "The recovery point objective (RPO) is how much recent work a disaster may cost. The link carries each change to the far site, and the journal is the storage in which changes wait while the link is full. Both were found by replaying {} of {basis} writes: {} to {}.{allowed}",
+        "The recovery point objective (RPO) is how much recent work a disaster may cost. The link carries each change to the far site, and the journal is the storage in which changes wait while the link is full. Both were found by replaying {} of {basis} writes: {} to {}{}.{allowed}",
         workload.duration_s,
         workload.total_write_bytes,
         count(workload.volumes.iter().filter(|volume| volume.included).count(), "volume"),
+        results.estate.iter().map(|it| format!(" on {}", count(it.hosts.iter().filter(|host| host.is_on()).count(), "host"))).collect::<String>(),
     ));
     blocks.0.extend(order::to_order(answer).map(Block::Line));
     blocks.0.extend(tried_link(answer));
@@ -183,7 +186,9 @@ fn cautions(results: &Results) -> Vec<Note> {
     });
     let of_order: Vec<Note> = results.answer.iter().flat_map(order::notes).collect();
     // The sizing has its own note on gaps.
-    let of_workload = results.workload.iter().flat_map(|workload| &workload.notes).filter(|note| note.code != "gap");
+    let of_workload = results.workload.iter().flat_map(|workload| &workload.notes);
+    let of_workload = of_workload
+        .filter(|note| note.code != "gap" && !(results.answer.is_some() && Remark::changes_the_answer(note)));
     let of_sites = results.placement.iter().flat_map(|best| results.settings.placement.notes.iter().chain(&best.notes));
     let is_pressing =
         |note: &&Note| note.grade <= Grade::Missing || ["short_trace", "default_data"].contains(&&*note.code);

@@ -1,0 +1,153 @@
+//! Some files as hosts and volumes on one clock: all of a workload that a switch, an interval or a range leaves alone.
+
+use super::merge::{self, Host, Merged};
+use super::names::Indexes;
+use super::place::{self, Placed};
+use super::{Source, hosts, overlay};
+use crate::sort::Sort;
+use crate::units::{Bytes, MAX_BYTES};
+use crate::{Grade, Note, Problem};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// How files become an estate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Arrangement {
+    /// Off, a volume has only the host that its file states, lining up moves each file by itself, paces that differ by
+    /// seconds are kept, and no gap is taken for the collector's.
+    pub by_host: bool,
+    /// Lays the hosts over one another by weekday and time of day. It implies `by_host`, and overrules lining up.
+    pub overlay: bool,
+    /// Hosts that are really another, by name.
+    pub joined: BTreeMap<String, String>,
+}
+
+impl Default for Arrangement {
+    fn default() -> Self {
+        Self { by_host: true, overlay: false, joined: BTreeMap::new() }
+    }
+}
+
+impl Arrangement {
+    pub(crate) fn none() -> Self {
+        Self { by_host: false, ..Self::default() }
+    }
+
+    pub(super) fn tells_hosts_apart(&self) -> bool {
+        self.by_host || self.overlay
+    }
+
+    /// Makes some hosts one, under the name of the first.
+    pub fn join(&mut self, hosts: &[String]) {
+        let Some((first, rest)) = hosts.split_first() else { return };
+        self.joined.values_mut().filter(|host| rest.contains(host)).for_each(|host| host.clone_from(first));
+        self.joined.extend(rest.iter().map(|host| (host.clone(), first.clone())));
+    }
+}
+
+pub(crate) struct Layout {
+    pub(super) given: Vec<(u32, Rc<Source>)>,
+    pub(super) align_starts: bool,
+    pub(super) arrangement: Arrangement,
+    /// In order of time.
+    pub(super) sources: Vec<Placed>,
+    pub(super) volumes: Vec<Merged>,
+    pub(super) hosts: Vec<Host>,
+    /// For each source as given, the host of each of its volumes.
+    pub owners: Vec<Vec<Option<String>>>,
+    /// A second on which intervals and cycles start.
+    pub(super) anchor: i64,
+    pub(super) notes: Vec<Note>,
+    /// Why no workload can be made of it. Its names are good all the same.
+    pub(super) refusal: Option<Problem>,
+    pub(super) names: Indexes,
+}
+
+impl Layout {
+    /// `given` has each source with the number of its file.
+    pub fn new(given: Vec<(u32, Rc<Source>)>, align_starts: bool, arrangement: &Arrangement) -> Self {
+        let (by_host, mut paced) = (arrangement.tells_hosts_apart(), given.clone());
+        let mut notes: Vec<Note> = by_host.then(|| place::keep_one_pace(&mut paced)).flatten().into_iter().collect();
+        let (mut sources, origin) = place::place(&paced);
+        let owners = hosts::hosts_of(&sources, arrangement);
+        let runs = || match by_host {
+            true => overlay::runs(&sources, &owners),
+            false => (0..sources.len()).map(|at| vec![at]).collect(),
+        };
+        if align_starts && !arrangement.overlay {
+            let runs = runs();
+            overlay::line_up(&mut sources, &runs, origin);
+            let message = match runs.len() < sources.len() {
+                true => {
+                    "The hosts are replayed as if they had all started at the same moment. A host’s own files still follow one another."
+                }
+                false => "The files are replayed as if they had all started at the same moment.",
+            };
+            notes.extend((sources.len() > 1).then(|| Grade::Assumed.note("aligned_starts", message)));
+        } else {
+            notes.extend(place::undated_note(&sources));
+            if arrangement.overlay {
+                let runs = runs();
+                overlay::move_by_weeks(&mut sources, &runs, origin);
+            }
+        }
+        sources.order_by_key(|placed| placed.span().from);
+        let (mut volumes, hosts) = merge::merge(&sources, &owners, &mut notes);
+        let mut refusal = arrangement.overlay.then(|| overlay::repeat_over_all(&mut volumes).err()).flatten();
+        volumes.iter_mut().for_each(Merged::add_up);
+        match volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total)) {
+            0 if !sources.is_empty() => {
+                let which = if sources.len() > 1 { "These traces have" } else { "This trace has" };
+                let message = format!(
+                    "{which} no writes, so there is nothing to replicate. Check that the right disks and a working period were measured."
+                );
+                let file = Some(sources[0].name().to_owned()).filter(|_| sources.len() == 1);
+                refusal = Some(Problem { file, ..Problem::new("no_writes", message) });
+            }
+            total if total > MAX_BYTES => {
+                let message = format!("Together the files hold more than {} of writes.", Bytes(MAX_BYTES));
+                refusal = Some(Problem::new("too_large", message));
+            }
+            _ => {}
+        }
+        let (arrangement, anchor, names) = (arrangement.clone(), origin.anchor, Indexes::default());
+        Self { given, align_starts, arrangement, sources, volumes, hosts, owners, anchor, notes, refusal, names }
+    }
+
+    pub fn volume_count(&self) -> usize {
+        self.volumes.len()
+    }
+
+    pub fn is_arranged(&self, align_starts: bool, arrangement: &Arrangement) -> bool {
+        (self.align_starts, &self.arrangement) == (align_starts, arrangement)
+    }
+
+    /// Whether the files lie just as they would with [`Arrangement::none`].
+    pub(super) fn is_plain(&self) -> bool {
+        let Arrangement { by_host, overlay, joined } = &self.arrangement;
+        !overlay && joined.is_empty() && (!by_host || self.sources.len() == 1)
+    }
+
+    /// Single writes that were gathered under one layout serve another with the same mark. It holds no name.
+    pub(super) fn mark(&self) -> u32 {
+        let mut sum = flate2::Crc::new();
+        for (at, volume) in self.volumes.iter().enumerate().filter(|_| !self.is_plain()) {
+            for part in &volume.parts {
+                let numbers = [at as i64, part.placed.given as i64, part.index as i64, part.placed.shift];
+                numbers.iter().for_each(|number| sum.update(&number.to_le_bytes()));
+            }
+        }
+        sum.sum()
+    }
+
+    pub(super) fn is_idle(&self, host: usize) -> bool {
+        self.hosts[host].volumes.iter().all(|volume| self.volumes[*volume].total == 0)
+    }
+
+    pub(super) fn host_name(&self, host: usize) -> &str {
+        self.hosts[host].name.as_deref().unwrap_or("No host named")
+    }
+}

@@ -1,0 +1,179 @@
+//! Which volumes a name or a pattern stands for.
+//!
+//! A volume also answers to its former name: the one that it has where no host is taken from a path.
+
+use super::Arrangement;
+use super::layout::Layout;
+use super::merge::Merged;
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
+/// Each is made when it is first needed.
+#[derive(Default)]
+pub(super) struct Indexes {
+    volumes: OnceCell<Names>,
+    hosts: OnceCell<Names>,
+    former: OnceCell<Names>,
+    /// All that a volume could have been called. Former names take time with the square of the files, and these do not.
+    perhaps_former: OnceCell<Names>,
+}
+
+/// Each spelling and its volume, in order of the spelling in lower case, which comes first.
+struct Names(Vec<(String, String, usize)>);
+
+impl Names {
+    fn new(spellings: &mut dyn Iterator<Item = (String, usize)>) -> Self {
+        let mut all: Vec<_> = spellings.map(|(name, volume)| (name.to_lowercase(), name, volume)).collect();
+        crate::sort::Sort::order_by(&mut all[..], Ord::cmp);
+        all.dedup();
+        Self(all)
+    }
+
+    fn fitting(&self, wanted: Wanted<'_>) -> Vec<usize> {
+        let lower = wanted.text().to_lowercase();
+        let start =
+            if matches!(wanted, Wanted::Pattern(_)) { lower.split('*').next().unwrap_or_default() } else { &lower };
+        let from = self.0.partition_point(|(own, ..)| own.as_str() < start);
+        let near = self.0[from..].iter().take_while(|(own, ..)| own.starts_with(start));
+        near.filter(|(own, spelt, _)| wanted.fits(&lower, own, spelt)).map(|(.., volume)| *volume).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Wanted<'a> {
+    Exactly(&'a str),
+    /// In any letter case, with `*` for any text.
+    Pattern(&'a str),
+}
+
+impl<'a> Wanted<'a> {
+    fn text(self) -> &'a str {
+        match self {
+            Self::Exactly(text) => text,
+            Self::Pattern(text) => text.trim(),
+        }
+    }
+
+    /// `wanted` and `lower` are this text and the name in lower case.
+    fn fits(self, wanted: &str, lower: &str, name: &str) -> bool {
+        match self {
+            Self::Exactly(text) => text == name,
+            Self::Pattern(_) => matches(wanted, lower),
+        }
+    }
+}
+
+/// Whether a name fits a pattern in which `*` stands for any text.
+pub fn matches(pattern: &str, name: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inner = name.strip_prefix(start).and_then(|name| name.strip_suffix(end));
+    inner.and_then(|inner| middle.split('*').try_fold(inner, |inner, part| Some(inner.split_once(part)?.1))).is_some()
+}
+
+pub(crate) struct VolumeName {
+    pub id: String,
+    pub name: String,
+    pub host: Option<String>,
+}
+
+impl Layout {
+    pub fn volume_names(&self) -> Vec<VolumeName> {
+        let name = |volume: &Merged| VolumeName {
+            id: volume.id.clone(),
+            name: volume.name.clone(),
+            host: self.hosts[volume.host].name.clone(),
+        };
+        self.volumes.iter().map(name).collect()
+    }
+
+    /// What the user switched each volume to, if anything.
+    pub fn switched(&self, switches: &BTreeMap<String, bool>) -> Vec<Option<bool>> {
+        let mut switched: Vec<Option<bool>> =
+            self.volumes.iter().map(|it| switches.get(&it.id).or(switches.get(&it.key)).copied()).collect();
+        if !self.is_plain() && self.hosts.len() > 1 {
+            for (key, on) in switches.iter().filter(|(key, _)| self.by_name(Wanted::Exactly(key)).is_empty()) {
+                self.by_former_name(Wanted::Exactly(key))
+                    .into_iter()
+                    .for_each(|at| _ = switched[at].get_or_insert(*on));
+            }
+        }
+        switched
+    }
+
+    /// The volumes of a tier's name or pattern. A name is a volume's before it is a host's.
+    pub fn matching(&self, pattern: &str) -> Vec<usize> {
+        self.find(Wanted::Pattern(pattern), pattern.contains('*'))
+    }
+
+    /// The same for a switch, where what has just this spelling is all that is meant.
+    pub fn ids_called(&self, name: &str) -> Vec<String> {
+        let exact = Some(self.find(Wanted::Exactly(name), false)).filter(|found| !found.is_empty());
+        exact.unwrap_or_else(|| self.matching(name)).into_iter().map(|at| self.volumes[at].id.clone()).collect()
+    }
+
+    fn find(&self, wanted: Wanted<'_>, takes_all: bool) -> Vec<usize> {
+        let mut found = Vec::new();
+        for look in [Self::by_name, Self::by_former_name, Self::by_host] {
+            if takes_all || found.is_empty() {
+                found.extend(look(self, wanted));
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    fn by_name(&self, wanted: Wanted<'_>) -> Vec<usize> {
+        let all = || self.volumes.iter().enumerate();
+        let found = self
+            .names
+            .volumes
+            .get_or_init(|| Names::new(&mut all().map(|(at, it)| (it.name.clone(), at))))
+            .fitting(wanted);
+        // With one host, names leave it out. A pattern must not fit all volumes by what is not shown.
+        if found.is_empty() && self.hosts.len() == 1 && !wanted.text().contains('*') {
+            return all().filter(|(_, it)| [&*it.id, &*it.key].contains(&wanted.text())).map(|(at, _)| at).collect();
+        }
+        found
+    }
+
+    fn by_host(&self, wanted: Wanted<'_>) -> Vec<usize> {
+        let all =
+            self.volumes.iter().enumerate().filter(|_| self.hosts.len() > 1 && self.arrangement.tells_hosts_apart());
+        let mut all = all.filter_map(|(at, volume)| Some((self.hosts[volume.host].name.clone()?, at)));
+        self.names.hosts.get_or_init(|| Names::new(&mut all)).fitting(wanted)
+    }
+
+    fn by_former_name(&self, wanted: Wanted<'_>) -> Vec<usize> {
+        let perhaps = || {
+            let spellings = self.sources.iter().flat_map(|placed| {
+                let bare = placed.source.volumes.iter().flat_map(|volume| [volume.name.clone(), volume.key()]);
+                bare.flat_map(|name| [format!("{name} ({})", placed.name()), name])
+            });
+            Names::new(&mut spellings.map(|name| (name, 0)))
+        };
+        // The second of two files with one name has a number too.
+        let looks_former = || {
+            wanted.text().contains(" #") || !self.names.perhaps_former.get_or_init(perhaps).fitting(wanted).is_empty()
+        };
+        if self.is_plain() || !looks_former() {
+            return Vec::new();
+        }
+        self.names.former.get_or_init(|| self.former()).fitting(wanted)
+    }
+
+    fn former(&self) -> Names {
+        let plain = Self::new(self.given.clone(), self.align_starts, &Arrangement::none());
+        let mut now: Vec<Vec<usize>> = self.owners.iter().map(|volumes| vec![0; volumes.len()]).collect();
+        for (at, volume) in self.volumes.iter().enumerate() {
+            volume.parts.iter().for_each(|part| now[part.placed.given][part.index] = at);
+        }
+        let parts = plain.volumes.iter().flat_map(|volume| volume.parts.iter().map(move |part| (volume, part)));
+        Names::new(
+            &mut parts.flat_map(|(it, part)| {
+                [&it.name, &it.key].map(|name| (name.clone(), now[part.placed.given][part.index]))
+            }),
+        )
+    }
+}
