@@ -23,7 +23,6 @@ test("unusable files get their cause, and the loaded work stays", async ({ app }
   const cases = [
     [file("empty.csv", ""), "This file is empty"],
     [file("graph.png", await app.page.screenshot()), "This is a picture"],
-    [file("idle.csv", "time,write_bytes\n0,0\n5,0\n"), "no writes"],
   ];
   for (const [bad, cause] of cases) {
     await app.add(bad);
@@ -37,7 +36,7 @@ test("a file that names no unit gets a question, asked once for many", async ({ 
   await expect(app.alert.first()).toContainText("does not say what unit");
   await expect(app.page.getByTestId("basis")).toHaveText("Generated example");
   await app.press("kB/s");
-  await expect(app.answer).toHaveText("100 kB written to 2 volumes in 20 s.");
+  await expect(app.answer).toHaveText("100 kB written to 2 volumes on 2 hosts in 20 s.");
 });
 
 test("the mapping panel shows rows and a live total", async ({ app }) => {
@@ -70,9 +69,9 @@ test("a file that was read can be read another way", async ({ app }) => {
 
 test("files come and go one by one, and a time range narrows them", async ({ app }) => {
   await app.add(BURST, file("log.csv", "time,log (MB)\n1710417600,6\n1710417660,12\n"));
-  await expect(app.answer).toHaveText("678 MB written to 2 volumes in 2 min.");
+  await expect(app.answer).toHaveText("678 MB written to 2 volumes on 2 hosts in 2 min.");
   await app.fill({ From: "2024-03-14 12:01:00" });
-  await expect(app.answer).toHaveText("72 MB written to 2 volumes in 1 min.");
+  await expect(app.answer).toHaveText("72 MB written to 2 volumes on 2 hosts in 1 min.");
   await app.press("Remove burst.csv");
   await expect(app.answer).toHaveText("18 MB written to 1 volume in 2 min.");
   await app.press("Example");

@@ -26,9 +26,12 @@ pub struct DesignFlags {
     #[arg(long, value_name = "HOW")]
     tier_sharing: Option<Sharing>,
 
-    /// Leave out the allowance for bursts inside samples
+    /// Leave out all allowances for what the trace cannot show
     #[arg(long, help_heading = "Allowances")]
     as_measured: bool,
+    /// Replay a gap in many hosts with no writes, and not at their mean rates
+    #[arg(long, help_heading = "Allowances")]
+    keep_gaps: bool,
     /// Growth of the writes each year
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = "Allowances")]
     growth: Option<f64>,
@@ -178,6 +181,7 @@ impl DesignFlags {
         if self.as_measured {
             *terms = terms.clone().as_measured();
         }
+        terms.fills_gaps &= !self.keep_gaps;
         set(&mut terms.sharing, &self.tier_sharing);
         set(&mut terms.catch_up, &self.catch_up);
 

@@ -65,7 +65,9 @@ impl Output {
         for note in notes {
             let file = note.file.as_ref().map(|file| format!(" ({file})")).unwrap_or_default();
             let flag = match &*note.code {
-                "not_concurrent" if note.message.contains("by weekday") => " Add --overlay for that.",
+                "not_concurrent" if note.message.contains("by weekday") => " The flags are --overlay and --join-hosts.",
+                "one_host" => " The flag for that is --no-hosts.",
+                "collector_gap" => " If they were truly off, add --keep-gaps.",
                 _ => "",
             };
             self.line(format!("{}{file}: {}{flag}", note.grade.label(), note.message));

@@ -191,7 +191,7 @@ fn all_at_once(mut problems: Vec<Problem>, any_was_read: bool) -> Problem {
 }
 
 impl Traces {
-    /// A file's traces, and for an archive the questions about its others.
+    /// A file's traces, and for an archive what kept others from being read.
     fn read(&self, path: &Path) -> Result<(Vec<Source>, Vec<Problem>), Problem> {
         let mut options = self.reading.options();
         if self.columns != ColumnFlags::default() {
@@ -199,7 +199,7 @@ impl Traces {
             options.mapping = mapping.map_err(|problem| problem.in_file(&files::name(path)))?;
         }
         let (import, mut unread) = read(path, &options, u64::MAX)?.finish_each();
-        unread.retain(|problem| problem.question.is_some_and(is_about_a_trace));
+        unread.retain(is_about_a_trace);
         Ok((import.sources?, unread))
     }
 

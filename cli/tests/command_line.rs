@@ -207,3 +207,55 @@ fn run_prints_the_proposal_or_names_what_is_wrong() {
     assert!(run(BURST, "run", "").unwrap_err().contains("not a Lagline project"));
     assert!(run(PROJECT, "run", "--xlsx no/such/folder").unwrap_err().contains("cannot be written"));
 }
+
+#[test]
+fn a_folder_is_an_estate_and_every_file_that_cannot_be_read_is_named_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows = |day: u64, rate: u64| {
+        (0..48).map(|row| format!("{},{rate}\n", 1_709_510_400 + day * 86_400 + row * 300)).collect::<String>()
+    };
+    let trace = |day, rate| format!("time,write MB/s\n{}", rows(day, rate));
+    let files = [
+        ("web/data.csv", trace(0, 1)),
+        ("db/data.csv", trace(7, 2)),
+        ("idle.csv", trace(30, 0)),
+        (".hidden", "x".to_owned()),
+        ("empty.csv", String::new()),
+        ("bare.csv", format!("time,value\n{}", rows(0, 1))),
+    ];
+    for (name, text) in files {
+        let path = folder.path().join("site").join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("..", folder.path().join("site/web/back")).unwrap();
+    let run = |words: &str| {
+        Command::new(env!("CARGO_BIN_EXE_lagline")).current_dir(&folder).args(words.split(' ')).output().unwrap()
+    };
+    let refused = run("size site --rpo 1h");
+    let error = String::from_utf8(refused.stderr).unwrap();
+    assert!(!refused.status.success());
+    for wanted in [
+        "2 files could not be read",
+        "bare.csv: The file does not say",
+        "empty.csv: This file is empty",
+        "--unit",
+        "--skip-unreadable",
+    ] {
+        assert!(error.contains(wanted), "{error}");
+    }
+
+    let text = String::from_utf8(run("size site --rpo 1h --skip-unreadable").stdout).unwrap();
+    let before_the_checks = text.split("Requirement").next().unwrap();
+    assert!(before_the_checks.contains("2 files were not read") && before_the_checks.contains("--overlay"), "{text}");
+    let inspect = |flags: &str| {
+        serde_json::from_slice::<Value>(&run(&format!("inspect site --json --skip-unreadable {flags}")).stdout).unwrap()
+    };
+    assert_holds(&inspect("--overlay"), json!({"peak_bytes_per_s": 3_000_000, "duration_s": 14_400}));
+    assert_holds(
+        &inspect("--exclude db"),
+        json!({"total_write_bytes": 14_400_000_000u64, "hosts": [{"name": "web"}, {"name": "db", "included": false}]}),
+    );
+    assert_eq!(inspect("--threads 1"), inspect("--threads 5"));
+}

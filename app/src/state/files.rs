@@ -165,8 +165,8 @@ impl PartialEq for Entry {
 impl Entry {
     /// Whether the engine holds what the newest options made of it.
     pub fn is_read_as_asked(self) -> bool {
-        self.read_with.get() == self.options.get()
-            && self.problem.read().as_ref().is_none_or(|it| it.question.is_some())
+        let is_inside = |problem: &Problem| problem.file.as_ref().is_some_and(|file| *file != self.name.get_value());
+        self.read_with.get() == self.options.get() && self.problem.read().as_ref().is_none_or(is_inside)
     }
 
     /// Whether the file itself is here, to be read again.

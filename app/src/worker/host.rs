@@ -101,7 +101,7 @@ impl EngineHost {
             (Some((import, unread)), _) => Reply {
                 result: import.sources.map(|sources| self.0.add(file, sources)).map(Response::from),
                 reading: import.reading,
-                question: unread.into_iter().find(|problem| problem.question.is_some_and(is_about_a_trace)),
+                question: unread.into_iter().find(is_about_a_trace),
             },
             (None, ImportKind::Project) => {
                 self.0.open(&reader.held, file).map(Response::from).map_err(|problem| problem.in_file(&name)).into()

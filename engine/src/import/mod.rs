@@ -98,10 +98,10 @@ impl Importer {
         self.failure.is_none()
     }
 
-    /// A question about any trace in an archive refuses it all.
+    /// A damaged trace in an archive, or a question about one, refuses it all.
     pub fn finish(self) -> Import {
         let (import, unread) = self.finish_each();
-        match unread.into_iter().find(|problem| problem.question.is_some_and(is_about_a_trace)) {
+        match unread.into_iter().find(is_about_a_trace) {
             Some(problem) => Import { sources: Err(problem), ..import },
             None => import,
         }
@@ -115,7 +115,7 @@ impl Importer {
             return (Import { sources: Err(problem.in_file(&name)), reading }, Vec::new());
         }
         let Some(first) = sources.first_mut() else {
-            let asking = refused.iter().position(|(problem, _)| problem.question.is_some_and(is_about_a_trace));
+            let asking = refused.iter().position(|(problem, _)| is_about_a_trace(problem));
             let (problem, reading) = match refused.is_empty() {
                 true => (Problem::new("empty", "This holds no trace.").in_file(&name), reading),
                 false => refused.swap_remove(asking.unwrap_or(0)),
@@ -128,9 +128,9 @@ impl Importer {
     }
 }
 
-/// Text that is no trace, such as a read-me, is asked for its columns.
-pub fn is_about_a_trace(question: Question) -> bool {
-    question != Question::Columns
+/// Whether a file in an archive seems to be a trace. Text that is none, such as a read-me, is asked for its columns.
+pub fn is_about_a_trace(problem: &Problem) -> bool {
+    problem.question.map_or(["damaged", "too_large"].contains(&&*problem.code), |it| it != Question::Columns)
 }
 
 type Tap = Rc<dyn Fn(usize, IoWrite)>;

@@ -249,8 +249,10 @@ impl<'a> Demand<'a> {
             let mut bytes = vec![(self.mean() * self.series.interval.0 as f64).ceil() as u64; self.series.bytes.len()];
             // No more than the totals can hold.
             let most = (1 << 62) / bytes.len() as u64;
+            bytes.iter_mut().for_each(|bytes| *bytes = most.min(*bytes));
             // A collector's gap holds the writes of the hosts that it spared.
-            bytes.iter_mut().zip(&self.series.bytes).for_each(|(bytes, own)| *bytes = most.min(*bytes).max(*own));
+            let within = &self.series.bytes[..self.series.measured.last().map_or(0, |run| run.end)];
+            bytes.iter_mut().zip(within).for_each(|(bytes, own)| *bytes = (*bytes).max(*own));
             self.series
                 .measured
                 .iter()

@@ -16,6 +16,11 @@ pub enum Finding {
     NoEffect(Idle),
     /// A tier whose volumes all belong to earlier ones, or that names none.
     EmptyTier(String),
+    /// A tier's name or pattern is taken for volumes, and leaves out hosts that it fits.
+    FitsHostsToo {
+        pattern: String,
+        hosts: usize,
+    },
     /// The horizon ends before the term, so growth is allowed for to the term's end.
     GrowthToTerm {
         horizon_months: u32,

@@ -107,10 +107,13 @@ pub(crate) fn answer(workload: &Workload, design: &Design, terms: &Terms) -> Res
     journal::require_writes(workload.series())?;
     let names = |volumes: Vec<(usize, &str)>| volumes.into_iter().map(|(_, name)| name.to_owned()).collect();
     let tiers = demand::members(workload, &design.tiers)?.into_iter().filter(|_| !design.tiers.is_empty());
-    Ok(Answer {
-        tier_volumes: tiers.map(names).collect(),
-        ..answer_for(&Demand::of(workload, design, Method::Journal)?, case)?
-    })
+    let mut answer = answer_for(&Demand::of(workload, design, Method::Journal)?, case)?;
+    answer.tier_volumes = tiers.map(names).collect();
+    for pattern in design.tiers.iter().flat_map(|tier| &tier.volumes) {
+        let hosts = workload.layout().hosts_passed_over(pattern).len();
+        answer.findings.extend((hosts > 0).then(|| Finding::FitsHostsToo { pattern: pattern.clone(), hosts }));
+    }
+    Ok(answer)
 }
 
 fn answer_for(demand: &Demand<'_>, case: Case) -> Result<Answer, Problem> {

@@ -99,6 +99,17 @@ pub fn drivers(drivers: &Drivers) -> Table {
     savings(drivers, "Drivers", (Named::Volume, "Volume"))
 }
 
+/// The few that would save most, in a sentence.
+pub fn chief_drivers(drivers: &Drivers) -> String {
+    let saving = drivers.volumes.iter().take(3).filter(|driver| driver.saving_bytes_per_s.0 > 0);
+    let each: Vec<String> =
+        saving.map(|it| format!("{} without {}", it.saving_bytes_per_s.rounded_down().in_bits(), it.name)).collect();
+    match each.is_empty() {
+        true => "Leaving out any single one would save no link.".to_owned(),
+        false => format!("The link would be less by {}.", each.join(", or by ")),
+    }
+}
+
 pub fn host_drivers(drivers: &Drivers) -> Table {
     savings(drivers, "Hosts that drive the order", (Named::Host, "Host"))
 }

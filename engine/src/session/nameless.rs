@@ -66,10 +66,10 @@ impl Session {
         hidden.groups.assigned = assigned.filter_map(|(name, array)| Some((alias(name)?, *array))).collect();
         if settings.shown_basis() == Basis::Files {
             aliases.extend(named[0].iter().map(|(real, alias)| (Named::Volume, real.name.clone(), alias.name.clone())));
-            let host = |(real, alias): &(VolumeName, &VolumeName)| {
-                Some((Named::Host, real.host.clone()?, alias.host.clone()?))
-            };
-            aliases.extend(named[0].iter().filter_map(host));
+            let host = |(real, alias): &(VolumeName, &VolumeName)| (Named::Host, real.host.clone(), alias.host.clone());
+            let mut hosts: Vec<_> = named[0].iter().map(host).collect();
+            hosts.dedup();
+            aliases.extend(Some(hosts).filter(|hosts| hosts.len() > 1).into_iter().flatten());
         }
 
         if let Some((file, name)) = &mut hidden.monitor.log {

@@ -7,50 +7,56 @@ use super::place::Placed;
 use super::remarks::Remark;
 use crate::Grade;
 use crate::note::some_names;
-use crate::units::{DAY, Period, Seconds, count, grouped, percent};
+use crate::sort::Sort;
+use crate::units::{DAY, Moment, Period, Seconds, count, grouped, percent};
 
 /// Fewer volumes than this say nothing of a collector, unless they are on several hosts.
 const MANY_VOLUMES: usize = 10;
 
-/// The times at which many of the volumes that are switched on lack samples at once, between their first and last.
-pub(super) fn collector_gaps(layout: &Layout, included: &[bool]) -> Vec<Period> {
-    if !layout.arrangement.tells_hosts_apart() {
-        return Vec::new();
-    }
-    let measured = |volumes: &[usize]| {
-        let on = volumes.iter().filter(|at| included[**at]);
-        Period::union(on.flat_map(|at| layout.volumes[*at].measured.iter().copied()).collect())
+/// The times at which many hosts lack samples at once, between their first and last. What is switched off was
+/// collected all the same, so it counts.
+pub(super) fn collector_gaps(layout: &Layout) -> Vec<Period> {
+    let busy = |volumes: &[usize]| {
+        let all = || volumes.iter().map(|at| &layout.volumes[*at]);
+        let total = all().fold(0u64, |sum, volume| sum.saturating_add(volume.total));
+        (total > 0).then(|| (Period::union(all().flat_map(|it| it.measured.iter().copied()).collect()), total))
     };
-    let hosts: Vec<Vec<Period>> = layout.hosts.iter().map(|host| measured(&host.volumes)).collect();
-    let mut gaps = where_many_are_missing(hosts.iter().map(Vec::as_slice));
-    let volumes: Vec<&[Period]> =
-        layout.volumes.iter().zip(included).filter(|it| *it.1).map(|it| &it.0.measured[..]).collect();
-    if volumes.len() >= MANY_VOLUMES && layout.volumes.len() > layout.hosts.len() {
-        let own = where_many_are_missing(volumes.into_iter());
+    let hosts: Vec<_> = layout.hosts.iter().filter_map(|host| busy(&host.volumes)).collect();
+    let mut gaps = where_many_are_missing(&hosts);
+    if layout.volumes.len() >= MANY_VOLUMES && layout.volumes.len() > layout.hosts.len() {
+        let own = where_many_are_missing(&(0..layout.volumes.len()).filter_map(|at| busy(&[at])).collect::<Vec<_>>());
+        let all = Period::union(hosts.into_iter().flat_map(|host| host.0).collect());
         // A table that leaves out idle volumes lacks many of them most of the time.
-        if Period::total(&own).0 * 5 <= Period::total(&Period::union(hosts.concat())).0 {
+        if Period::total(&own).0 * 5 <= Period::total(&all).0 {
             gaps.extend(own);
         }
     }
     Period::union(gaps)
 }
 
-/// Many is two or more that are half of those expected, or three or more that are a quarter.
-fn where_many_are_missing<'a>(measured: impl Iterator<Item = &'a [Period]>) -> Vec<Period> {
-    // The second, and under it what changes then: one more or less is expected, or one more or less is there.
-    let mut events: Vec<i64> = Vec::new();
-    for periods in measured {
+/// Each has its measured time and its bytes. Many is three or more that are a quarter of those expected, or two or more
+/// that are half of them or of their bytes.
+fn where_many_are_missing(measured: &[(Vec<Period>, u64)]) -> Vec<Period> {
+    // The second, with below it what changes then, and below that whose change it is.
+    const KINDS: [[i128; 2]; 4] = [[1, 0], [-1, 0], [0, 1], [0, -1]];
+    let mut events: Vec<i128> = Vec::new();
+    for (at, (periods, _)) in measured.iter().enumerate() {
+        let event = |second: Moment, kind: i128| (i128::from(second.0) * 4 + kind) << 32 | at as i128;
         let Some((first, last)) = periods.first().zip(periods.last()) else { continue };
-        events.extend([first.from.0 * 4, last.to.0 * 4 + 1]);
-        events.extend(periods.iter().flat_map(|period| [period.from.0 * 4 + 2, period.to.0 * 4 + 3]));
+        events.extend([event(first.from, 0), event(last.to, 1)]);
+        events.extend(periods.iter().flat_map(|period| [event(period.from, 2), event(period.to, 3)]));
     }
-    events.sort_unstable();
-    let (mut gaps, mut counts) = (Vec::new(), [0i64; 4]);
+    events.order_by(Ord::cmp);
+    // Those that are expected and those that are there, by count and by bytes.
+    let (mut gaps, mut counts, mut bytes) = (Vec::new(), [0; 2], [0; 2]);
     for pair in events.windows(2) {
-        counts[(pair[0] & 3) as usize] += 1;
-        let (time, expected) = (Period::new(pair[0] >> 2, pair[1] >> 2), counts[0] - counts[1]);
-        let missing = expected - (counts[2] - counts[3]);
-        if time.from < time.to && (missing >= 2 && missing * 2 >= expected || missing >= 3 && missing * 4 >= expected) {
+        for (at, change) in KINDS[(pair[0] >> 32 & 3) as usize].into_iter().enumerate() {
+            counts[at] += change;
+            bytes[at] += change * i128::from(measured[pair[0] as u32 as usize].1);
+        }
+        let (time, missing) = (Period::new((pair[0] >> 34) as i64, (pair[1] >> 34) as i64), counts[0] - counts[1]);
+        let is_half = missing * 2 >= counts[0] || bytes[1] * 2 <= bytes[0];
+        if time.from < time.to && (missing >= 2 && is_half || missing >= 3 && missing * 4 >= counts[0]) {
             gaps.push(time);
         }
     }
@@ -88,10 +94,13 @@ impl Workload {
         let (by_host, has_hosts) = (layout.arrangement.tells_hosts_apart(), layout.hosts.len() > 1);
         let share = |volume: &Merged| {
             let own = || Period::union(volume.parts.iter().flat_map(|part| part.placed.covered()).collect());
-            Period::total(&if by_host { volume.measured.clone() } else { own() }).0 as f64 / whole as f64
+            // Gaps within its own dates have other notes.
+            let within = || {
+                Period::common(Period::union(volume.parts.iter().filter_map(|it| it.span()).collect()), &self.covered)
+            };
+            Period::total(&if by_host { within() } else { own() }).0 as f64 / whole as f64
         };
-        // One table's volumes have a note of their own, unless there are so many that they are an estate.
-        let is_estate = active.len() > 1 || by_host && (has_hosts || self.on().count() >= MANY_VOLUMES);
+        let is_estate = active.len() > 1 || by_host;
         let volumes = self.on().filter(|volume| is_estate && (volume.total > 0 || !by_host));
         let mut partial: Vec<(&Merged, f64)> = volumes.map(|it| (it, share(it))).filter(|it| it.1 < 0.9).collect();
         let name = |volume: &'_ Merged| {
@@ -105,6 +114,9 @@ impl Workload {
             let (noun, all) = if has_hosts { ("host", self.hosts_on().count()) } else { ("volume", self.on().count()) };
             let remedy = match layout.arrangement.overlay {
                 true => "They share too little of the day to be laid over one another, so line up their starts.",
+                false if has_hosts => {
+                    "Lay them over one another by weekday and time of day, once any that are really one server are joined."
+                }
                 false => "Lay them over one another by weekday and time of day.",
             };
             format!(
@@ -131,7 +143,7 @@ impl Workload {
         let longest = gaps.iter().max_by_key(|gap| gap.length())?;
         let what = if self.layout.hosts.len() > 1 { "hosts" } else { "volumes" };
         let message = format!(
-            "Many {what} lack samples at once, {} and {} in all; the longest is {} from {}. That is the collector’s gap, and not a quiet period. Unless it is sized as measured, the order takes each at its mean rate there.",
+            "Many {what} lack samples at once, {} and {} in all; the longest is {} from {}. That is taken to be the collector’s gap, and not a quiet period. While such gaps are filled, the order has each at its mean rate there.",
             count(gaps.len(), "time"),
             Period::total(gaps),
             longest.length(),
@@ -143,7 +155,7 @@ impl Workload {
 
     fn about_the_overlay(&self) -> Option<Remark> {
         let (layout, mut hosts) = (&self.layout, Vec::new());
-        let mut has_short = false;
+        let (mut has_short, mut has_other_weekdays) = (false, false);
         for (host, volumes) in self.hosts_on().filter(|_| layout.arrangement.overlay) {
             let parts = || volumes.iter().flat_map(|at| &layout.volumes[*at].parts);
             let own = || parts().filter(|part| part.stands_in.is_none());
@@ -152,6 +164,7 @@ impl Workload {
             let days = dated.map_or(0, |part| (part.placed.shift as f64 / DAY as f64).round() as i64);
             let measured = Period::total(&Period::union(own().filter_map(|part| part.span()).collect()));
             has_short |= repeated.0 > 0 && measured < Seconds(6 * DAY + DAY / 2);
+            has_other_weekdays |= days % 7 != 0;
             let moved = (days != 0)
                 .then(|| format!("moved {} {}", count(days.abs(), "day"), if days < 0 { "back" } else { "on" }));
             let done: Vec<String> =
@@ -163,19 +176,35 @@ impl Workload {
         } else {
             ""
         };
+        let weekdays = if has_other_weekdays {
+            " One that shares no weekday with the longest is moved to other weekdays."
+        } else {
+            ""
+        };
+        let offsets = || layout.sources.iter().map(|placed| placed.source.utc_offset);
+        let (differ, has_zero) = (offsets().any(|it| Some(it) != offsets().next()), offsets().any(|it| it.is_zero()));
+        let offsets = match (differ, has_zero) {
+            (false, _) => "",
+            (true, false) => {
+                " Offsets from UTC that differ by an hour are taken for summer time, so a moved host keeps its wall clock. If they are two zones, it is an hour out."
+            }
+            (true, true) => {
+                " Only some files have an offset from UTC, so times of day are matched in UTC. Across a change to summer time, that is an hour out."
+            }
+        };
         let message = format!(
-            "The hosts are laid over one another by weekday and time of day, which changes {}. Each repeats its own weeks where it was not measured, so the totals can be more than the files hold.{short}",
+            "The hosts are laid over one another by weekday and time of day, which changes {}. Each repeats its own weeks where it was not measured, so the totals can be more than the files hold.{short}{weekdays}{offsets}",
             count(hosts.len(), "host")
         );
-        (!hosts.is_empty()).then(|| Remark::about(Grade::Assumed.note("overlaid", message), hosts))
+        let grade = if differ { Grade::Warning } else { Grade::Assumed };
+        (!hosts.is_empty()).then(|| Remark::about(grade.note("overlaid", message), hosts))
     }
 
     /// Calls `add` with what a volume would have written in the collector's gaps at its mean rate, by interval of `series`.
     pub(crate) fn fill_gaps(&self, volume: usize, series: &super::Series, mut add: impl FnMut(usize, u64)) {
-        let Merged { measured, total, .. } = &self.layout.volumes[volume];
-        let rate = *total as f64 / Period::total(measured).0.max(1) as f64;
-        let holes = measured.windows(2).map(|pair| Period { from: pair[0].to, to: pair[1].from });
-        for hole in Period::common(holes, &self.collector_gaps) {
+        let volume = &self.layout.volumes[volume];
+        let rate = volume.total as f64 / Period::total(&volume.measured).0.max(1) as f64;
+        for hole in Period::common(volume.holes(), &self.collector_gaps) {
             for slot in series.intervals_in(hole) {
                 let interval = Period { from: series.moment(slot as u64), to: series.moment(slot as u64 + 1) };
                 add(slot, (rate * hole.overlap(interval).unwrap_or_default().length().0 as f64).ceil() as u64);

@@ -1,6 +1,6 @@
 //! Whose each volume is: the host that its file states, or else the one that the file's path names.
 
-use super::host_names::parts_of;
+use super::host_names::{Dates, parts_of};
 use super::part::Part;
 use super::place::Placed;
 use super::{Arrangement, Provenance, Volume};
@@ -39,9 +39,13 @@ fn from_paths(sources: &[Placed]) -> Vec<Option<String>> {
     let needs_a_name = |(_, placed): &(usize, &Placed)| {
         placed.source.provenance == Provenance::Measured && placed.source.volumes.iter().any(|it| stated(it).is_none())
     };
-    let file = |(at, placed)| File { at, placed, path: parts_of(Placed::name(placed), false) };
+    let file =
+        |(at, placed)| File { at, placed, path: parts_of(Placed::name(placed), Some(&Dates::of(&placed.source))) };
     let mut files: Vec<File<'_>> = sources.iter().enumerate().filter(needs_a_name).map(file).collect();
     files.order_by_key(|file| (file.placed.span().from, file.placed.total));
+    for group in grouped(&files, |file| Some(file.path.join("/").to_lowercase())).into_values() {
+        group[1..].iter().for_each(|at| files[*at].path = files[group[0]].path.clone());
+    }
     take_folders(&mut files);
     part_rivals(&mut files);
     join_copies(&mut files);
@@ -70,27 +74,40 @@ fn grouped(files: &[File<'_>], key: impl Fn(&File<'_>) -> Option<String>) -> BTr
     groups
 }
 
-/// Whether a test holds for two files of a group that were mostly measured at the same time.
-fn any_concurrent(files: &[File<'_>], group: &[usize], test: impl Fn(&File<'_>, &File<'_>) -> bool) -> bool {
+/// The files of a group that were mostly measured at the same time as an earlier one, with which they pass a test.
+fn concurrent(files: &[File<'_>], group: &[usize], test: impl Fn(&File<'_>, &File<'_>) -> bool) -> Vec<usize> {
     let holds = |own: &File<'_>, other: &File<'_>| {
         let (a, b) = (own.placed.span(), other.placed.span());
         a.overlap(b).is_some_and(|common| common.length().0 * 2 > a.length().min(b.length()).0) && test(own, other)
     };
-    (1..group.len()).any(|at| group[..at].iter().rev().take(NEIGHBOURS).any(|it| holds(&files[group[at]], &files[*it])))
+    let has_rival =
+        |at: &usize| group[..*at].iter().rev().take(NEIGHBOURS).any(|it| holds(&files[group[*at]], &files[*it]));
+    (1..group.len()).filter(has_rival).map(|at| group[at]).collect()
 }
 
-/// A folder is the host if its files follow one another, under names that other folders have too.
+/// A folder is the host if its files have one name or mere numbers, follow one another, and are named as in other folders.
 fn take_folders(files: &mut [File<'_>]) {
     let folder = |file: &File<'_>| Some(file.path.split_last().filter(|it| !it.1.is_empty())?.1.join("/"));
     let namesakes = grouped(files, |file| folder(file).and(file.path.last().cloned()));
-    let is_usual = |at: &usize| {
-        let others = files[*at].path.last().and_then(|name| namesakes.get(name));
-        others.is_some_and(|others| others.iter().any(|other| files[*other].path != files[*at].path))
+    let folders = grouped(files, folder);
+    let mut is_in_turn = vec![false; files.len()];
+    let is_numbered =
+        |at: &usize| files[*at].path.last().is_some_and(|name| name.bytes().all(|it| it.is_ascii_digit()));
+    let follow = |group: &&Vec<usize>| {
+        group.iter().all(|at| files[*at].path == files[group[0]].path)
+            || group.iter().all(is_numbered) && concurrent(files, group, |a, b| a.path != b.path).is_empty()
     };
-    let is_host =
-        |group: &Vec<usize>| group.iter().all(is_usual) && !any_concurrent(files, group, |a, b| a.path != b.path);
-    let within_hosts: Vec<usize> = grouped(files, folder).into_values().filter(is_host).flatten().collect();
-    within_hosts.into_iter().for_each(|at| drop(files[at].path.pop()));
+    for group in folders.values().filter(follow) {
+        group.iter().for_each(|at| is_in_turn[*at] = true);
+    }
+    let mut is_usual = vec![false; files.len()];
+    for group in namesakes.values() {
+        let is_elsewhere = group.iter().any(|at| files[*at].path != files[group[0]].path);
+        let holds = is_elsewhere && group.iter().all(|at| is_in_turn[*at]);
+        group.iter().for_each(|at| is_usual[*at] = holds);
+    }
+    let within_hosts = folders.into_values().filter(|group| group.iter().all(|at| is_usual[*at])).flatten();
+    within_hosts.for_each(|at| drop(files[at].path.pop()));
 }
 
 /// One host cannot write two things to one volume at once, so what looked like a date was part of the name.
@@ -98,9 +115,9 @@ fn part_rivals(files: &mut [File<'_>]) {
     let are_rivals =
         |own: &File<'_>, other: &File<'_>| namesakes(own, other).any(|(a, b)| !a.repeats(&b, &a.common_time(&b)));
     for group in grouped(files, |file| Some(file.path.join("/"))).into_values() {
-        if any_concurrent(files, &group, are_rivals) {
-            group.into_iter().for_each(|at| files[at].path = parts_of(files[at].placed.name(), true));
-        }
+        let rivals = concurrent(files, &group, are_rivals);
+        let renamed = if rivals.len() + 1 == group.len() && !rivals.is_empty() { group } else { rivals };
+        renamed.into_iter().for_each(|at| files[at].path = parts_of(files[at].placed.name(), None));
     }
 }
 

@@ -3,9 +3,9 @@
 use super::merge::{self, Host, Merged};
 use super::names::Indexes;
 use super::place::{self, Placed};
-use super::{Source, hosts, overlay};
+use super::{Source, coverage, hosts, overlay};
 use crate::sort::Sort;
-use crate::units::{Bytes, MAX_BYTES};
+use crate::units::{Bytes, MAX_BYTES, Period};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -60,6 +60,7 @@ pub(crate) struct Layout {
     pub owners: Vec<Vec<Option<String>>>,
     /// A second on which intervals and cycles start.
     pub(super) anchor: i64,
+    pub(super) collector_gaps: Vec<Period>,
     pub(super) notes: Vec<Note>,
     /// Why no workload can be made of it. Its names are good all the same.
     pub(super) refusal: Option<Problem>,
@@ -86,7 +87,11 @@ impl Layout {
                 }
                 false => "The files are replayed as if they had all started at the same moment.",
             };
-            notes.extend((sources.len() > 1).then(|| Grade::Assumed.note("aligned_starts", message)));
+            let idle = "Lining up has no effect, because all the files are one host’s, or there is only one. Laying over by weekday and time also moves the volumes within a file.";
+            notes.extend(match runs.len() {
+                1 => by_host.then(|| Grade::Warning.note("no_effect", idle)),
+                _ => Some(Grade::Assumed.note("aligned_starts", message)),
+            });
         } else {
             notes.extend(place::undated_note(&sources));
             if arrangement.overlay {
@@ -114,7 +119,24 @@ impl Layout {
             _ => {}
         }
         let (arrangement, anchor, names) = (arrangement.clone(), origin.anchor, Indexes::default());
-        Self { given, align_starts, arrangement, sources, volumes, hosts, owners, anchor, notes, refusal, names }
+        let mut layout = Self {
+            given,
+            align_starts,
+            arrangement,
+            sources,
+            volumes,
+            hosts,
+            owners,
+            anchor,
+            collector_gaps: Vec::new(),
+            notes,
+            refusal,
+            names,
+        };
+        if by_host {
+            layout.collector_gaps = coverage::collector_gaps(&layout);
+        }
+        layout
     }
 
     pub fn volume_count(&self) -> usize {

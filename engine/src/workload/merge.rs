@@ -32,6 +32,11 @@ impl Merged {
         self.measured = Period::union(self.parts.iter().flat_map(Part::covered).collect());
     }
 
+    /// The times between its first and last samples that have none.
+    pub fn holes(&self) -> impl Iterator<Item = Period> {
+        self.measured.windows(2).map(|pair| Period { from: pair[0].to, to: pair[1].from })
+    }
+
     /// Its parts at the times that they were measured.
     pub fn own_parts(&self) -> impl Iterator<Item = &Part> {
         self.parts.iter().filter(|part| part.stands_in.is_none())

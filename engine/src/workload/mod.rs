@@ -145,7 +145,9 @@ impl Workload {
         let sample_interval = active.iter().map(|placed| placed.source.sample_interval).max().unwrap_or_default();
         notes.extend(interval_notes(grid.interval, &active));
 
-        let collector_gaps = Period::common([range], &coverage::collector_gaps(&layout, &included));
+        let on = layout.volumes.iter().zip(&included).filter(|(volume, on)| **on && volume.total > 0);
+        let holes = on.flat_map(|(volume, _)| Period::common(volume.holes(), &layout.collector_gaps));
+        let collector_gaps = Period::common([range], &Period::union(holes.collect()));
         let mut series = Series::empty(grid, clock, &covered, (sample_interval, blur(grid, &active)));
         series.other_offset = zone::other_offset(clock, &active).filter(|_| offset.is_none());
         // The other hosts' writes in a gap are kept, so leaving out long gaps would overstate the mean.

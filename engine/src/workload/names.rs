@@ -74,7 +74,7 @@ pub fn matches(pattern: &str, name: &str) -> bool {
 pub(crate) struct VolumeName {
     pub id: String,
     pub name: String,
-    pub host: Option<String>,
+    pub host: String,
 }
 
 impl Layout {
@@ -82,7 +82,7 @@ impl Layout {
         let name = |volume: &Merged| VolumeName {
             id: volume.id.clone(),
             name: volume.name.clone(),
-            host: self.hosts[volume.host].name.clone(),
+            host: self.host_name(volume.host).to_owned(),
         };
         self.volumes.iter().map(name).collect()
     }
@@ -101,22 +101,49 @@ impl Layout {
         switched
     }
 
-    /// The volumes of a tier's name or pattern. A name is a volume's before it is a host's.
+    /// The volumes of a tier's name or pattern. What fits a volume's own name is not taken for a host's.
     pub fn matching(&self, pattern: &str) -> Vec<usize> {
-        self.find(Wanted::Pattern(pattern), pattern.contains('*'))
+        let wanted = Wanted::Pattern(pattern);
+        match pattern.contains('*') {
+            true if self.fits_bare_names(pattern) => self.find(wanted, &[Self::by_former_name], false),
+            takes_all => self.find(wanted, &[Self::by_name, Self::by_former_name, Self::by_host], takes_all),
+        }
     }
 
-    /// The same for a switch, where what has just this spelling is all that is meant.
+    /// The hosts that a pattern would have stood for, had it not fitted volumes.
+    pub fn hosts_passed_over(&self, pattern: &str) -> Vec<&str> {
+        let taken = self.matching(pattern);
+        let left = self
+            .find(Wanted::Pattern(pattern), &[Self::by_host], false)
+            .into_iter()
+            .filter(|at| taken.binary_search(at).is_err());
+        let mut hosts: Vec<&str> = left.map(|at| self.host_name(self.volumes[at].host)).collect();
+        hosts.dedup();
+        hosts
+    }
+
+    fn fits_bare_names(&self, pattern: &str) -> bool {
+        let lower = pattern.trim().to_lowercase();
+        let mut hostless = self.volumes.iter().map(|it| it.parts[0].volume()).filter(|volume| volume.host.is_none());
+        hostless.any(|volume| matches(&lower, &volume.name.to_lowercase()))
+            && !self.by_former_name(Wanted::Pattern(pattern)).is_empty()
+    }
+
+    /// For a switch, what has just this spelling is all that is meant, and a pattern is first tried on the hosts.
     pub fn ids_called(&self, name: &str) -> Vec<String> {
-        let exact = Some(self.find(Wanted::Exactly(name), false)).filter(|found| !found.is_empty());
-        exact.unwrap_or_else(|| self.matching(name)).into_iter().map(|at| self.volumes[at].id.clone()).collect()
+        let mut found = self.find(Wanted::Exactly(name), &[Self::by_name, Self::by_former_name, Self::by_host], false);
+        if found.is_empty() {
+            found = self.find(Wanted::Pattern(name), &[Self::by_host, Self::by_name, Self::by_former_name], false);
+        }
+        found.into_iter().map(|at| self.volumes[at].id.clone()).collect()
     }
 
-    fn find(&self, wanted: Wanted<'_>, takes_all: bool) -> Vec<usize> {
+    /// What the first of some ways finds, or all of them.
+    fn find(&self, wanted: Wanted<'_>, ways: &[fn(&Self, Wanted<'_>) -> Vec<usize>], takes_all: bool) -> Vec<usize> {
         let mut found = Vec::new();
-        for look in [Self::by_name, Self::by_former_name, Self::by_host] {
+        for way in ways {
             if takes_all || found.is_empty() {
-                found.extend(look(self, wanted));
+                found.extend(way(self, wanted));
             }
         }
         found.sort_unstable();

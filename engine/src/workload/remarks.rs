@@ -49,7 +49,19 @@ impl Workload {
         for placed in &layout.sources {
             let (doubts, repeated) = repeats(layout, &of_source[placed.given]);
             let own = placed.source.notes.iter().cloned().chain(doubts);
-            notes.extend(own.map(|note| Note { file: Some(placed.name().to_owned()), ..note }));
+            notes.extend(own.map(|note| match &*note.code {
+                "unread_entry" => Note {
+                    message: format!("{} Any writes in it are missing, so the order may be too small.", note.message),
+                    ..note
+                },
+                "gap" if !self.collector_gaps.is_empty() => {
+                    let message = note
+                        .message
+                        .replace("The replay has no writes there", "Unless it is the collector’s, a gap has no writes");
+                    Note { file: Some(placed.name().to_owned()), message, ..note }
+                }
+                _ => Note { file: Some(placed.name().to_owned()), ..note },
+            }));
             spare.extend(repeated);
         }
         notes.extend(layout.notes.iter().cloned());
@@ -92,10 +104,12 @@ impl Workload {
             "These files are taken as one host’s:".to_owned()
         };
         let message = format!(
-            "{which} {first}. That follows from their names, or from samples that they share. If they are separate servers, give each a numbered name or a folder of its own."
+            "{which} {first}. That follows from their names, or from samples that they share. If they are separate servers, put each in a folder with its name, or stop telling hosts apart by their files."
         );
         let is_one = hosts.len() == 1;
-        Some(Remark::about(Grade::Assumed.note("one_host", message), hosts.into_iter().filter(|_| !is_one)))
+        // Only then does it change what adds up.
+        let grade = if layout.align_starts || layout.arrangement.overlay { Grade::Warning } else { Grade::Assumed };
+        Some(Remark::about(grade.note("one_host", message), hosts.into_iter().filter(|_| !is_one)))
     }
 }
 
@@ -130,7 +144,7 @@ fn folded(notes: Vec<Note>) -> Vec<Remark> {
         let is_same = kind.iter().all(|(_, note)| note.message == first.message);
         let message = match (first.code.as_str(), is_same) {
             ("unread_entry", _) => format!(
-                "{} in archives were not read, so the order may be too small. The first: {}",
+                "{} in archives were not read. The first: {}",
                 count(kind.len(), "file"),
                 first.message.trim_start_matches("Not read: ")
             ),

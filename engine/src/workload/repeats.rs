@@ -31,7 +31,7 @@ pub(super) fn repeats<'a>(layout: &'a Layout, included: &[(usize, &'a Volume)]) 
         let message = format!(
             "{} of volumes with identical writes: {}. They may be mirrors or second paths. All are counted; leaving one of each on would remove {}.",
             count(sets.len(), "set"),
-            some_names(sets.iter().map(names)),
+            sets.iter().take(5).map(names).chain((sets.len() > 5).then(|| format!("and {} more", sets.len() - 5))).collect::<Vec<_>>().join("; "),
             Bytes(spare().map(|volume| volume.total).sum())
         );
         Grade::Warning.note("identical_series", message)

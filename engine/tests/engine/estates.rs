@@ -32,7 +32,7 @@ struct Site {
 impl Site {
     fn of<N: AsRef<str>>(files: &[(N, String)]) -> Self {
         let files: Vec<_> = files.iter().map(|(name, text)| (name.as_ref(), text.clone().into_bytes())).collect();
-        Self { work: Work::of(&files, &ImportOptions::default()), extras: Extras::default() }
+        Self { work: Work::of(&files, &unit("B")), extras: Extras::default() }
     }
 
     fn ask<T: TryFrom<Response, Error = Problem>>(&mut self, request: Request) -> T {
@@ -59,11 +59,14 @@ impl Site {
         let (summary, selection) = (self.summary(), self.work.settings.selection());
         let timeline: lagline_engine::Timeline = self.ask(Request::WriteRate { selection, window: None });
         assert_eq!(timeline.bar, summary.interval_s);
-        timeline.mean_rate.iter().map(|rate| (rate * summary.interval_s.0 as f64).round() as u64).collect()
+        timeline.mean_rate.iter().map(|rate| rate.0 * summary.interval_s.0).collect()
     }
 
     fn order(&mut self) -> Answer {
-        self.ask(Request::Order { selection: self.work.settings.selection(), design: self.work.settings.design.clone() })
+        self.ask(Request::Order {
+            selection: self.work.settings.selection(),
+            design: self.work.settings.design.clone(),
+        })
     }
 
     fn called(&mut self, name: &str) -> Vec<String> {
@@ -75,17 +78,39 @@ impl Site {
 fn a_host_comes_from_the_content_or_else_the_name_or_the_folder() {
     let at = |day: i64, seed: u64| samples(day * DAY, 60, &[seed, 5 * seed, 2 * seed]);
     let stated = "(PDH-CSV 4.0),\\\\SQL1\\PhysicalDisk(0 C:)\\Disk Write Bytes/sec\n03/14/2024 12:00:00,1\n03/14/2024 12:01:00,2\n";
-    let cases: [(&[(&str, String)], &[&str]); 9] = [
+    let cases: [(&[(&str, String)], &[&str]); 11] = [
         (&[("x/web.csv", at(0, 10)), ("x/other.csv", stated.to_owned())], &["SQL1", "web"]),
-        (&[("web-2024-03-04.csv", at(0, 10)), ("web-2024-03-05.csv", at(1, 20)), ("db.csv", at(7, 30))], &["db", "web"]),
-        (&[("2013-7/1.csv", at(0, 10)), ("2013-7/2.csv", at(0, 20)), ("2013-8/1.csv", at(31, 30))], &["1", "2"]),
+        (
+            &[("web-2024-03-04.csv", at(0, 10)), ("web-2024-03-05.csv", at(1, 20)), ("db.csv", at(7, 30))],
+            &["db", "web"],
+        ),
+        (&[("2024-3/1.csv", at(0, 10)), ("2024-3/2.csv", at(0, 20)), ("2024-4/1.csv", at(31, 30))], &["1", "2"]),
         (&[("web/data.csv", at(0, 10)), ("db/data.csv", at(0, 20))], &["db", "web"]),
-        (&[("web/1.csv", at(0, 10)), ("web/2.csv", at(1, 20)), ("db/1.csv", at(0, 30)), ("db/2.csv", at(1, 40))], &["db", "web"]),
-        (&[("east/a.csv", at(0, 10)), ("east/b.csv", at(0, 20)), ("west/a.csv", at(0, 30))], &["b", "east/a", "west"]),
+        (
+            &[("web/1.csv", at(0, 10)), ("web/2.csv", at(1, 20)), ("db/1.csv", at(0, 30)), ("db/2.csv", at(1, 40))],
+            &["db", "web"],
+        ),
+        (
+            &[("east/a.csv", at(0, 10)), ("east/b.csv", at(0, 20)), ("west/a.csv", at(0, 30))],
+            &["b", "east/a", "west/a"],
+        ),
         // What looks like a weekday is a name, since the two write at once.
         (&[("ceph-mon.csv", at(0, 10)), ("ceph.csv", at(0, 20))], &["ceph", "ceph-mon"]),
         (&[("a.csv", at(0, 10)), ("kept.csv", at(0, 10))], &["a"]),
         (&[("web1.csv", at(0, 10)), ("web2.csv", at(0, 10))], &["web1", "web2"]),
+        (
+            &[
+                ("prod/web.csv", at(0, 10)),
+                ("prod/db.csv", at(7, 20)),
+                ("test/web.csv", at(14, 30)),
+                ("test/db.csv", at(21, 40)),
+            ],
+            &["prod/db", "prod/web", "test/db", "test/web"],
+        ),
+        (
+            &[("Web-day1.csv", at(0, 10)), ("web-day2.csv", at(1, 20)), ("web-day2-part2.csv", at(1, 30))],
+            &["Web", "web-day2-part2"],
+        ),
     ];
     for (files, hosts) in cases {
         assert_eq!(Site::of(files).hosts(), hosts);
@@ -105,19 +130,30 @@ fn a_volume_answers_to_the_name_that_it_has_without_hosts() {
     assert_eq!(included(&plain), [("disk", 240), ("disk (b.csv)", 120)]);
     assert_eq!(site.called("disk"), ["a/disk", "c/disk"]);
     assert_eq!(site.called("disk (b.csv)"), ["b/disk"]);
-    assert_eq!((site.called("b"), site.called("*/disk").len(), site.called("d").len()), (vec!["b/disk".to_owned()], 3, 0));
+    assert_eq!(
+        (site.called("b"), site.called("*/disk").len(), site.called("d").len()),
+        (vec!["b/disk".to_owned()], 3, 0)
+    );
+
+    let mut other = Site::of(&[("web.csv", at(0, 10)), ("db.csv", at(0, 20))]);
+    assert_eq!(other.called("d*"), ["db/disk"]);
+    other.work.settings.design.tiers =
+        vec![Tier { name: "Fast".to_owned(), rpo: Seconds(240), volumes: vec!["d*k".into(), "w*".into()] }];
+    assert_eq!(other.order().tier_volumes, [["web/disk"], ["db/disk"]]);
 
     site.work.settings.choices.switches = [("disk".to_owned(), false), ("c/disk".to_owned(), true)].into();
     assert_eq!(included(&site.summary()), [("b/disk", 120), ("c/disk", 180)]);
     // A tier may name a host that is switched off.
-    site.work.settings.design.tiers = vec![Tier { name: "Slow".to_owned(), rpo: Seconds(7_200), volumes: vec!["A".into(), "disk (b*".into()] }];
+    site.work.settings.design.tiers =
+        vec![Tier { name: "Slow".to_owned(), rpo: Seconds(7_200), volumes: vec!["A".into(), "disk (b*".into()] }];
     assert_eq!(site.order().tier_volumes, [["b/disk"], ["c/disk"]]);
 }
 
 #[test]
 fn idle_hosts_offsets_and_odd_paces_leave_the_interval_alone_and_notes_are_folded() {
     let file = |host: i64| {
-        let values: Vec<u64> = (0..40).map(|row| if row == 20 + host { u64::MAX } else { (host * (row + 1)) as u64 }).collect();
+        let values: Vec<u64> =
+            (0..40).map(|row| if row == 20 + host { u64::MAX } else { (host * (row + 1)) as u64 }).collect();
         (format!("vm{host}.csv"), samples(host, [300, 300, 301, 299][host as usize % 4], &values))
     };
     let mut site = Site::of(&(0..12).map(file).collect::<Vec<_>>());
@@ -135,7 +171,11 @@ fn idle_hosts_offsets_and_odd_paces_leave_the_interval_alone_and_notes_are_folde
 
 #[test]
 fn lining_up_keeps_a_hosts_files_one_after_another() {
-    let files = [("web-part1.csv", samples(0, 60, &[60, 120])), ("web-part2.csv", samples(120, 60, &[180, 240])), ("db.csv", samples(9 * DAY, 60, &[600, 1_200, 1_800, 2_400]))];
+    let files = [
+        ("web-part1.csv", samples(0, 60, &[60, 120])),
+        ("web-part2.csv", samples(120, 60, &[180, 240])),
+        ("db.csv", samples(9 * DAY, 60, &[600, 1_200, 1_800, 2_400])),
+    ];
     let mut site = Site::of(&files);
     assert!(has_note(&site.summary(), "not_concurrent"));
     site.work.settings.choices.align_starts = true;
@@ -166,7 +206,8 @@ fn a_gap_in_many_hosts_is_not_quiet_time() {
     let measured = |host: u64| {
         let (name, text) = busy(host, host < 4);
         let mean = ((12 * 900 + 264 * 300) * MB + 276 * host).div_ceil(276);
-        let rows: String = (100..112).filter(|_| host < 4).map(|row| format!("{},{mean}\n", MONDAY + row * 300)).collect();
+        let rows: String =
+            (100..112).filter(|_| host < 4).map(|row| format!("{},{mean}\n", MONDAY + row * 300)).collect();
         (name, text + &rows)
     };
     site.work.settings.design.rpo = Seconds(7_200);
@@ -177,6 +218,12 @@ fn a_gap_in_many_hosts_is_not_quiet_time() {
     site.extras.terms = site.extras.terms.clone().as_measured();
     assert!(site.order().order.journal_bytes != filled.journal_bytes);
 
+    // Quiet hosts do not hide it, and nor does switching off some of those that show it.
+    let quiet = (5..20).map(|host| (format!("vm{host}.csv"), samples(0, 300, &[host % 2; 288])));
+    let mut diluted = Site::of(&[busy(1, true), busy(2, true)].into_iter().chain(quiet).collect::<Vec<_>>());
+    diluted.work.settings.choices.switches = [("vm1/disk".to_owned(), false)].into();
+    assert!(has_note(&diluted.summary(), "collector_gap") && !has_note(&diluted.summary(), "not_concurrent"));
+
     let mut one_down = Site::of(&[busy(1, true), busy(2, false), busy(3, false)]);
     assert!(!has_note(&one_down.summary(), "collector_gap"));
 }
@@ -184,11 +231,13 @@ fn a_gap_in_many_hosts_is_not_quiet_time() {
 #[test]
 fn single_writes_follow_their_hosts_when_those_are_laid_over_one_another() {
     let writes = |day: i64, size: u64| {
-        let rows: String = (0..120).map(|at| format!("{},v,W,{},{size}\n", MONDAY + day * DAY + at, at * 65_536)).collect();
+        let rows: String =
+            (0..120).map(|at| format!("{},v,W,{},{size}\n", MONDAY + day * DAY + at, at * 65_536)).collect();
         format!("time,volume,op,offset,bytes\n{rows}")
     };
     let mut site = Site::of(&[("a.csv", writes(0, 4_096)), ("b.csv", writes(14, 8_192))]);
-    (site.work.settings.snapshots.cycle, site.work.settings.snapshots.chunk) = (Seconds(3_600), lagline_engine::units::Bytes(4_096));
+    (site.work.settings.snapshots.cycle, site.work.settings.snapshots.chunk) =
+        (Seconds(3_600), lagline_engine::units::Bytes(4_096));
     let question = SnapshotQuestion::Cycles { design: Design::default(), every_cycle: true };
     let changed = |site: &mut Site| -> Vec<u64> {
         let snapshots: Snapshots = site.ask(site.work.settings.snapshot_request(question.clone()));
@@ -201,14 +250,22 @@ fn single_writes_follow_their_hosts_when_those_are_laid_over_one_another() {
 
 #[test]
 fn a_saved_estate_keeps_its_hosts_and_what_is_missing_and_can_hide_their_names() {
-    let at = |day: i64, seed: u64| samples(day * DAY, 3_600, &(0..48).map(|row| seed * (1 + row % 7) * MB).collect::<Vec<_>>());
-    let mut site = Site::of(&[("zq-web.csv", at(0, 1)), ("zq-www.csv", at(2, 2)), ("zq-db.csv", at(14, 3)), ("zq-old.csv", at(0, 4))]);
+    let at = |day: i64, seed: u64| {
+        samples(day * DAY, 3_600, &(0..48).map(|row| seed * (1 + row % 7) * MB).collect::<Vec<_>>())
+    };
+    let mut site = Site::of(&[
+        ("zq-web.csv", at(0, 1)),
+        ("zq-www.csv", at(2, 2)),
+        ("zq-db.csv", at(14, 3)),
+        ("zq-old.csv", at(0, 4)),
+    ]);
     site.extras.hosts.overlay = true;
     site.extras.hosts.join(&["zq-web".to_owned(), "zq-www".to_owned()]);
     site.extras.unread = vec![Problem::new("empty", "zq is empty.").in_file("zq-mail.csv")];
     site.work.settings.choices.switches = [("zq-old/disk".to_owned(), false)].into();
     site.work.settings.design.rpo = Seconds(4 * 3_600);
-    site.work.settings.design.tiers = vec![Tier { name: "Slow".to_owned(), rpo: Seconds(86_400), volumes: vec!["zq-db".into()] }];
+    site.work.settings.design.tiers =
+        vec![Tier { name: "Slow".to_owned(), rpo: Seconds(86_400), volumes: vec!["zq-db".into()] }];
     let expected = site.order().order;
     for hide_names in [false, true] {
         site.work.settings.hide_names = hide_names;
@@ -219,11 +276,15 @@ fn a_saved_estate_keeps_its_hosts_and_what_is_missing_and_can_hide_their_names()
 
         let mut session = Session::default();
         let project = session.open(text.as_bytes(), 1).unwrap();
-        let request = Request::Results { settings: Box::new(project.settings), parts: vec![Part::Sizing], in_full: false };
+        let request =
+            Request::Results { settings: Box::new(project.settings), parts: vec![Part::Sizing], in_full: false };
         let results = Results::try_from(session.answer(&request.with(&project.extras)).unwrap()).unwrap();
         let order = results.answer.unwrap().order;
         assert_eq!((order.link_bytes_per_s, order.journal_bytes), (expected.link_bytes_per_s, expected.journal_bytes));
-        assert_eq!((results.estate.unwrap().hosts.len(), &*results.workload.unwrap().notes[0].code), (3, "missing_files"));
+        assert_eq!(
+            (results.estate.unwrap().hosts.len(), &*results.workload.unwrap().notes[0].code),
+            (3, "missing_files")
+        );
     }
 }
 
@@ -231,16 +292,24 @@ fn a_saved_estate_keeps_its_hosts_and_what_is_missing_and_can_hide_their_names()
 fn an_archive_gives_what_can_be_read_and_names_the_rest() {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let good = samples(0, 60, &[1, 2]);
-    for (name, bytes) in [("cut.csv.gz", &b"\x1f\x8b\x08\0\0\0"[..]), ("web.csv", good.as_bytes()), ("db.csv", b"time,value\n0,1\n5,2\n")] {
+    for (name, bytes) in [
+        ("cut.csv.gz", &b"\x1f\x8b\x08\0\0\0"[..]),
+        ("web.csv", good.as_bytes()),
+        ("db.csv", b"time,value\n0,1\n5,2\n"),
+    ] {
         zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
         zip.write_all(bytes).unwrap();
     }
-    let (bytes, mut importer) = (zip.finish().unwrap().into_inner(), Importer::new("all.zip", ImportOptions::default()));
+    let (bytes, mut importer) =
+        (zip.finish().unwrap().into_inner(), Importer::new("all.zip", ImportOptions::default()));
     importer.push(&bytes);
     let (read, unread) = importer.finish_each();
     let unread: Vec<_> = unread.iter().map(|it| (it.file.as_deref().unwrap(), &*it.code)).collect();
-    assert_eq!((read.sources.unwrap().len(), &unread[..]), (1, &[("all.zip/cut.csv.gz", "damaged"), ("all.zip/db.csv", "question")][..]));
-    assert!(import("all.zip", &bytes, &ImportOptions::default()).sources.unwrap_err().question.is_some());
+    assert_eq!(
+        (read.sources.unwrap().len(), &unread[..]),
+        (1, &[("all.zip/cut.csv.gz", "damaged"), ("all.zip/db.csv", "question")][..])
+    );
+    assert!(import("all.zip", &bytes, &ImportOptions::default()).sources.unwrap_err().code == "damaged");
 }
 
 #[test]
@@ -250,7 +319,10 @@ fn the_real_fleet_has_its_total_its_collectors_outage_and_few_notes() {
     site.work = Work::of(&[("july.csv.gz", shared_file("fleet/bitbrains-2013-07.csv.gz"))], &ImportOptions::default());
     let summary = site.summary();
     assert_eq!((summary.total_write_bytes.0, summary.interval_s.0), (133_310_900_121_600, 300));
-    assert!(summary.notes.len() <= 15 && summary.notes.iter().any(|note| note.message.contains("31 h 30 min from 2013-07-16")));
+    assert!(
+        summary.notes.len() <= 15
+            && summary.notes.iter().any(|note| note.message.contains("31 h 30 min from 2013-07-16"))
+    );
 }
 
 proptest! {

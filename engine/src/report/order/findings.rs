@@ -62,6 +62,7 @@ fn note(finding: &Finding, design: &Design, clock: LocalClock) -> Note {
     let (grade, code, message) = match finding {
         Finding::NoEffect(setting) => (Grade::Warning, "no_effect", format!("{} has no effect {}.", setting.label(), lacks(*setting, design))),
         Finding::EmptyTier(name) => (Grade::Warning, "no_effect", format!("The tier “{name}” has no effect without a volume of its own. A volume belongs to the first tier that names it.")),
+        Finding::FitsHostsToo { pattern, hosts } => (Grade::Warning, "ambiguous_name", format!("“{pattern}” fits the names of volumes, and is taken for those. It also fits {}, which it leaves out. For the hosts, write “{pattern}/*”.", count(*hosts, "host"))),
         Finding::GrowthToTerm { horizon_months, term_months } => (
             Grade::Warning,
             "no_effect",

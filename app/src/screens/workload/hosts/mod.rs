@@ -86,7 +86,8 @@ impl Hosts {
             Some(problem) => Some(problem.to_string().into_any()),
             None => Some(ui::sentence(report::order::needs(&*self.answer.get()?))),
         };
-        view! { <p class="second-line" data-testid="order" aria-live="polite" hidden=move || !self.is_estate.get()>{order}</p> }.into_any()
+        let drivers = move || Some(ui::hint(report::sizing::chief_drivers(&*self.drivers.current()?)));
+        view! { <div hidden=move || !self.is_estate.get()><p class="second-line" data-testid="order" aria-live="polite">{order}</p>{drivers}</div> }.into_any()
     }
 
     fn table(self, title: &'static str, has_hosts: bool) -> AnyView {
@@ -145,7 +146,7 @@ impl Hosts {
                     <table aria-label=title aria-rowcount=move || length.get() + 1 class:small=move || !self.is_estate.get() class:tiered=has_tiers>
                         <thead><tr>
                             {heading(if has_hosts { "Host" } else { "Volume" }, "", Column::Name)}
-                            <th scope="col" class="chart">"Activity"</th>{heading("Measured", "when", Column::Measured)}
+                            <th scope="col" class="spark">"Activity"</th>{heading("Measured", "when", Column::Measured)}
                             {heading("Written", "number", Column::Written)}{heading("Peak", "number", Column::Peak)}
                             {heading("Saves", "number saves", Column::Saving)}<th scope="col" class="tier">"RPO"</th>
                         </tr></thead>

@@ -35,7 +35,7 @@ pub fn row(hosts: Hosts, lines: Memo<Vec<Line>>, key: String) -> AnyView {
             <td><div class="host" title=text(|line| format!("{} {}", line.label, line.aside))>
                 {opener}{ui::checkbox(text(|line| line.label.clone()), on)}<span class="aside">{text(|line| line.aside.clone())}</span>
             </div></td>
-            <td class="chart"><svg class="outline" viewBox="0 0 96 20" preserveAspectRatio="none" aria-hidden="true"><path d=text(outline)/></svg></td>
+            <td class="spark"><svg class="outline" viewBox="0 0 96 20" preserveAspectRatio="none" aria-hidden="true"><path d=text(outline)/></svg></td>
             <td class="when" title=measured>
                 <svg viewBox="0 0 48 1" preserveAspectRatio="none" role="img" aria-label=measured>
                     <path class="full" d=text(|line| bars(line, '#'))/><path class="part" d=text(|line| bars(line, '-'))/><path class="repeated" d=text(|line| bars(line, '~'))/>
