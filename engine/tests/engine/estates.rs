@@ -162,7 +162,10 @@ fn idle_hosts_offsets_and_odd_paces_leave_the_interval_alone_and_notes_are_folde
     assert_eq!((summary.interval_s, summary.total_write_bytes.0), (Seconds(300), written as u64));
     let remarks = site.estate().remarks;
     let codes: Vec<(&str, usize)> = remarks.iter().map(|remark| (&*remark.note.code, remark.subjects.len())).collect();
-    assert_eq!(codes, [("gap", 12), ("other_pace", 0), ("idle_hosts", 0)]);
+    assert_eq!(
+        codes,
+        [("rising_values", 11), ("gap", 12), ("assumed_writes", 12), ("other_pace", 0), ("idle_hosts", 0)]
+    );
 
     let mut alone = Site::of(&[file(0)]);
     let refusal = alone.work.ask::<Summary>(Request::Inspect { selection: alone.work.settings.selection() });
