@@ -120,7 +120,7 @@ test("a saved table of hosts follows the hiding of names", async ({ app }) => {
   await app.go("Report");
   await app.page.getByRole("checkbox", { name: /names/ }).check();
   await app.go("Workload");
-  const saved = readFileSync(await app.download("Save CSV", app.card("Hosts")), "utf8");
+  const saved = readFileSync(await app.download("Save as CSV: Hosts"), "utf8");
   expect(saved).toContain("Host 2");
   expect(saved).not.toContain("zq");
 });

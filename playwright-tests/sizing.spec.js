@@ -1,5 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { BURST, expect, reference, test } from "./support.js";
+import { BURST, expect, file, reference, test } from "./support.js";
 
 test("a real trace gives its reference link and journal", async ({ app }) => {
   await app.drop(reference("traces/cloudphysics.csv"));
@@ -112,4 +112,27 @@ test.describe("with the reference burst", () => {
     await app.idle();
     expect(await app.answer.textContent()).toContain("A 45-second RPO needs 50.7 Mbit/s");
   });
+});
+
+test("confidence is one sentence beside the order, a step, a chart and the trace's own later weeks", async ({ app, page }) => {
+  const rows = Array.from({ length: 14 * 288 }, (_, row) => `${1709510400 + row * 300},${row % 288 < 12 ? 20 : 1}\n`);
+  await app.add(file("nights.csv", `time,write MB/s\n${rows.join("")}`));
+  await app.go("Sizing");
+  await app.fill({ RPO: "1 h" });
+  await expect(page.getByTestId("outlook")).toContainText("4 weeks in 5 should pass with no breach");
+  await expect(app.row("Allowances", "Other weeks, at 80% confidence")).toHaveCount(1);
+  const card = app.card("Weeks that were not measured");
+  await expect(card).toContainText("one hosting company");
+  await expect(card.locator("svg").first()).toContainText("The order");
+  await expect(app.row("Later weeks of the trace", "2024-03-11")).toContainText("Met");
+  await app.select("Confidence in other weeks", "95% of weeks should hold");
+  await expect(page.getByTestId("outlook")).toContainText("19 weeks in 20");
+  await app.asMeasured();
+  await expect(app.tile("Link")).toContainText("80 Mbit/s");
+  await expect(page.getByTestId("outlook")).toContainText("No confidence was asked");
+  await app.go("Workload");
+  await app.press("Estimate");
+  await app.go("Sizing");
+  await expect(page.getByTestId("outlook")).toContainText("no confidence is claimed");
+  await expect(card).toBeHidden();
 });

@@ -89,8 +89,14 @@ export class App {
     await this.idle();
   }
 
-  /** Leaves out the allowance for bursts inside samples, so that figures can be worked out from even writes. */
-  asMeasured() {
+  /** Leaves out the allowance for weeks that were not measured. */
+  thisTraceAlone() {
+    return this.select("Confidence in other weeks", "Off: the trace alone");
+  }
+
+  /** Leaves out that for bursts inside samples too, so that figures can be worked out from even writes. */
+  async asMeasured() {
+    await this.thisTraceAlone();
     return this.check("Allow for bursts inside samples", false);
   }
 

@@ -29,6 +29,9 @@ pub struct DesignFlags {
     /// Leave out all allowances for what the trace cannot show
     #[arg(long, help_heading = "Allowances")]
     as_measured: bool,
+    /// The share of unmeasured weeks that should hold: 50% to 95%, or off [default: 80%]
+    #[arg(long, value_name = "PERCENT", value_parser = confidence, help_heading = "Allowances")]
+    confidence: Option<Confidence>,
     /// Replay a gap in many hosts with no writes, and not at their mean rates
     #[arg(long, help_heading = "Allowances")]
     keep_gaps: bool,
@@ -148,6 +151,13 @@ fn during<T>(text: &str, value: fn(&str) -> Result<T, Problem>) -> Result<(Weekl
     Ok((times.parse()?, value(rest)?))
 }
 
+#[derive(Clone, Copy)]
+struct Confidence(Option<f64>);
+
+fn confidence(text: &str) -> Result<Confidence, Problem> {
+    Ok(Confidence(if text.trim().eq_ignore_ascii_case("off") { None } else { Some(parse_percent(text)?) }))
+}
+
 fn tier(text: &str) -> Result<Tier, Problem> {
     let (name, rest) = halves(text, '=', "NAME=RPO=VOLUMES")?;
     let (rpo, volumes) = halves(rest, '=', "NAME=RPO=VOLUMES")?;
@@ -181,6 +191,7 @@ impl DesignFlags {
         if self.as_measured {
             *terms = terms.clone().as_measured();
         }
+        set(&mut terms.confidence, &self.confidence.map(|it| it.0));
         terms.fills_gaps &= !self.keep_gaps;
         set(&mut terms.sharing, &self.tier_sharing);
         set(&mut terms.catch_up, &self.catch_up);

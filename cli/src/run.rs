@@ -44,10 +44,10 @@ impl Run {
         }
 
         let mut output = Output::new(&results)?;
-        // These two are the page's. The order has keys of its own.
-        ["answer", "order_replay"].into_iter().for_each(|key| output.remove(key));
+        // These three are the page's. The order has keys of its own.
+        ["answer", "order_replay", "weeks"].into_iter().for_each(|key| output.remove(key));
         if let Some(answer) = &results.answer {
-            crate::order::add(&mut output, answer)?;
+            crate::order::add(&mut output, answer, results.weeks.as_ref())?;
         }
         if let Some(monitor) = &results.monitor {
             let mut judged = json!(monitor);

@@ -4,7 +4,7 @@ use crate::design::DesignFlags;
 use crate::output::Output;
 use crate::traces::{Loaded, Traces};
 use clap::{Args, Parser};
-use lagline_engine::order::{Answer, Replay};
+use lagline_engine::order::{Answer, Replay, Weeks};
 use lagline_engine::report::{Sentence, order as words, sizing as tables};
 use lagline_engine::sizing::{Compared, Curve, Design, Drivers, Scenario, Sizing, Tiers};
 use lagline_engine::units::Seconds;
@@ -45,6 +45,7 @@ impl Size {
         let mut ask =
             |request: fn(_, _) -> Request| session.answer(&request(selection.clone(), design.clone()).with(&extras));
         let answer = Answer::try_from(ask(|selection, design| Request::Order { selection, design })?)?;
+        let weeks = Weeks::try_from(ask(|selection, design| Request::Weeks { selection, design })?)?;
         let mut notes = words::notes(&answer);
 
         let mut output = if as_json {
@@ -62,13 +63,13 @@ impl Size {
                     .add("tiers", &Tiers::try_from(ask(|selection, design| Request::Tiers { selection, design })?)?)?;
             }
             output.add("cost", &answer.cost)?;
-            crate::order::add(&mut output, &answer)?;
+            crate::order::add(&mut output, &answer, Some(&weeks))?;
             output
         } else {
             let (beside, rest): (Vec<Note>, _) = summary.notes.into_iter().partition(Remark::changes_the_answer);
             notes.extend(rest);
             let replay = ask(|selection, design| Request::OrderReplay { selection, design, window: None });
-            text(&answer, replay.and_then(Replay::try_from).ok().as_ref(), &beside)?
+            text(&answer, &weeks, replay.and_then(Replay::try_from).ok().as_ref(), &beside)?
         };
 
         if self.drivers {
@@ -109,10 +110,16 @@ impl Size {
     }
 }
 
-fn text(answer: &Answer, replay: Option<&Replay>, beside: &[Note]) -> Result<Output, Problem> {
+fn text(answer: &Answer, weeks: &Weeks, replay: Option<&Replay>, beside: &[Note]) -> Result<Output, Problem> {
     let mut output = Output::new(&())?;
     let order = answer.design.link.map(|_| words::needs(answer));
-    let sentences = [Some(words::headline(answer)), order, words::decided_by(answer), words::to_order(answer)];
+    let sentences = [
+        Some(words::headline(answer)),
+        order,
+        words::decided_by(answer),
+        words::to_order(answer),
+        words::outlook(answer),
+    ];
     sentences
         .iter()
         .flatten()
@@ -132,5 +139,17 @@ fn text(answer: &Answer, replay: Option<&Replay>, beside: &[Note]) -> Result<Out
         words::breaches(answer),
     ];
     tables.into_iter().for_each(|table| output.show(table));
+    if let Some(outlook) = answer.outlook.as_ref().filter(|_| answer.terms.confidence.is_some()) {
+        output.show(words::chances(answer, weeks));
+        if !weeks.past.is_empty() {
+            output.paragraph(words::ABOUT_PAST_WEEKS);
+            output.show(words::past_weeks(answer, weeks));
+        }
+        words::longer_trace(answer).into_iter().for_each(|text| output.paragraph(text));
+        // Otherwise a note says it.
+        if words::notes(answer).iter().all(|note| note.code != "outside_calibration") {
+            output.paragraph(words::basis(outlook));
+        }
+    }
     Ok(output)
 }

@@ -259,3 +259,19 @@ fn a_folder_is_an_estate_and_every_file_that_cannot_be_read_is_named_at_once() {
     );
     assert_eq!(inspect("--threads 1"), inspect("--threads 5"));
 }
+
+#[test]
+fn the_order_has_80_percent_confidence_unless_told_otherwise() {
+    let link =
+        |flags: &str| json(BURST, "size", &format!("--rpo 30s {flags}"))["order"]["link_bytes_per_s"].as_u64().unwrap();
+    let links = ["--as-measured", "--confidence off", "--confidence 50%", "", "--confidence 95"].map(link);
+    assert!(links.is_sorted_by(|a, b| a < b) && links[3] == link("--confidence 80%"), "{links:?}");
+    let expected =
+        json!({"order": {"provisional": true}, "outlook": {"links": [{"confidence": 0.5}], "order": {"chance": 0.8}}});
+    assert_holds(&json(BURST, "size", "--rpo 30s"), expected);
+    assert_eq!(
+        json(BURST, "size", "--rpo 30s --as-measured")["outlook"]["links"],
+        json(BURST, "size", "--rpo 30s")["outlook"]["links"]
+    );
+    assert!(run(BURST, "size", "--rpo 30s --confidence 99%").unwrap_err().contains("from 50% to 95%"));
+}

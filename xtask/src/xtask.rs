@@ -22,7 +22,8 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   check                     for daily work: the lints and the Rust tests
   packages                  install the packaged command line, and build release 1's against the packaged engine
   test                      all of those, and the browser tests
-  bench [NAME...]           the benchmarks of docs/benchmarks.md, or only those named";
+  bench [NAME...]           the benchmarks of docs/benchmarks.md, or only those named
+  calibrate [FOLDER]        learn the outlook's table from the fleet in FOLDER, or in ../shared/fleet";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -51,6 +52,8 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["packages"] => packages::check(),
         ["test"] => test(),
         ["bench", ref names @ ..] => bench(names),
+        ["calibrate"] => calibrate("../shared/fleet"),
+        ["calibrate", folder] => calibrate(folder),
         _ => bail!(USAGE),
     }
 }
@@ -101,6 +104,11 @@ fn test() -> Result<()> {
     // The command line's own tests have built it.
     let lagline = std::path::absolute("target/debug/lagline")?;
     run(npx().args(["playwright", "test"]).env("CHROMIUM", chromium).env("FIREFOX", firefox).env("LAGLINE", lagline))
+}
+
+fn calibrate(folder: &str) -> Result<()> {
+    run(cargo().args(["run", "--locked", "--package", "lagline-engine", "--example", "calibrate", "--", folder]))?;
+    run(cargo().args(["fmt", "--package", "lagline-engine"]))
 }
 
 fn bench(names: &[&str]) -> Result<()> {

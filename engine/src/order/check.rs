@@ -53,6 +53,7 @@ crate::choices! {
         WholeSamples = "whole_samples", "RPO in whole samples";
         Sampling = "sampling", "Samples fine enough";
         KeepingUp = "keeping_up", "Keeping up";
+        Confidence = "confidence", "Weeks that should hold";
         Journal = "journal", "Journal";
         Outage = "outage", "Journal for the outage";
         CatchUp = "catch_up", "Catching up after the outage";

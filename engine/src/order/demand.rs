@@ -210,6 +210,12 @@ impl<'a> Demand<'a> {
         Self::new(Cow::Owned(series), self.lanes.clone(), bytes, self.method)
     }
 
+    /// Some of its intervals alone.
+    pub fn part(&self, intervals: std::ops::Range<usize>) -> Self {
+        let bytes = self.bytes.iter().map(|lane| lane[intervals.clone()].to_vec()).collect();
+        Self::new(Cow::Owned(self.series.part(intervals)), self.lanes.clone(), bytes, self.method)
+    }
+
     pub fn length(&self) -> f64 {
         self.series.period().length().0 as f64
     }

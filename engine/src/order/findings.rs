@@ -162,7 +162,7 @@ impl Judge<'_> {
         if !terms.hidden_bursts && series.blur > 0 && grain <= rpo && rpo.0 < 4 * grain.0 {
             found.push(Finding::CoarseSamples { grain_s: grain, rpo_s: rpo });
         }
-        if matches!(decided_by, Some(Requirement::Rpo | Requirement::ShareOfTime))
+        if matches!(decided_by, Some(Requirement::Rpo | Requirement::ShareOfTime | Requirement::Confidence))
             && !self.demand.series.is_whole_days()
         {
             // A link just too small shows the stretch even where the order's leaves no backlog.

@@ -22,6 +22,8 @@ pub(super) enum Test {
     WholeSamples,
     /// Of one lane, or of all at the main RPO.
     Rpo(Option<usize>),
+    /// That the three above hold in this percent of unmeasured weeks.
+    Confidence(u32),
     CatchUp,
     InitialCopy,
     Journal(Bytes),
@@ -59,6 +61,7 @@ impl<'a> Judge<'a> {
         let others = [
             judge.case.keeps_up.then_some(Test::KeepingUp),
             counts_whole.then_some(Test::WholeSamples),
+            judge.confidence().map(Test::Confidence),
             design.outage.length.map(|_| Test::CatchUp),
             design.initial_copy.size.map(|_| Test::InitialCopy),
             design.pair.journal_size.map(Test::Journal),
@@ -70,14 +73,17 @@ impl<'a> Judge<'a> {
     /// About the link that the trace alone would need.
     pub fn first_guess(&self) -> Rate {
         let least = (self.demand.minimum(self.case.design.rpo).0 as f64).max(self.demand.mean());
-        Rate(((least * self.case.link_factor()) as u64).clamp(1, MAX_BYTES))
+        Rate(
+            ((least * self.case.link_factor() * self.ahead(self.scale).growth / self.scale.growth) as u64)
+                .clamp(1, MAX_BYTES),
+        )
     }
 
     pub fn rpo(&self, lane: Option<usize>) -> Seconds {
         lane.map_or(self.case.design.rpo, |lane| self.demand.lanes[lane].rpo)
     }
 
-    fn laxest_rpo(&self) -> Seconds {
+    pub fn laxest_rpo(&self) -> Seconds {
         self.rpo(self.demand.lanes.len().checked_sub(1).filter(|_| !self.case.design.tiers.is_empty()))
     }
 
@@ -109,15 +115,19 @@ impl<'a> Judge<'a> {
         flow.time_to_clear(&flow.debts(self.starts(at, replay), stopped, bytes / scale), replay.course.floating_bytes())
     }
 
-    /// The most that must be stored: the journal, or the old chunks of snapshots.
+    /// The most that must be stored: the journal, or the old chunks of snapshots. It holds the backlog of the heaviest
+    /// week that is allowed for, or an outage in a week like those measured.
     pub fn storage(&self, link: Rate, scale: Scale) -> (Bytes, Period) {
         let flow = |replay| self.replays.flow(replay, link, scale.both());
+        let ahead = self.ahead(scale).both();
         let larger = |a: Peak, b: Peak| if b.value > a.value { b } else { a };
         if let Method::Periodic { cycle, generations, .. } = self.demand.method {
             let waiting = self.generations(link, scale).max(generations.into());
-            return (self.within(waiting as f64 * cycle.0 as f64, scale.both()), Period::default());
+            return (self.within(waiting as f64 * cycle.0 as f64, ahead), Period::default());
         }
-        let mut peak = self.replays.usual.iter().map(|replay| flow(replay).backlog(true)).fold(Peak::default(), larger);
+        let usual = self.replays.usual.iter().map(|replay| self.replays.flow(replay, link, ahead).backlog(true));
+        let mut peak = usual.fold(Peak::default(), larger);
+        peak.value *= ahead / scale.both();
         if let Some(replay) = self.replays.lasting.as_ref().filter(|_| self.outage_length() > 0.0) {
             let (flow, length, floating) = (flow(replay), self.outage_length(), replay.course.floating_bytes());
             let mut out = flow.backlog_after(&flow.debts(self.starts(self.case.design.outage.at, replay), length, 0.0));
@@ -139,7 +149,7 @@ impl<'a> Judge<'a> {
         let Method::Periodic { cycle, .. } = self.demand.method else { return 0 };
         let age = self
             .lanes()
-            .map(|lane| self.lag(lane, link, scale, self.outage_length(), false).worst.value)
+            .map(|lane| self.lag(lane, link, self.ahead(scale), self.outage_length(), false).worst.value)
             .fold(0.0, f64::max);
         ((age / cycle.0 as f64 - 1e-9).ceil() as u64).clamp(2, 1 << 32)
     }
@@ -216,6 +226,7 @@ impl<'a> Judge<'a> {
                     needed,
                 )
             }
+            Test::Confidence(percent) => self.confidence_check(percent, link, scale, quick),
             Test::CatchUp => {
                 let peak = self.time_to_clear(link, scale.both(), design.outage.at, self.outage_length(), 0.0);
                 in_time(Requirement::CatchUp, peak, Some(self.case.terms.catch_up))
@@ -328,11 +339,17 @@ impl<'a> Judge<'a> {
         self.lanes().map(|lane| self.recovery_point(lane, link, stopped)).max().unwrap_or_default()
     }
 
+    /// For how long the tier that is longest outside its RPO is so.
+    pub fn time_outside(&self, link: Rate) -> Seconds {
+        let time = |lane| self.lag(lane, link, self.scale, 0.0, false).broken.iter().map(|span| span.1 - span.0).sum();
+        whole_seconds(self.lanes().map(time).fold(0.0, f64::max))
+    }
+
     /// The stretch in which the tier with the least to spare is tightest.
     pub fn hardest_stretch(&self, link: Rate) -> Period {
-        let lags = self
-            .lanes()
-            .map(|lane| (self.lag(lane, link, self.scale, 0.0, false).worst, self.rpo(lane).0.max(1) as f64));
+        let lags = self.lanes().map(|lane| {
+            (self.lag(lane, link, self.ahead(self.scale), 0.0, false).worst, self.rpo(lane).0.max(1) as f64)
+        });
         self.period(lags.max_by(|a, b| (a.0.value / a.1).total_cmp(&(b.0.value / b.1))).unwrap_or_default().0.during)
     }
 }

@@ -3,6 +3,7 @@
 //! Whatever is called met or not met is judged in `judge`: the order, a tried link, a scenario, each circuit and each kind
 //! of replication. docs/order.md has the method.
 
+mod calibration;
 mod case;
 mod check;
 pub(crate) mod circuits;
@@ -17,7 +18,9 @@ pub(crate) mod kinds;
 mod lag;
 mod line;
 pub(crate) mod margins;
+mod odds;
 mod outline;
+mod outlook;
 mod phases;
 mod remedies;
 mod replays;
@@ -29,6 +32,7 @@ mod terms;
 
 pub use check::{Amount, Check, Judged, Requirement};
 pub use findings::{Finding, Idle};
+pub use outlook::{Beyond, Level, LongerTrace, Outlook, PastWeek, Prospect, Weeks};
 pub use remedies::{Blocked, Remedy};
 pub use shown::Replay;
 pub use steps::{Stage, Step};
@@ -60,6 +64,8 @@ pub struct Answer {
     pub steps: Vec<Step>,
     pub blocked: Vec<Blocked>,
     pub cost: Cost,
+    /// `None` for an estimate.
+    pub outlook: Option<Outlook>,
     /// The exact least constant link for the main RPO, with nothing allowed for.
     pub minimum_link_bytes_per_s: Rate,
     pub minimum_stretch: DecidingStretch,
@@ -91,6 +97,11 @@ impl Answer {
         self.tried.as_ref().unwrap_or(&self.order)
     }
 
+    /// Whether confidence is asked of a trace that is too short to give it.
+    pub fn is_provisional(&self) -> bool {
+        self.terms.confidence.is_some() && self.outlook.as_ref().is_some_and(Outlook::is_provisional)
+    }
+
     /// The written bytes that this link takes in a second, at some moment or outside any schedule.
     pub(crate) fn carried_today(&self, series: &Series, at: Option<Moment>) -> Result<Rate, Problem> {
         let schedule = at.map(|_| self.design.schedule.clone()).unwrap_or_default();
@@ -114,6 +125,10 @@ pub(crate) fn answer(workload: &Workload, design: &Design, terms: &Terms) -> Res
         answer.findings.extend((hosts > 0).then(|| Finding::FitsHostsToo { pattern: pattern.clone(), hosts }));
     }
     Ok(answer)
+}
+
+pub(crate) fn weeks(workload: &Workload, answer: &Answer) -> Result<Weeks, Problem> {
+    outlook::weeks(&Demand::of(workload, &answer.design, Method::Journal)?, answer)
 }
 
 fn answer_for(demand: &Demand<'_>, case: Case) -> Result<Answer, Problem> {
@@ -159,7 +174,9 @@ fn answer_for(demand: &Demand<'_>, case: Case) -> Result<Answer, Problem> {
     };
     let peak = Rate::to_carry(demand.largest as u64, series.interval.0);
     let (minimum_link_bytes_per_s, minimum_stretch) = demand.minimum_and_stretch(design.rpo);
+    let circuit = cost.best().filter(|_| order.meets_all).map(|best| best.link_bytes_per_s);
     Ok(Answer {
+        outlook: judge.outlook(demand, &order, design.link.and(tried.as_ref()), circuit),
         minimum_link_bytes_per_s,
         minimum_stretch,
         rules_of_thumb: [(Rule::Peak, peak), (Rule::Percentile95, series.percentile_95()), (Rule::Mean, series.mean())]

@@ -41,6 +41,7 @@ crate::choices! {
         JournalOverhead = "journal_overhead", "Journal headers";
         WholeSamples = "whole_samples", "The RPO in whole samples";
         HiddenBursts = "hidden_bursts", "Bursts inside samples";
+        Confidence = "confidence", "Weeks that were not measured";
         FixedJournal = "fixed_journal", "The fixed journal";
     }
 }
@@ -85,6 +86,7 @@ impl Stage {
             Self::JournalOverhead => to.allowances.journal_overhead = from.allowances.journal_overhead,
             Self::WholeSamples => case.counts_whole_samples = true,
             Self::HiddenBursts => case.terms.hidden_bursts = whole.terms.hidden_bursts,
+            Self::Confidence => case.terms.confidence = whole.terms.confidence,
             Self::FixedJournal => to.pair.journal_size = from.pair.journal_size,
         }
     }
@@ -99,11 +101,12 @@ pub(super) struct Climb {
     pub link: Rate,
 }
 
-pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem> {
-    let design = Design {
+/// With nothing but its RPO and its prices.
+pub(super) fn bare(design: &Design) -> Design {
+    Design {
         share_of_time: 1.0,
         link: None,
-        allowances: Allowances { horizon_months: whole.design.allowances.horizon_months, ..Allowances::default() },
+        allowances: Allowances { horizon_months: design.allowances.horizon_months, ..Allowances::default() },
         bursts: Vec::new(),
         compression: 1.0,
         compression_windows: Vec::new(),
@@ -114,10 +117,13 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
         pair: Pair::default(),
         initial_copy: Default::default(),
         tiers: Vec::new(),
-        ..whole.design.clone()
-    };
+        ..design.clone()
+    }
+}
+
+pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem> {
     let case = Case {
-        design,
+        design: bare(&whole.design),
         terms: whole.terms.clone().as_measured(),
         keeps_up: false,
         joins_ends: false,
@@ -136,6 +142,7 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
             Stage::JoinedEnds => !demand.series.is_whole_days(),
             // The allowance for hidden bursts covers this one.
             Stage::WholeSamples => whole.terms.hidden_bursts && demand.series.blur > 0,
+            Stage::Confidence if demand.series.evidence.0 == 0 => true,
             Stage::HiddenBursts if demand.series.blur == 0 => true,
             _ => next == climb.case,
         };
@@ -147,10 +154,13 @@ pub(super) fn climb(demand: &Demand<'_>, whole: &Case) -> Result<Climb, Problem>
         let guess = Rate(guess.max(if stage == Stage::KeepingUp { mean } else { 0.0 }) as u64);
         let mut judge = Judge::new(demand, next)?;
         judge.last_failed.set(last_failed);
+        let heavier =
+            if stage == Stage::Confidence { judge.ahead(judge.scale).growth / judge.scale.growth } else { 1.0 };
+        let guess = Rate((guess.0 as f64 * heavier) as u64);
         // These only add tests, and no write waits longer for them. So the link so far still holds every RPO.
         let only_adds =
             matches!(stage, Stage::Outage | Stage::InitialCopy | Stage::JournalOverhead | Stage::FixedJournal);
-        judge.tests.retain(|test| !(only_adds && matches!(test, Test::Rpo(_))));
+        judge.tests.retain(|test| !(only_adds && matches!(test, Test::Rpo(_) | Test::Confidence(_))));
         let Some(link) = judge.least_link_from(if only_adds { climb.link } else { Rate(0) }, guess) else {
             climb.blocked.push(stage);
             continue;

@@ -13,6 +13,8 @@ pub struct Terms {
     pub hidden_bursts: bool,
     /// Takes each host at its mean rate where the collector has a gap.
     pub fills_gaps: bool,
+    /// The share of unmeasured weeks in which the objective must hold, from 0.5 to 0.95.
+    pub confidence: Option<f64>,
     /// The time from the end of an outage until the journal must be empty again.
     pub catch_up: Seconds,
     pub sharing: Sharing,
@@ -29,17 +31,30 @@ crate::choices! {
 
 impl Default for Terms {
     fn default() -> Self {
-        Self { hidden_bursts: true, fills_gaps: true, catch_up: Seconds(DAY), sharing: Sharing::Priority }
+        Self {
+            confidence: Some(0.8),
+            hidden_bursts: true,
+            fills_gaps: true,
+            catch_up: Seconds(DAY),
+            sharing: Sharing::Priority,
+        }
     }
 }
 
 impl Terms {
     /// The same, with no allowance for what the trace cannot show.
     pub fn as_measured(self) -> Self {
-        Self { hidden_bursts: false, fills_gaps: false, ..self }
+        Self { confidence: None, hidden_bursts: false, fills_gaps: false, ..self }
+    }
+
+    /// The confidence, rounded up to a whole percent.
+    pub(super) fn percent(&self) -> Option<u32> {
+        self.confidence.map(|share| (share * 100.0 - 1e-9).ceil() as u32)
     }
 
     pub(super) fn check(&self) -> Result<(), Problem> {
+        let is_known = self.confidence.is_none_or(|share| (0.5..=0.95 + 1e-12).contains(&share));
+        require(is_known, "The confidence must be from 50% to 95%, or off.")?;
         require((1..=3_660 * DAY).contains(&self.catch_up.0), "The time to catch up must be from 1 s to ten years.")
     }
 }

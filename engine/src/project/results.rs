@@ -3,7 +3,7 @@
 use super::{Extras, Part, PlacementSettings, Settings, Shown};
 use crate::group::{Disaster, Group, Scaling, WhatIf};
 use crate::monitor::{Accuracy, Monitor};
-use crate::order::{Answer, Replay};
+use crate::order::{Answer, Replay, Weeks};
 use crate::placement::{self, Layout, Placement, Reselection, Shaking, Site, Tradeoff};
 use crate::sizing::{Compared, Cost, Curve, Drivers, Sizing, Tiers};
 use crate::snapshot::{self, Difference, Snapshots};
@@ -30,6 +30,7 @@ pub struct Results {
     /// The order, with all that is said of it.
     pub answer: Option<Answer>,
     pub order_replay: Option<Replay>,
+    pub weeks: Option<Weeks>,
     /// These two are at the `recommended` link, for programs. A proposal shows the order.
     pub sizing: Option<Sizing>,
     pub replay: Option<Timeline>,

@@ -175,6 +175,11 @@ pub enum Request {
     Clock {
         selection: Selection,
     },
+    /// Chance against link, and how the trace's own last weeks went: [`order::Weeks`].
+    Weeks {
+        selection: Selection,
+        design: Design,
+    },
     /// The hosts and their volumes, with the tier of each: an [`Estate`].
     Estate {
         selection: Selection,
@@ -277,6 +282,7 @@ responses! {
     OrderReplay(order::Replay),
     Clock(LocalClock),
     Estate(Estate),
+    Weeks(order::Weeks),
     Names(Vec<String>),
 }
 
@@ -319,6 +325,10 @@ impl Session {
             Request::OrderReplay { selection, design, window } => {
                 let (workload, answer) = self.order(selection, design)?;
                 order::shown::replay(workload.series(), &answer, *window)?.into()
+            }
+            Request::Weeks { selection, design } => {
+                let (workload, answer) = self.order(selection, design)?;
+                order::weeks(&workload, &answer)?.into()
             }
             Request::Clock { selection } => self.workload(selection)?.series().local().into(),
             Request::GroupsOnOrder { selection, design, settings, question } => {

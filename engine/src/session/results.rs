@@ -64,6 +64,7 @@ impl Results {
         self.cost = Some(answer.cost.clone());
         self.order_replay =
             asker.ask(about(|selection, design| Request::OrderReplay { selection, design, window: None }));
+        self.weeks = asker.ask(about(|selection, design| Request::Weeks { selection, design }));
         self.curve = asker.ask(Request::Curve { selection: settings.selection() });
         self.drivers = asker.ask(about(|selection, design| Request::Drivers { selection, design }));
         let estate = Request::Estate { selection: settings.selection(), tiers: settings.design.tiers.clone() };

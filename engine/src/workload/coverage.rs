@@ -75,6 +75,23 @@ impl Workload {
         remarks.into_iter().flatten().collect()
     }
 
+    /// The measured time, unless the hosts that write most were each measured for much less.
+    pub(super) fn evidence(&self) -> Seconds {
+        let whole = self.series.measured_time().min(self.range.length()).max(Seconds(1));
+        let (mut weighted, mut bytes) = (0.0, 0.0);
+        for volume in self.on().filter(|volume| volume.total > 0) {
+            let own = Period::total(&Period::union(volume.own_parts().filter_map(|part| part.span()).collect()));
+            // By its rate, since one that was measured briefly has few bytes.
+            let rate = volume.total as f64 / Period::total(&volume.measured).0.max(1) as f64;
+            (weighted, bytes) = (weighted + rate * own.min(whole).0 as f64, bytes + rate);
+        }
+        match weighted / bytes {
+            _ if self.provenance() == super::Provenance::Estimated => Seconds(0),
+            own if own < 0.75 * whole.0 as f64 => Seconds(own.ceil() as u64),
+            _ => whole,
+        }
+    }
+
     fn between_files(&self, active: &[&Placed]) -> Option<Remark> {
         let repeats = self.on().flat_map(|volume| &volume.parts).filter_map(|part| part.stands_in);
         let spans = Period::union(active.iter().map(|placed| placed.span()).chain(repeats).collect());

@@ -176,6 +176,7 @@ impl Workload {
             remarks: notes.into_iter().map(Remark::from).collect(),
             figures: last.map(|last| last.figures.clone()).unwrap_or_default(),
         };
+        workload.series.evidence = workload.evidence();
         workload.remarks.extend(workload.time_remarks(&active));
         Ok(workload)
     }
@@ -248,7 +249,7 @@ impl Workload {
         let grid = Grid::new(self.range, self.layout.anchor, Some(interval), std::iter::empty())?;
         let blur = if hidden.0 == 0 { 0 } else { hidden.0.div_ceil(interval.0) as usize + 1 };
         let empty = Series::empty(grid, self.series.local(), &self.covered, (hidden, blur));
-        Ok(Series { other_offset: self.series.other_offset, ..empty })
+        Ok(Series { other_offset: self.series.other_offset, evidence: self.series.evidence, ..empty })
     }
 
     pub fn clock(&self) -> Clock {

@@ -25,6 +25,8 @@ pub struct Series {
     pub(crate) sample_interval: Seconds,
     /// A byte was written fewer than this many intervals from its own. It is 0 for an estimate, which hides nothing.
     pub(crate) blur: usize,
+    /// For how long the writes were really measured, without gaps and repeats. It is 0 for an estimate.
+    pub(crate) evidence: Seconds,
     pub(crate) utc_offset: UtcOffset,
     /// Another offset at which weekly times must hold too.
     pub(crate) other_offset: Option<UtcOffset>,
@@ -129,6 +131,7 @@ impl Series {
             clock: Clock::Elapsed,
             start: Moment(0),
             interval,
+            evidence: Seconds(interval.0 * bytes.len() as u64),
             bytes,
             measured,
             sample_interval: interval,
@@ -153,6 +156,7 @@ impl Series {
             interval: grid.interval,
             bytes: vec![0; grid.length],
             measured: Vec::new(),
+            evidence: Seconds(0),
             sample_interval,
         };
         series.mark_measured(covered);
@@ -169,6 +173,24 @@ impl Series {
                 _ => self.measured.push(run),
             }
         }
+    }
+
+    /// Some of its intervals alone.
+    pub(crate) fn part(&self, intervals: std::ops::Range<usize>) -> Self {
+        let within = |at: usize| at.clamp(intervals.start, intervals.end) - intervals.start;
+        let mut part = Self {
+            start: self.moment(intervals.start as u64),
+            bytes: self.bytes[intervals.clone()].to_vec(),
+            measured: self
+                .measured
+                .iter()
+                .map(|run| within(run.start)..within(run.end))
+                .filter(|run| !run.is_empty())
+                .collect(),
+            ..*self
+        };
+        part.evidence = part.measured_time().min(self.evidence);
+        part
     }
 
     pub fn bytes(&self) -> &[u64] {

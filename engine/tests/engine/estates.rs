@@ -200,7 +200,7 @@ fn a_gap_in_many_hosts_is_not_quiet_time() {
     };
     let mut site = Site::of(&[busy(1, true), busy(2, true), busy(3, true), busy(4, false)]);
     site.work.settings.design = Design { rpo: Seconds(1_800), ..Design::default() };
-    site.extras.terms.hidden_bursts = false;
+    (site.extras.terms.hidden_bursts, site.extras.terms.confidence) = (false, None);
     let (summary, filled) = (site.summary(), site.order());
     assert!(has_note(&summary, "collector_gap") && summary.measured_s == Seconds(23 * 3_600));
     assert_eq!(filled.steps[1].stage, Stage::CollectorGaps);

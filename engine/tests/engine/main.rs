@@ -10,6 +10,7 @@ mod monitor;
 mod order;
 mod order_proof;
 mod order_simulator;
+mod outlook;
 mod placement;
 mod placement_judge;
 mod project_support;

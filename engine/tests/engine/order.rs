@@ -266,13 +266,13 @@ fn a_blackout_is_judged_at_its_true_length() {
 #[test]
 fn bursts_inside_samples_are_allowed_for_as_a_step_of_their_own() {
     let averaged = trace(5, &[(11, 0.5), (2, 12.4), (11, 0.5)]);
-    let answer = ordered(&averaged, design(20, |_| ()), Terms::default()).unwrap();
+    let answer = ordered(&averaged, design(20, |_| ()), without_confidence().terms).unwrap();
     assert_order(&answer, "49.6 Mbit/s", Requirement::Rpo);
     assert!(words::hidden_range(&answer).unwrap().contains("between 33.1 Mbit/s"));
     assert_order(&as_measured(&averaged, 20, |_| ()), "33.1 Mbit/s", Requirement::Rpo);
 
     // A finer interval shows nothing more, and an RPO under a sample cannot be judged.
-    let order = |selection| Request::Order { selection, design: design(20, |_| ()) }.with(&Extras::default());
+    let order = |selection| Request::Order { selection, design: design(20, |_| ()) }.with(&without_confidence());
     assert_order(
         &crate::support::answer(&[averaged.as_bytes()], every(60), order).unwrap(),
         "49.6 Mbit/s",
@@ -364,7 +364,7 @@ fn a_slow_array_takes_its_link_from_the_shared_one() {
     let design = design(30, |design| design.link = Some(Rate(4 * MB)));
     let question = lagline_engine::GroupQuestion::WhatIfs;
     let request = |selection| Request::GroupsOnOrder { selection, design, settings: Default::default(), question };
-    let cases: Vec<lagline_engine::group::WhatIf> = ask(&steady(), &Extras::default(), request).unwrap();
+    let cases: Vec<lagline_engine::group::WhatIf> = ask(&steady(), &without_confidence(), request).unwrap();
     let (as_set, slowed) = (&cases[0].result, &cases[1].result);
     assert!(slowed.worst_lost_s > as_set.worst_lost_s, "{cases:?}");
 }
@@ -418,7 +418,7 @@ fn a_long_trace_is_judged_by_a_close_bound() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_reference_bound_on_a_real_trace() {
-    let order = |selection| Request::Order { selection, design: design(20, |_| ()) }.with(&Extras::default());
+    let order = |selection| Request::Order { selection, design: design(20, |_| ()) }.with(&without_confidence());
     let answer: Answer = answer(&[&shared_file("traces/cloudphysics.csv")], every(300), order).unwrap();
     let links: Vec<Rate> = answer.steps.iter().map(|step| step.link_bytes_per_s).collect();
     assert_eq!(links, [Rate(745_283).rounded_up(), Rate(940_279).rounded_up()]);

@@ -84,6 +84,10 @@ fn worlds(unit: usize, samples: std::ops::RangeInclusive<usize>, is_fine: bool) 
 }
 
 fn order_for(world: &World, hidden_bursts: bool) -> Answer {
+    order_at(world, hidden_bursts, None)
+}
+
+fn order_at(world: &World, hidden_bursts: bool, confidence: Option<f64>) -> Answer {
     let names: Vec<String> = (0..world.volumes.len()).map(|volume| format!("v{volume}")).collect();
     let row = |sample: usize| {
         let sums = world
@@ -143,7 +147,7 @@ fn order_for(world: &World, hidden_bursts: bool) -> Answer {
     design.rollback.retention = world.retention.map(seconds);
 
     let mut terms = Terms::default();
-    terms.hidden_bursts = hidden_bursts;
+    (terms.hidden_bursts, terms.confidence) = (hidden_bursts, confidence);
     terms.catch_up = world.outage.map_or(terms.catch_up, |(.., allowed)| seconds(allowed));
     terms.sharing = if world.by_priority { Sharing::Priority } else { Sharing::OneQueue };
     ordered(&trace, design, terms).unwrap()
@@ -206,6 +210,34 @@ fn prove(
         }
     });
     (passed, tight)
+}
+
+/// The heavier week is the world with that much more headroom, and with no outage or copy.
+#[test]
+fn an_order_with_confidence_passes_in_the_trace_and_in_the_heavier_week() {
+    let (mut passed, mut tight) = (0, 0);
+    each_world(worlds(1, 10..=15, false), 120, |world| {
+        let answer = order_at(&world, false, Some(0.6));
+        let (link, journal) = (answer.order.link_bytes_per_s.0 as f64, answer.order.journal_bytes.0 as f64);
+        let headroom = (1.0 + world.headroom) * answer.outlook.as_ref().unwrap().factor - 1.0;
+        let heavier = World { headroom, outage: None, copy: None, ..world.clone() };
+        if answer.order.meets_all {
+            assert_eq!(
+                [&world, &heavier].map(|it| it.failure(link, journal, 2.0)),
+                [None, None],
+                "{:?}",
+                brief(&world)
+            );
+            passed += 1;
+            if answer.decided_by.unwrap().requirement == Requirement::Confidence
+                && !matches!(world.burst, Some((None, ..)))
+            {
+                assert!(heavier.failure(link * 0.97, f64::MAX, -2.0).is_some(), "{:?}", brief(&world));
+                tight += 1;
+            }
+        }
+    });
+    assert!(passed > 40 && tight > 15, "{passed}, {tight}");
 }
 
 #[test]

@@ -1,4 +1,5 @@
 use lagline_engine::import::{ImportOptions, import};
+use lagline_engine::project::Extras;
 use lagline_engine::units::Seconds;
 use lagline_engine::workload::{Selection, Summary, Workload};
 use lagline_engine::{Problem, Request, Response, Session};
@@ -16,6 +17,13 @@ pub fn seeded(cases: u32) -> Config {
 pub fn shared_file(path: &str) -> Vec<u8> {
     let path = format!("{}/../../shared/{path}", env!("CARGO_MANIFEST_DIR"));
     std::fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
+/// The usual terms, but for the trace's own weeks alone.
+pub fn without_confidence() -> Extras {
+    let mut extras = Extras::default();
+    extras.terms.confidence = None;
+    extras
 }
 
 pub fn unit(text: &str) -> ImportOptions {

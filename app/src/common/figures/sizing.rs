@@ -2,10 +2,10 @@
 
 use crate::chart::{Axis, Chart, Mark, Measure, Panel, Shape, bars, span, time_axis, write_rate_panel};
 use lagline_engine::Choice;
-use lagline_engine::order::{Answer, Replay};
+use lagline_engine::order::{Answer, Replay, Weeks};
 use lagline_engine::report::{Table, Value};
 use lagline_engine::sizing::{Cost, Curve, Fit, PairResult, Rule, State};
-use lagline_engine::units::{LocalClock, Rate, Seconds, money};
+use lagline_engine::units::{LocalClock, Rate, Seconds, money, percent};
 
 pub fn curve(curve: &Curve, answer: &Answer) -> Chart {
     let points = curve
@@ -51,6 +51,67 @@ pub fn curve(curve: &Curve, answer: &Answer) -> Chart {
         Axis::log("Least link", Measure::Link),
         marks,
     )
+}
+
+/// The chance against the link, over what each circuit costs.
+pub fn outlook(weeks: &Weeks, answer: &Answer) -> Option<Chart> {
+    let (outlook, cost) = (answer.outlook.as_ref()?, &answer.cost);
+    let own = outlook.tried.unwrap_or(outlook.order);
+    let (low, high) = (weeks.curve.first()?.link_bytes_per_s, weeks.curve.last()?.link_bytes_per_s);
+    let high = high.max(outlook.circuit.map_or(high, |it| it.link_bytes_per_s));
+    let near = || {
+        cost.offers
+            .iter()
+            .zip(&weeks.circuits)
+            .filter(|(it, _)| (low.0 / 2..=high.0 * 2).contains(&it.link_bytes_per_s.0))
+    };
+    let at = |link: Rate| link.0 as f64;
+    let name = if outlook.tried.is_some() {
+        "Tried"
+    } else if answer.order.meets_all {
+        "The order"
+    } else {
+        "Not an order"
+    };
+    let mut chances = vec![
+        Mark::series(
+            "Any link",
+            "first",
+            Shape::Line,
+            weeks.curve.iter().map(|it| (at(it.link_bytes_per_s), it.confidence)),
+        ),
+        Mark::series("Circuits", "second", Shape::Dots, near().map(|(_, it)| (at(it.link_bytes_per_s), it.chance))),
+        Mark::Dot {
+            x: at(own.link_bytes_per_s),
+            y: own.chance,
+            label: format!("{name}: {}", own.link_bytes_per_s.in_bits()),
+            tone: "first",
+        },
+    ];
+    chances.extend(answer.terms.confidence.map(|y| Mark::Level {
+        y,
+        label: format!("{} asked", percent(y)),
+        tone: "plain",
+    }));
+    let mut chart = Chart::single(
+        "Chance against link and cost",
+        Axis::log("Link", Measure::Link),
+        Axis::new("Weeks that should hold", Measure::Share),
+        chances,
+    )
+    .tall(190.0);
+    let monthly: Vec<_> =
+        near().map(|(it, _)| (at(it.link_bytes_per_s), (it.cost.total / f64::from(cost.term_months)).ceil())).collect();
+    if !monthly.is_empty() {
+        let title = format!(
+            "Cost a month in {}{}",
+            cost.currency,
+            if cost.example_prices { ", at example prices" } else { "" }
+        );
+        let marks = vec![Mark::series("Cost of each circuit", "third", Shape::Marked, monthly)];
+        chart.panels.push(Panel { y: Axis::new(&title, Measure::Money(cost.currency.clone())), height: 96.0, marks });
+    }
+    Some(chart)
 }
 
 pub fn replay(replay: &Replay, answer: &Answer) -> Chart {

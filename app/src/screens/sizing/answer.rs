@@ -23,6 +23,7 @@ pub fn card(context: Context, answer: Query<Answer>) -> AnyView {
                 {ui::headline(move || answer.current().map(|answer| words::headline(&answer)))}
                 {beside_tried}
                 {line("price", words::to_order)}
+                {line("outlook", words::outlook)}
                 {line("decided-by", words::decided_by)}
             </div>
             {move || answer.current().map(|answer| words::obstacles(&answer).into_iter().map(obstacle).collect_view())}

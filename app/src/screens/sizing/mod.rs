@@ -2,6 +2,7 @@
 
 mod answer;
 mod cost;
+mod outlook;
 mod scenarios;
 mod settings;
 
@@ -86,6 +87,7 @@ pub fn screen(context: Context) -> AnyView {
         <div class="stack" hidden=move || answer.current().is_none()>
             {checks}
             {allowances}
+            {outlook::card(project, answer)}
             {consequences}
             {ui::card("Link against RPO", "The least link for every RPO, before allowances. A longer RPO lets the journal absorb more of each burst.", curve_figure)}
             {ui::card("Replay", "", (about_replay, replay_figure, states))}

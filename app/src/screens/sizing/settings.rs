@@ -40,6 +40,19 @@ const GROUPS: [Group; 9] = [
     ("Rollback history", |design, _| design.rollback = Default::default(), rollback),
 ];
 
+fn confidence(chosen: Binding<Option<f64>>) -> AnyView {
+    let label = |share: Option<f64>| {
+        (
+            share,
+            share.map_or("Off: the trace alone".to_owned(), |share| format!("{} of weeks should hold", percent(share))),
+        )
+    };
+    let usual = (10..=19).map(|twentieths| Some(f64::from(twentieths * 5) / 100.0));
+    // A project that was edited by hand may hold another.
+    let own = Some(untrack(|| chosen.get())).filter(|own| own.is_some() && usual.clone().all(|it| it != *own));
+    ui::select("Confidence in other weeks", [None].into_iter().chain(usual).chain(own).map(label), chosen)
+}
+
 pub fn cards(context: Context) -> AnyView {
     let (design, terms) = (context.project.design, bind!(context.project.extras, terms));
     let shares =
@@ -49,6 +62,7 @@ pub fn cards(context: Context) -> AnyView {
     let objective = (
         rpo_field(context),
         view! { <div class="field"><span class="label">"Meet it"</span>{ui::segmented("Share of the time", shares, bind!(design, share_of_time))}</div> },
+        confidence(bind!(terms, confidence)),
         ui::checkbox("Allow for bursts inside samples", bind!(terms, hidden_bursts)),
         view! { <div hidden=move || !has_gaps()>{ui::checkbox("Fill the collector’s gaps", bind!(terms, fills_gaps))}</div> },
         link_field(context),

@@ -9,7 +9,8 @@ use crate::{Choice, Grade, Note};
 /// The most pressing first.
 pub fn notes(answer: &Answer) -> Vec<Note> {
     let found = answer.findings.iter().map(|finding| note(finding, &answer.design, answer.clock));
-    let mut notes: Vec<Note> = found.chain(answer.notes.iter().cloned()).collect();
+    let mut notes: Vec<Note> = found.chain(super::outlook::notes(answer)).collect();
+    notes.extend(answer.notes.iter().filter(|note| note.code != "short_trace" || !answer.is_provisional()).cloned());
     notes.order_by_key(|note| note.grade);
     notes
 }

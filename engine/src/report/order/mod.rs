@@ -2,11 +2,13 @@
 
 mod findings;
 mod obstacles;
+mod outlook;
 mod tables;
 
 pub(crate) use findings::beside_a_simulation;
 pub use findings::{idle_settings, notes};
 pub use obstacles::obstacles;
+pub use outlook::{ABOUT_PAST_WEEKS, basis, chances, longer_trace, outlook, past_weeks};
 pub use tables::{breaches, checks, expectations, rules_of_thumb, steps, tiers};
 
 use super::{Sentence, Tone};
@@ -68,12 +70,13 @@ pub fn needs(answer: &Answer) -> Sentence {
     let asides = if asides.is_empty() { String::new() } else { format!(", {},", asides.join(" and ")) };
     let subject = objective(answer).replace("each", "meeting each");
     let needs = figures(Sentence::default().plain(format!("{}{asides} needs ", capital(&subject))));
-    match 1.0 - order.link_bytes_per_s.0 as f64 / answer.link_for_peak_bytes_per_s.0 as f64 {
+    let needs = match 1.0 - order.link_bytes_per_s.0 as f64 / answer.link_for_peak_bytes_per_s.0 as f64 {
         saving if saving >= 0.01 => {
             needs.plain(format!(": {:.0}% less link than sizing for the peak.", (saving * 100.0).floor()))
         }
         _ => needs.plain("."),
-    }
+    };
+    if answer.is_provisional() { needs.plain(" That is provisional.") } else { needs }
 }
 
 /// How the design's own link or journal fares.
@@ -103,9 +106,17 @@ pub fn tried(answer: &Answer) -> Option<Sentence> {
     if tried.failed().any(|check| !matches!(check.requirement, Requirement::Growth | Requirement::Headroom)) {
         failed.retain(|check| !matches!(check.requirement, Requirement::Growth | Requirement::Headroom));
     }
+    if tried.failed().any(|check| is_rpo(&check) || check.requirement == Requirement::KeepingUp) {
+        failed.retain(|check| check.requirement != Requirement::Confidence);
+    }
     let others = failed.iter().map(|check| shortfall(check)).collect::<Vec<_>>().join("; ");
     let Some(rpo) = tried.failed().find(is_rpo) else {
-        return Some(start.toned(Tone::Bad, "fails").plain(format!(": {others}.")));
+        let holds = if failed.iter().all(|check| check.requirement == Requirement::Confidence) {
+            "holds on the trace, but "
+        } else {
+            ""
+        };
+        return Some(start.plain(holds).toned(Tone::Bad, "fails").plain(format!(": {others}.")));
     };
     let which = if rpo.tiers.is_empty() { objective(answer) } else { format!("the RPO of {}", tier_names(&rpo.tiers)) };
     let when = match tried.broken_s < NEVER {
@@ -184,6 +195,10 @@ fn shortfall(check: &Check) -> String {
             rates().1,
             rates().0
         ),
+        (Requirement::Confidence, _) => {
+            let share = if let Some(Amount::Share(share)) = check.found { share } else { 0.0 };
+            format!("{} of weeks should hold, against {asked}", outlook::chance(share))
+        }
         (Requirement::Sampling, Some(found)) => format!("samples of {found} cannot show an RPO of {asked}"),
         (Requirement::Journal, Some(found)) => format!("the backlog needs a journal of {found}, against {asked}"),
         (Requirement::Outage, Some(found)) => format!("the outage needs a journal of {found}, against {asked}"),
@@ -205,6 +220,7 @@ pub fn decided_by(answer: &Answer) -> Option<Sentence> {
     let what = match check.requirement {
         Requirement::WholeSamples => "the RPO, cut down to whole samples to be safe".to_owned(),
         Requirement::KeepingUp => "keeping up with the mean write rate".to_owned(),
+        Requirement::Confidence => format!("the confidence of {}", check.asked.map(amount).unwrap_or_default()),
         Requirement::Journal | Requirement::Outage => "the size of the journal".to_owned(),
         Requirement::CatchUp => format!("catching up within {} after the outage", answer.terms.catch_up),
         Requirement::InitialCopy if check.asked.is_some() => "the initial copy’s deadline".to_owned(),
@@ -258,7 +274,7 @@ pub fn hidden_range(answer: &Answer) -> Option<String> {
     };
     let what = if even.link_bytes_per_s < bound.link_bytes_per_s { "link" } else { "journal" };
     Some(format!(
-        "Samples of {grain} can hide bursts, so the {what} that is truly needed lies between {low}, if writes are even within each, and {high}, which holds however they fall."
+        "Samples of {grain} can hide bursts, so the {what} that the trace truly needs lies between {low}, if writes are even within each, and {high}, which holds however they fall."
     ))
 }
 
@@ -272,7 +288,8 @@ fn circuit(answer: &Answer) -> Option<String> {
 pub fn to_order(answer: &Answer) -> Option<Sentence> {
     let (circuit, cost) = (circuit(answer)?, &answer.cost);
     let (best, prices) = (cost.best()?, if cost.example_prices { ", at example prices" } else { "" });
-    let start = Sentence::default().strong("To order: ").plain("the cheapest circuit that fits is ").strong(circuit);
+    let label = if answer.is_provisional() { "To order, provisionally: " } else { "To order: " };
+    let start = Sentence::default().strong(label).plain("the cheapest circuit that fits is ").strong(circuit);
     let journal = answer.design.pair.journal_size.unwrap_or(best.journal_bytes.rounded_up());
     let start = match answer.design.pair.journal_size {
         _ if journal.0 == 0 => start.plain(". It is never full in this trace, so its journal need only cover outages"),
@@ -322,6 +339,9 @@ fn stage_label(stage: Stage, answer: &Answer) -> String {
         ),
         Stage::JournalOverhead => format!("Journal headers of {}", percent(allowances.journal_overhead)),
         Stage::HiddenBursts => format!("Bursts inside samples of {}", answer.grain_s),
+        Stage::Confidence => {
+            format!("Other weeks, at {} confidence", percent(answer.terms.confidence.unwrap_or_default()))
+        }
         Stage::WholeSamples => "The RPO cut down to whole samples, to be safe".to_owned(),
         Stage::FixedJournal => format!("A journal of {}", design.pair.journal_size.unwrap_or_default()),
         _ => stage.label().to_owned(),
@@ -385,6 +405,7 @@ pub fn about_the_replay(answer: &Answer) -> String {
             " The writes shown include the growth, headroom and bursts that are allowed for.",
         ),
         (has(Stage::HiddenBursts), " Writes are drawn even within each sample, so the checks can find more."),
+        (has(Stage::Confidence), " The measured time is drawn, and not the heavier week that is allowed for."),
         (!design.tiers.is_empty(), " All tiers are drawn in one queue."),
         (design.outage.length.is_some(), " The outage is drawn too, though the RPO is judged outside it."),
     ];

@@ -2,7 +2,7 @@
 
 use super::{amount, capital, shortfall};
 use crate::Choice;
-use crate::order::{Answer, Blocked, Check, Remedy, Requirement, Stage};
+use crate::order::{Amount, Answer, Blocked, Check, Remedy, Requirement, Stage};
 use crate::sizing::Obstacle;
 use crate::units::count;
 
@@ -31,6 +31,7 @@ fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
         (Stage::Delay, ..) => "A write takes time to cross the link".to_owned(),
         (Stage::FixedJournal, ..) => "The journal is too small".to_owned(),
         (Stage::HiddenBursts, ..) => format!("Samples of {} can hide bursts", answer.grain_s),
+        (Stage::Confidence, ..) => "A heavier week would run into the link’s limits".to_owned(),
         (stage, ..) => format!("{} asks more than the link’s limits leave", stage.label()),
     };
     let effects: Vec<String> = blocked.fails.iter().map(shortfall).collect();
@@ -55,6 +56,9 @@ fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
             Requirement::Rpo if check.tiers.is_empty() => format!("an RPO of {found}"),
             Requirement::Rpo => format!("an RPO of {found} for {}", super::tier_names(&check.tiers)),
             Requirement::ShareOfTime => format!("the RPO for {found} of the time"),
+            Requirement::Confidence if matches!(check.found, Some(Amount::Share(0.5..))) => {
+                format!("a confidence of {found}")
+            }
             Requirement::CatchUp => format!("{found} to catch up"),
             Requirement::InitialCopy => format!("{found} for the initial copy"),
             _ => return None,
@@ -69,6 +73,7 @@ fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
         Stage::Maintenance => Some("shorten the maintenance, or keep a second link up through it"),
         Stage::Tcp if design.network.loss > 0.0 => Some("find a path with less packet loss"),
         Stage::HiddenBursts => Some("collect a finer trace"),
+        Stage::Confidence => Some("collect a longer trace, or turn the confidence off"),
         _ => None,
     };
     let remedies = blocked.remedies.iter().map(remedy).chain(general.map(str::to_owned));

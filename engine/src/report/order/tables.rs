@@ -33,6 +33,10 @@ pub fn checks(judged: &Judged, clock: LocalClock) -> Table {
                 let (asked, found) = (asked.rounded_up(), found.rounded_down());
                 (Value::Link(asked), Value::Link(if check.met { found.max(asked) } else { found }))
             }
+            (Some(asked), Some(Amount::Share(found))) if check.requirement == Requirement::Confidence => (
+                value(asked),
+                if (0.05..0.98).contains(&found) { Value::Share(found) } else { super::outlook::chance(found).into() },
+            ),
             (Some(Amount::Bytes(size)), Some(found)) if !check.met => (size.rounded_down().into(), value(found)),
             (asked, found) => {
                 let lacking = match check.requirement {

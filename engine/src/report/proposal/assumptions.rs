@@ -117,6 +117,7 @@ fn of_design(design: &Design, terms: &Terms, clock: LocalClock, rows: &mut Rows)
             "not allowed for: writes are taken as even"
         },
     );
+    rows.add("Confidence in other weeks", terms.confidence.map_or("none asked".to_owned(), percent));
     rows.list(
         "Tiers",
         (!design.tiers.is_empty()).then(|| format!("One link, shared {}", order::in_sentence(terms.sharing.label()))),
@@ -277,7 +278,7 @@ fn of_placement(settings: &PlacementSettings, rows: &mut Rows) {
 fn method(part: Part) -> &'static str {
     match part {
         Part::Sizing => {
-            "The sizing follows Taguchi and Yamamoto, “Asynchronous Remote Copy System Resource Sizing for Disaster Recovery” (2014). It holds for the trace, and cannot include a month end that the trace missed."
+            "The sizing follows Taguchi and Yamamoto, “Asynchronous Remote Copy System Resource Sizing for Disaster Recovery” (2014). It holds for the trace, and cannot include a month end that the trace missed. The chances for other weeks were learnt from the Rnd trace of GWA-T-12, provided by Bitbrains IT Services Inc. through the Grid Workloads Archive."
         }
         Part::Snapshots => {
             "Snapshots follow the copy-on-write model of Nemoto et al. A chunk is the unit in which changes are tracked, and the difference store holds the old chunks of the snapshots that are kept. The time to find a difference is scaled from their measurement, and was not measured on these arrays."

@@ -120,6 +120,17 @@ pub(super) fn design(results: &Results, blocks: &mut Blocks) -> Option<()> {
     Some(())
 }
 
+pub(super) fn outlook(results: &Results, blocks: &mut Blocks) -> Option<()> {
+    let (answer, weeks) = (results.answer.as_ref()?, results.weeks.as_ref()?);
+    let outlook = answer.outlook.as_ref()?;
+    blocks.add(Block::Line(order::outlook(answer)?));
+    blocks.0.extend(order::longer_trace(answer).map(Block::Text));
+    blocks.table("What each circuit buys", "", order::chances(answer, weeks));
+    blocks.table("How the trace’s later weeks went", order::ABOUT_PAST_WEEKS, order::past_weeks(answer, weeks));
+    blocks.text(order::basis(outlook));
+    Some(())
+}
+
 pub(super) fn alternatives(results: &Results, blocks: &mut Blocks) -> Option<()> {
     let (answer, curve, mean) =
         (results.answer.as_ref()?, results.curve.as_ref()?, results.workload.as_ref()?.mean_bytes_per_s);

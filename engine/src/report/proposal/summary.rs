@@ -138,6 +138,7 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
         results.estate.iter().map(|it| format!(" on {}", count(it.hosts.iter().filter(|host| host.is_on()).count(), "host"))).collect::<String>(),
     ));
     blocks.0.extend(order::to_order(answer).map(Block::Line));
+    blocks.0.extend(order::outlook(answer).filter(|_| design.link.is_none()).map(Block::Line));
     blocks.0.extend(tried_link(answer));
     blocks.0.extend(order::obstacles(answer).iter().map(|it| Block::Alert(format!("{} {}", it.cause, it.remedy))));
     Some(())

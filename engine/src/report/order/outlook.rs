@@ -1,0 +1,157 @@
+//! The outlook in words and tables.
+
+use super::super::sizing::{circuit_name, met};
+use super::super::{Sentence, Table, Value};
+use crate::order::{Answer, Outlook, Prospect, Weeks};
+use crate::units::{figure, percent};
+use crate::{Choice, Grade, Note};
+
+/// What the chances rest on, in short and in full.
+const BASIS: &str = "That is judged from one hosting company’s servers, a week ahead.";
+const FULL_BASIS: &str = "The chances were learnt from one hosting company’s virtual machines, 3 to 100 at a time, in 5-minute samples. They are for one week ahead, and leave out growth, month ends and outages.";
+
+/// "4 weeks in 5". It never says more than the chance.
+pub fn weeks_in(chance: f64) -> String {
+    const PLAIN: [(u32, u32); 14] = [
+        (49, 50),
+        (19, 20),
+        (9, 10),
+        (7, 8),
+        (5, 6),
+        (4, 5),
+        (3, 4),
+        (2, 3),
+        (3, 5),
+        (1, 2),
+        (2, 5),
+        (1, 3),
+        (1, 5),
+        (1, 10),
+    ];
+    match PLAIN.iter().find(|(some, all)| f64::from(*some) <= chance * f64::from(*all) + 1e-9) {
+        Some((1, all)) => format!("1 week in {all}"),
+        Some((some, all)) => format!("{some} weeks in {all}"),
+        None => "fewer than 1 week in 10".to_owned(),
+    }
+}
+
+pub(super) fn chance(chance: f64) -> String {
+    match chance {
+        ..0.05 => "under 5%".to_owned(),
+        0.98.. => "98% or more".to_owned(),
+        _ => percent(chance),
+    }
+}
+
+/// How the link in use should fare in weeks that were not measured.
+pub fn outlook(answer: &Answer) -> Option<Sentence> {
+    let Some(outlook) = &answer.outlook else {
+        return Some(Sentence::default().plain("An estimate has no trace, so no confidence is claimed for it."));
+    };
+    // Samples that cannot show the RPO say nothing of other weeks either.
+    answer.order.check(crate::order::Requirement::Sampling).is_none().then_some(())?;
+    let own = outlook.tried.unwrap_or(outlook.order);
+    let passes =
+        if answer.design.share_of_time < 1.0 { "should meet the objective" } else { "should pass with no breach" };
+    let circuit = outlook.circuit.filter(|it| outlook.tried.is_none() && weeks_in(it.chance) != weeks_in(own.chance));
+    let circuit = circuit.map(|it| format!(" ({} on the circuit)", weeks_in(it.chance))).unwrap_or_default();
+    let has_growth = answer.design.allowances.growth_per_year > 0.0 || answer.design.allowances.headroom > 0.0;
+    let start = Sentence::default().plain(match has_growth {
+        true => "On this link, once the growth and headroom are used, ",
+        false => "On this link, ",
+    });
+    let off = if answer.terms.confidence.is_none() { " No confidence was asked." } else { "" };
+    Some(start.strong(weeks_in(own.chance)).plain(format!(
+        " {passes}{circuit}. A week that does not is typically outside the RPO for {}.{off} {BASIS}",
+        own.outside_s
+    )))
+}
+
+/// What the allowance is, and what a longer trace would take off it.
+pub fn longer_trace(answer: &Answer) -> Option<String> {
+    let outlook = answer.outlook.as_ref().filter(|outlook| outlook.factor > 1.0)?;
+    let start = format!(
+        "From {} of trace, the order allows for a week with {} times the writes.",
+        outlook.measured_s,
+        figure(outlook.factor)
+    );
+    let less = |it: &crate::order::LongerTrace| {
+        format!(
+            "{} would make that {} times, or {:.0}% less",
+            it.length_s,
+            figure(it.factor),
+            ((1.0 - it.factor / outlook.factor) * 100.0).floor()
+        )
+    };
+    Some(match outlook.longer_traces.iter().map(less).collect::<Vec<_>>().join("; one of ") {
+        less if less.is_empty() => format!("{start} A longer trace would take nothing off that."),
+        less => format!("{start} A trace of {less}. It may also catch larger bursts, which gives some of that back."),
+    })
+}
+
+/// With what of this trace and design the calibration has not seen.
+pub fn basis(outlook: &Outlook) -> String {
+    let beyond: Vec<&str> = outlook.outside_the_calibration.iter().map(|it| it.label()).collect();
+    match beyond.is_empty() {
+        true => FULL_BASIS.to_owned(),
+        false => format!("{FULL_BASIS} Outside that range here: {}.", beyond.join("; ")),
+    }
+}
+
+pub(super) fn notes(answer: &Answer) -> Vec<Note> {
+    let Some(outlook) = answer.outlook.as_ref().filter(|_| answer.terms.confidence.is_some()) else {
+        return Vec::new();
+    };
+    let provisional = answer.is_provisional().then(|| {
+        let message = format!(
+            "The trace covers only {}, and gets the allowance of one day, which may be too little. Collect a week before you buy.",
+            outlook.measured_s
+        );
+        Grade::Warning.note("provisional", message)
+    });
+    let beyond = outlook.outside_the_calibration.iter().any(|it| *it != crate::order::Beyond::LongTrace);
+    provisional.into_iter().chain(beyond.then(|| Grade::Assumed.note("outside_calibration", basis(outlook)))).collect()
+}
+
+/// The circuits around the order, each with its chance.
+pub fn chances(answer: &Answer, weeks: &Weeks) -> Table {
+    let (cost, all) = (&answer.cost, &weeks.circuits);
+    let first = all.iter().rposition(|it| it.chance < 0.05).unwrap_or(0);
+    let last = all.iter().position(|it| it.chance >= 0.98).unwrap_or(all.len()).max(cost.cheapest.unwrap_or(0));
+    let row = |(offer, it): (&crate::sizing::Offer, &Prospect)| {
+        let monthly = (offer.cost.total / f64::from(cost.term_months)).ceil();
+        vec![
+            circuit_name(offer).into(),
+            Value::Money(monthly, cost.currency.clone()),
+            chance(it.chance).into(),
+            it.outside_s.into(),
+        ]
+    };
+    let rows = cost.offers.iter().zip(all).take(last + 1).skip(first).map(row);
+    let price = if cost.example_prices { "A month, at example prices" } else { "A month" };
+    Table::new(
+        "Chance on each circuit",
+        &["Circuit", price, "Weeks that should hold", "Outside the RPO in the others"],
+        rows,
+    )
+}
+
+pub const ABOUT_PAST_WEEKS: &str = "The customer’s own evidence: each later week of the trace, on the link that the time before it would have given at this confidence. Neither has any other allowance.";
+
+pub fn past_weeks(answer: &Answer, weeks: &Weeks) -> Table {
+    let rows = weeks.past.iter().map(|week| {
+        vec![
+            Value::moment(answer.clock, week.period.from),
+            week.sized_on_s.into(),
+            Value::Link(week.link_bytes_per_s),
+            Value::Link(week.needed_bytes_per_s),
+            week.outside_s.into(),
+            met(week.held, "Not met"),
+        ]
+    });
+    Table::new(
+        "Later weeks of the trace",
+        &["Week from", "Sized on", "Link", "The week needed", "Outside the RPO", "Verdict"],
+        rows,
+    )
+}
