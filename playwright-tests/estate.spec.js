@@ -41,6 +41,14 @@ test("a dropped folder gives its hosts, and what was not read stands beside ever
   await expect(caution).toHaveCount(0);
 });
 
+test("a switch stays with its server when another of the same name comes and goes", async ({ app, page }) => {
+  await app.drop(folder({ "web.csv": trace(1), "db.csv": trace(2) }), "2 files");
+  await page.getByRole("checkbox", { name: "web", exact: true }).uncheck();
+  await app.add(file("web.csv", trace(4)));
+  await expect(app.answer).toContainText("518 GB written to 2 volumes");
+  await expect(page.getByRole("checkbox", { name: "site/web", exact: true })).not.toBeChecked();
+});
+
 test("hosts from different dates are noticed, and one button lays them over one another", async ({ app, page }) => {
   await app.add(file("web.csv", trace(1)), file("db.csv", trace(2, { day: 14 })));
   await app.go("Sizing");

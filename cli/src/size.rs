@@ -124,6 +124,7 @@ fn text(answer: &Answer, weeks: &Weeks, replay: Option<&Replay>, beside: &[Note]
         .iter()
         .flatten()
         .map(Sentence::to_string)
+        .chain(words::worse_weeks(answer, weeks))
         .chain(words::hidden_range(answer))
         .for_each(|line| output.line(line));
     words::obstacles(answer).iter().for_each(|obstacle| output.line(format!("{} {}", obstacle.cause, obstacle.remedy)));

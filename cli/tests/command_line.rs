@@ -62,7 +62,7 @@ fn size_gives_the_order_and_judges_what_is_tried() {
     },
     "tried": {"link_bytes_per_s": 10_000_000, "circuit": null, "meets_all": false, "checks": [{"requirement": "rpo", "met": false}]},
     });
-    assert_holds(&json(BURST, "size", "--rpo 30s --link 10MB/s"), expected);
+    assert_holds(&json(BURST, "size", "--rpo 30s --link 10MB/s --confidence off"), expected);
     assert_holds(
         &json(BURST, "size", "--rpo 30s --journal 100MB"),
         json!({"tried": {"journal_bytes": 100_000_000, "meets_all": false}}),

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
@@ -68,34 +68,29 @@ fn every_run_still_works_and_has_its_keys() {
     }
 }
 
-/// The promised keys that no answer has. A part inside a result may be null or empty, as the figures have it, and
-/// then its keys cannot be judged. The results themselves, at the top, must be there.
+/// The promised keys that no answer has.
 fn missing(promised: &Keys, answers: &[Value]) -> Vec<String> {
-    let mut found = BTreeMap::new();
+    let mut found = BTreeSet::new();
     answers.iter().for_each(|answer| gather("$".to_owned(), answer, &mut found));
-    let is_excused = |path: &str| {
-        let mut parts = path.match_indices(['.', '[']).map(|(end, _)| &path[..end]);
-        parts.any(|part| part.matches('.').count() > 1 && found.get(part) == Some(&false))
-    };
     let paths = promised.iter().flat_map(|(path, keys)| keys.iter().map(move |key| format!("{path}.{key}")));
-    paths.filter(|path| !found.contains_key(path) && !is_excused(path)).collect()
+    paths.filter(|path| !found.contains(path)).collect()
 }
 
-/// Notes every path, and whether anything was ever in it.
-fn gather(path: String, value: &Value, found: &mut BTreeMap<String, bool>) {
+fn gather(path: String, value: &Value, found: &mut BTreeSet<String>) {
     match value {
         Value::Object(keys) => keys.iter().for_each(|(key, value)| gather(format!("{path}.{key}"), value, found)),
         Value::Array(items) => items.iter().for_each(|item| gather(format!("{path}[]"), item, found)),
         _ => {}
     }
-    *found.entry(path).or_default() |= !value.is_null() && *value != json!([]);
+    found.insert(path);
 }
 
 #[test]
-fn a_removed_key_is_missed_but_an_empty_part_is_not() {
+fn a_key_is_missed_if_it_is_removed_or_its_part_is_always_empty() {
     let promised = serde_json::from_value(json!({"$.cost": ["offers"], "$.cost.offers[]": ["fit"]})).unwrap();
     let gone = |cost: Value| missing(&promised, &[json!({ "cost": cost })]);
-    assert!(gone(json!({"offers": [{"fit": null, "new": 1}]})).is_empty() && gone(json!({"offers": []})).is_empty());
+    assert!(gone(json!({"offers": [{"fit": null, "new": 1}]})).is_empty());
+    assert_eq!(gone(json!({"offers": []})), ["$.cost.offers[].fit"]);
     assert_eq!(gone(json!({"offers": [{"fits": true}]})), ["$.cost.offers[].fit"]);
     assert_eq!(gone(json!({"offers": 2})), ["$.cost.offers[].fit"]);
     assert_eq!(gone(Value::Null), ["$.cost.offers", "$.cost.offers[].fit"]);

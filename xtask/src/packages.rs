@@ -33,6 +33,11 @@ pub fn check() -> Result<()> {
     check_out_release_1(&outside.join("release-1"))?;
     install_and_size(&outside, "release-1/cli", "release-1")
         .context("release 1's command line fails on this engine")?;
+    // They name most of the engine's functions, and write its structs out in full.
+    run(cargo()
+        .args(["check", "--offline", "--tests", "--package", "old-tests"])
+        .current_dir(outside.join("release-1")))
+    .context("release 1's tests no longer compile against this engine")?;
     Ok(fs::remove_dir_all(outside)?)
 }
 
@@ -54,18 +59,27 @@ fn configure(outside: &Path, target: &Path) -> Result<()> {
     Ok(fs::write(outside.join(".cargo/config.toml"), settings)?)
 }
 
-/// Its `cli` folder as it was, alone in its workspace.
+/// Its `cli` folder and its engine's tests as they were, alone in their workspace.
 fn check_out_release_1(folder: &Path) -> Result<()> {
     fs::create_dir(folder)?;
     let archive = folder.join("source.tar");
-    run(Command::new("git").args(["archive", "--output"]).arg(&archive).args([RELEASE_1, "Cargo.toml", "cli"]))
-        .context("this needs a clone with the whole history")?;
+    run(Command::new("git").args(["archive", "--output"]).arg(&archive).args([
+        RELEASE_1,
+        "Cargo.toml",
+        "cli",
+        "engine/tests",
+    ]))
+    .context("this needs a clone with the whole history")?;
     unpack(&archive, folder)?;
     let manifest = fs::read_to_string(folder.join("Cargo.toml"))?
-        .replace(r#"["engine", "app", "cli", "xtask"]"#, r#"["cli"]"#)
+        .replace(r#"["engine", "app", "cli", "xtask"]"#, r#"["cli", "engine"]"#)
         .replace(r#"["engine", "cli"]"#, r#"["cli"]"#)
         .replace(r#"{ path = "engine" }"#, &format!(r#""={VERSION}""#));
     fs::write(folder.join("Cargo.toml"), manifest)?;
+    let tests = fs::read_to_string("engine/Cargo.toml")?
+        .replace(r#"name = "lagline-engine""#, r#"name = "old-tests""#)
+        .replace("[dependencies]", "[dependencies]\nlagline-engine.workspace = true");
+    fs::write(folder.join("engine/Cargo.toml"), tests)?;
     fs::copy("Cargo.lock", folder.join("Cargo.lock"))?;
     Ok(())
 }

@@ -48,7 +48,7 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["serve"] => serve::serve(profile, 8080),
         ["serve", "--port", port] => serve::serve(profile, port.parse().context("--port takes a port number")?),
         ["lint"] => lint(),
-        ["check"] => lint().and_then(|()| rust_tests()),
+        ["check"] => lint().and_then(|()| rust_tests(false)),
         ["packages"] => packages::check(),
         ["test"] => test(),
         ["bench", ref names @ ..] => bench(names),
@@ -81,8 +81,9 @@ fn lint_wasm() -> Result<()> {
 }
 
 /// The ignored tests are those that read the reference folder, so they run where that is present.
-fn rust_tests() -> Result<()> {
+fn rust_tests(in_depth: bool) -> Result<()> {
     run(cargo()
+        .envs(in_depth.then_some(("EVERY_NUMBER", "23")))
         .args(["test", "--locked", "--workspace", "--exclude=xtask", "--target-dir=target"])
         .arg("--")
         .args(Path::new("../shared").is_dir().then_some("--include-ignored")))
@@ -97,7 +98,7 @@ fn test() -> Result<()> {
     std::thread::scope(|scope| {
         let page = scope.spawn(|| bundle::build(Profile::Release).and_then(|()| lint_wasm()));
         lint_all_but_wasm()?;
-        rust_tests()?;
+        rust_tests(true)?;
         packages::check()?;
         page.join().map_err(|_| anyhow!("the page's build panicked"))?
     })?;

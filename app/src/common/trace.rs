@@ -50,8 +50,9 @@ pub fn estate_cautions(Context { project, summary, .. }: Context) -> AnyView {
     });
     let caution = move |note: Note| {
         let remedy = (note.code == "not_concurrent").then(|| match untrack(|| project.dates()) {
-            Dates::Overlaid => ui::button("Line up their starts", "small", move || project.set_dates(Dates::LinedUp)),
-            _ => ui::button("Lay them over one another", "small", move || project.set_dates(Dates::Overlaid)),
+            Dates::Overlaid => (note.message.contains("line up"))
+                .then(|| ui::button("Line up their starts", "small", move || project.set_dates(Dates::LinedUp))),
+            _ => Some(ui::button("Lay them over one another", "small", move || project.set_dates(Dates::Overlaid))),
         });
         view! { <div class="caution" data-caution=note.code><p>{note.message}</p>{remedy}</div> }
     };

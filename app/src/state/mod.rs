@@ -9,6 +9,5 @@ pub mod keeper;
 pub mod placement;
 pub mod project;
 pub mod query;
-pub mod queue;
 pub mod sheets;
 pub mod traces;

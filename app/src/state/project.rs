@@ -9,6 +9,7 @@ use lagline_engine::sizing::{Design, Scenario};
 use lagline_engine::workload::{Estimate, Selection};
 use lagline_engine::{Problem, Request, group, snapshot};
 use leptos::prelude::*;
+use std::collections::BTreeSet;
 use web_sys::File;
 
 /// The engine's [`Settings`] as signals, with the state of the files.
@@ -35,6 +36,17 @@ pub struct Project {
     pub placement: placement::Store,
     /// Changes when the engine's data does, though the requests may be the same.
     pub data_version: Trigger,
+    /// The volumes that were on when their hosts were switched off.
+    pub were_on: StoredValue<BTreeSet<String>>,
+    following: StoredValue<Following>,
+}
+
+/// One request to keep the choices with their volumes is out at a time, since each builds on the last.
+#[derive(Clone, Copy, Default)]
+struct Following {
+    is_out: bool,
+    is_wanted: bool,
+    is_new_project: bool,
 }
 
 impl Project {
@@ -59,6 +71,8 @@ impl Project {
             refused_log: RwSignal::new_local(None),
             placement: placement::Store::new(),
             data_version: Trigger::new(),
+            were_on: StoredValue::default(),
+            following: StoredValue::default(),
         };
         // These run before any query's effect, and the worker keeps the order, so the data is there when asked for.
         Effect::new(move || {
@@ -69,7 +83,45 @@ impl Project {
             client::ask(&Request::AddEstimate { file: ESTIMATE_FILE, estimate: project.estimate.get() }, drop);
             project.data_version.notify();
         });
+        let hosts = Memo::new(move |_| (project.extras.read().hosts.clone(), project.choices.read().align_starts));
+        Effect::new(move || {
+            hosts.track();
+            files.loaded.track();
+            project.data_version.track();
+            project.follow();
+        });
         project
+    }
+
+    fn follow(self) {
+        let Following { is_out, is_new_project, .. } = self.following.get_value();
+        self.following.set_value(Following {
+            is_out: true,
+            is_wanted: is_out,
+            is_new_project: is_new_project && is_out,
+        });
+        if is_out {
+            return;
+        }
+        let sent = untrack(|| self.settings());
+        let request = untrack(|| self.asking(Request::Follow { settings: Box::new(sent.clone()), is_new_project }));
+        client::ask(&request, move |reply| {
+            let Some(following) = self.following.try_get_value() else { return };
+            if let Ok(now) = reply.result.and_then(Settings::try_from)
+                && !following.is_new_project
+            {
+                if now.choices.switches != sent.choices.switches {
+                    self.choices.update(|choices| choices.switches = now.choices.switches);
+                    self.were_on.update_value(BTreeSet::clear);
+                }
+                (now.design.tiers != sent.design.tiers).then(|| self.design.update(|it| it.tiers = now.design.tiers));
+                (now.scenarios != sent.scenarios).then(|| self.scenarios.set(now.scenarios));
+                (now.snapshots != sent.snapshots).then(|| self.snapshots.set(now.snapshots));
+                (now.groups != sent.groups).then(|| self.groups.set(now.groups));
+            }
+            self.following.set_value(Following { is_out: false, ..following });
+            following.is_wanted.then(|| self.follow());
+        });
     }
 
     pub fn settings(self) -> Settings {
@@ -124,6 +176,8 @@ impl Project {
             monitor,
             placement,
         } = settings;
+        self.following.update_value(|following| following.is_new_project = true);
+        self.were_on.update_value(BTreeSet::clear);
         self.example_seed.set(example_seed);
         self.estimate.set(estimate);
         self.cover.set(cover);

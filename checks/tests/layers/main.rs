@@ -85,6 +85,12 @@ fn an_import_from_above_is_found_however_it_is_written() {
 }
 
 #[test]
+fn a_split_folders_own_file_is_judged_too() {
+    let expected = ["pages/mod.rs:1: crate::pages imports top, which is in a higher layer"];
+    assert_eq!(faults_with("pages/mod.rs", "use crate::top::Answer;"), expected);
+}
+
+#[test]
 fn a_circle_is_found_within_a_layer() {
     let expected = [
         "a/x.rs:1: a imports c, in a circle: a → c → b → a",

@@ -31,7 +31,13 @@ pub fn faults(layers: &[Layer], files: &[(String, String)]) -> Vec<String> {
         }
     }
     for (file, Mention { within, path, line, .. }) in &source.mentions {
-        let Some(from) = source.owner(within) else { continue };
+        let Some(from) = source.owner(within) else {
+            // A folder's own file may name its members, and otherwise keeps to their layer.
+            let own = within.strip_prefix("crate::").and_then(|folder| source.rank(&format!("{folder}::*")));
+            let above = source.origin(path).filter(|to| own.is_some() && source.rank(to) > own);
+            faults.extend(above.map(|to| format!("{file}:{line}: {within} imports {to}, which is in a higher layer")));
+            continue;
+        };
         match source.origin(path) {
             Some(to) if to == from => {}
             Some(to) => _ = imports.entry((from, to)).or_default().insert(format!("{file}:{line}")),

@@ -56,7 +56,10 @@ pub(crate) fn tier_of_each(layout: &crate::workload::Layout, tiers: &[Tier]) -> 
 pub(crate) fn members<'a>(workload: &'a Workload, tiers: &[Tier]) -> Result<Vec<Vec<(usize, &'a str)>>, Problem> {
     let layout = workload.layout();
     if let Some(pattern) = tiers.iter().flat_map(|tier| &tier.volumes).find(|it| layout.matching(it).is_empty()) {
-        let message = format!("No host or volume is called {}. A * stands for any text.", quoted(pattern));
+        let message = format!(
+            "No host or volume is called {}. A * stands for any text. Change the tier that names it.",
+            quoted(pattern)
+        );
         return Err(Problem::new("unknown_volume", message));
     }
     let (mut members, tier) = (vec![Vec::new(); tiers.len() + 1], tier_of_each(layout, tiers));
@@ -183,7 +186,7 @@ impl<'a> Demand<'a> {
     }
 
     /// Those, less some volumes. This must be the workload's own demand.
-    pub fn without(&self, workload: &Workload, volumes: &[usize], terms: &Terms) -> Self {
+    pub fn without(&self, workload: &Workload, volumes: &[usize], design: &Design, terms: &Terms) -> Self {
         let writes = |volume, take: &mut dyn FnMut(usize, u64)| {
             if volumes.binary_search(&volume).is_ok() {
                 workload.writes_of(volume, &mut *take);
@@ -193,7 +196,18 @@ impl<'a> Demand<'a> {
             }
         };
         let all = self.under(terms);
-        all.changed(all.series.clone().into_owned(), &writes, u64::saturating_sub)
+        let rest = all.changed(all.series.clone().into_owned(), &writes, u64::saturating_sub);
+        // An RPO that is left with nothing to protect asks nothing.
+        let is_left = |lane: &Lane| {
+            lane.volumes.iter().any(|volume| volumes.binary_search(volume).is_err())
+                || lane.tiers.contains(&design.tiers.len()) && !design.bursts.is_empty()
+        };
+        let (lanes, bytes): (Vec<_>, Vec<_>) = match rest.lanes.iter().filter(|lane| is_left(lane)).count() {
+            left if left == 0 || left == rest.lanes.len() => return rest,
+            _ => rest.lanes.into_iter().zip(rest.bytes).filter(|(lane, _)| is_left(lane)).unzip(),
+        };
+        let bytes = if lanes.len() > 1 { bytes } else { Vec::new() };
+        Self::new(rest.series, lanes, bytes, self.method)
     }
 
     /// With `apply` done to `series` and the lanes, for the bytes that `writes` gives of each volume.

@@ -73,7 +73,7 @@ fn drivers(
     ranked.order_by_key(|(.., bytes)| std::cmp::Reverse(*bytes));
     let all: u64 = ranked.iter().map(|(.., bytes)| bytes).sum();
     let driver = |&(volumes, name, bytes): &(&[usize], &str, u64)| {
-        let rest = demand.without(workload, volumes, &order.case.terms);
+        let rest = demand.without(workload, volumes, design, &order.case.terms);
         let is_idle = rest.total == 0.0 && design.bursts.is_empty() && design.initial_copy.size.is_none();
         let link = if is_idle { Some(Rate(0)) } else { Judge::new(&rest, order.case.clone())?.least_link(order.link) };
         Ok(Driver {

@@ -120,13 +120,11 @@ impl<'a> Judge<'a> {
     pub fn storage(&self, link: Rate, scale: Scale) -> (Bytes, Period) {
         let flow = |replay| self.replays.flow(replay, link, scale.both());
         let ahead = self.ahead(scale).both();
-        let larger = |a: Peak, b: Peak| if b.value > a.value { b } else { a };
         if let Method::Periodic { cycle, generations, .. } = self.demand.method {
             let waiting = self.generations(link, scale).max(generations.into());
             return (self.within(waiting as f64 * cycle.0 as f64, ahead), Period::default());
         }
-        let usual = self.replays.usual.iter().map(|replay| self.replays.flow(replay, link, ahead).backlog(true));
-        let mut peak = usual.fold(Peak::default(), larger);
+        let mut peak = self.usual_backlog(link, ahead);
         peak.value *= ahead / scale.both();
         if let Some(replay) = self.replays.lasting.as_ref().filter(|_| self.outage_length() > 0.0) {
             let (flow, length, floating) = (flow(replay), self.outage_length(), replay.course.floating_bytes());
@@ -136,12 +134,23 @@ impl<'a> Judge<'a> {
                 // Each is a bound, and one is exact where both fall at their worst: the longer hides the shorter.
                 out.value = (out.value + floating).min(flow.backlog(true).value + flow.top_rate() * length);
             }
-            peak = larger(out, peak);
+            peak = if peak.value > out.value { peak } else { out };
         }
         (
             whole_bytes(peak.value * scale.both() * (1.0 + self.case.design.allowances.journal_overhead)),
             self.period(peak.during),
         )
+    }
+
+    fn usual_backlog(&self, link: Rate, scale: f64) -> Peak {
+        let usual = self.replays.usual.iter().map(|replay| self.replays.flow(replay, link, scale).backlog(true));
+        usual.fold(Peak::default(), |a, b| if b.value > a.value { b } else { a })
+    }
+
+    /// The journal for a week without an outage.
+    pub fn usual_storage(&self, link: Rate, scale: Scale) -> Bytes {
+        let headers = 1.0 + self.case.design.allowances.journal_overhead;
+        whole_bytes(self.usual_backlog(link, scale.both()).value * scale.both() * headers)
     }
 
     /// The snapshots that must be kept at once: those that wait, and the last to arrive.
@@ -339,9 +348,10 @@ impl<'a> Judge<'a> {
         self.lanes().map(|lane| self.recovery_point(lane, link, stopped)).max().unwrap_or_default()
     }
 
-    /// For how long the tier that is longest outside its RPO is so.
+    /// For how much of the trace the tier that is longest outside its RPO is so.
     pub fn time_outside(&self, link: Rate) -> Seconds {
-        let time = |lane| self.lag(lane, link, self.scale, 0.0, false).broken.iter().map(|span| span.1 - span.0).sum();
+        let within = |span: &(f64, f64, f64)| (span.1.min(self.demand.length()) - span.0).max(0.0);
+        let time = |lane| self.lag(lane, link, self.scale, 0.0, false).broken.iter().map(within).sum();
         whole_seconds(self.lanes().map(time).fold(0.0, f64::max))
     }
 

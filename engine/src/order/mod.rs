@@ -120,6 +120,14 @@ pub(crate) fn answer(workload: &Workload, design: &Design, terms: &Terms) -> Res
     let tiers = demand::members(workload, &design.tiers)?.into_iter().filter(|_| !design.tiers.is_empty());
     let mut answer = answer_for(&Demand::of(workload, design, Method::Journal)?, case)?;
     answer.tier_volumes = tiers.map(names).collect();
+    if let Some(outlook) = &mut answer.outlook {
+        let hosts = Some(workload.included_hosts().count()).filter(|hosts| *hosts > 1);
+        outlook.outside_the_calibration.extend(match hosts.unwrap_or_else(|| workload.included_names().count()) {
+            ..3 => Some(Beyond::FewHosts),
+            101.. => Some(Beyond::ManyHosts),
+            _ => None,
+        });
+    }
     for pattern in design.tiers.iter().flat_map(|tier| &tier.volumes) {
         let hosts = workload.layout().hosts_passed_over(pattern).len();
         answer.findings.extend((hosts > 0).then(|| Finding::FitsHostsToo { pattern: pattern.clone(), hosts }));
@@ -137,7 +145,11 @@ fn answer_for(demand: &Demand<'_>, case: Case) -> Result<Answer, Problem> {
     let blocked = climb.blocked.iter().map(|stage| remedies::blocked(demand, &climb.case, &case, *stage, climb.link));
     let blocked = blocked.collect::<Result<Vec<_>, _>>()?;
 
-    let journal = climb.steps.last().map_or(Bytes(0), |step| step.journal_bytes);
+    let journal = match climb.blocked.contains(&Stage::Confidence) && design.pair.journal_size.is_none() {
+        // A heavier week that no link can hold must still fit in the journal.
+        true => judge.storage(climb.link, judge.scale).0.rounded_up(),
+        false => climb.steps.last().map_or(Bytes(0), |step| step.journal_bytes),
+    };
     let mut order = judge.judge_in_full(climb.link, Some(journal), &climb.blocked)?;
     let mut tried = match (design.link, design.pair.journal_size) {
         (None, None) => None,

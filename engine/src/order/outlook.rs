@@ -13,8 +13,9 @@ use super::steps::bare;
 use super::{Answer, Terms};
 use crate::Problem;
 use crate::journal::{Design, scaled};
-use crate::units::{DAY, Period, Rate, Seconds};
+use crate::units::{Bytes, DAY, Period, Rate, Seconds};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 const WEEK: u64 = 7 * DAY;
 /// The most weeks of the trace that are tried against those before them.
@@ -74,6 +75,9 @@ crate::choices! {
         LongRpo = "long_rpo", "an RPO over 4 hours";
         ShareOfTime = "share_of_time", "an RPO for only a share of the time";
         Schedule = "schedule", "a link that varies through the week";
+        Gaps = "gaps", "a trace with gaps over a quarter of its time";
+        FewHosts = "few_hosts", "fewer than 3 hosts or volumes";
+        ManyHosts = "many_hosts", "over 100 hosts or volumes";
     }
 }
 
@@ -136,14 +140,41 @@ impl Judge<'_> {
         let weekly =
             self.tests.iter().filter(|test| matches!(test, Test::Rpo(_) | Test::KeepingUp | Test::WholeSamples));
         let scale = self.in_week(scale, percent);
+        let fits = |size: Bytes| self.usual_storage(link, scale) <= size;
         weekly.rev().all(|test| self.check(*test, link, scale, true).met)
+            && self.case.design.pair.journal_size.is_none_or(fits)
+    }
+
+    /// The most chance that a link can have by its own record. The fleet says that the next week is often lighter than
+    /// the heaviest so far, but not for a workload that breaks the link night after night.
+    fn record(&self, link: Rate, scale: Scale) -> u32 {
+        let fails = |test: &&Test| !self.check(**test, link, scale, true).met;
+        if self.tests.iter().filter(|test| **test == Test::KeepingUp).any(|test| fails(&test))
+            || self.case.design.pair.journal_size.is_some_and(|size| self.usual_storage(link, scale) > size)
+        {
+            return 0;
+        }
+        let (length, mut days) = (self.demand.length(), BTreeSet::new());
+        for test in self.tests.iter().filter(|test| matches!(test, Test::Rpo(_))).filter(fails) {
+            let Test::Rpo(lane) = test else { continue };
+            for (from, to, _) in self.lag(*lane, link, scale, 0.0, false).broken {
+                let day = |time: f64| (time.min(length - 1.0) / DAY as f64) as u64;
+                days.extend(day(from)..=day(to));
+            }
+        }
+        let measured = (self.demand.series.measured_time().0 as f64 / DAY as f64).max(1.0);
+        (100.0 * (-7.0 * days.len() as f64 / measured).exp()) as u32
     }
 
     /// In whole percent.
     fn chance(&self, link: Rate, scale: Scale, guess: u32) -> u32 {
         let holds = |above: u32| self.holds_weeks(link, scale, LEAST_PERCENT + above);
         let above = most_passing(guess.saturating_sub(LEAST_PERCENT), MOST_PERCENT - LEAST_PERCENT, holds);
-        above.map_or(0, |above| LEAST_PERCENT + above)
+        let percent = above.map_or(0, |above| LEAST_PERCENT + above);
+        let holds_the_trace = self.in_week(scale, percent).growth >= scale.growth;
+        Some(if holds_the_trace { percent } else { percent.min(self.record(link, scale)) })
+            .filter(|percent| *percent >= LEAST_PERCENT)
+            .unwrap_or(0)
     }
 
     pub fn confidence_check(&self, asked: u32, link: Rate, scale: Scale, quick: bool) -> Check {
@@ -164,7 +195,8 @@ impl Judge<'_> {
     /// `broken` is the time for which the link is outside the RPO on the trace itself, where that is known.
     fn prospect(&self, odds: Odds, link: Rate, percent: u32, broken: Seconds) -> Prospect {
         let each_week = broken.0 as f64 * WEEK as f64 / self.demand.length().max(DAY as f64);
-        let outside = (odds.breach(percent).0 as f64).max(each_week).min(WEEK as f64);
+        let allowed = (1.0 - self.case.design.share_of_time) * WEEK as f64;
+        let outside = (odds.breach(percent).0 as f64 + allowed).max(each_week).min(WEEK as f64);
         // The calibration knows it to no more than this.
         let step = if outside < 7_200.0 { 900.0 } else { 3_600.0 };
         Prospect {
@@ -211,6 +243,7 @@ impl Judge<'_> {
             (Beyond::ShortRpo, odds.rpo < RPO_RANGE.0),
             (Beyond::LongRpo, self.laxest_rpo() > RPO_RANGE.1),
             (Beyond::ShareOfTime, design.share_of_time < 1.0),
+            (Beyond::Gaps, self.demand.series.measured_time().0 as f64 <= 0.75 * self.demand.length()),
             (Beyond::Schedule, super::replays::schedule_length(design) > 0.0),
         ];
         let order = self.prospect_of(odds, order);
@@ -236,7 +269,10 @@ pub(super) fn weeks(demand: &Demand<'_>, answer: &Answer) -> Result<Weeks, Probl
     let mut for_the_trace =
         answer.order.link_bytes_per_s.0 as f64 * judge.scale.growth / judge.ahead(judge.scale).growth;
     for percent in [LEAST_PERCENT, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95, MOST_PERCENT] {
-        let holds = |link| judge.holds_weeks(link, judge.scale, percent);
+        let is_lighter = odds.factor(percent) < 1.0;
+        let holds = |link| {
+            judge.holds_weeks(link, judge.scale, percent) && (!is_lighter || judge.record(link, judge.scale) >= percent)
+        };
         // A limit that no link gets past ends the curve.
         if !holds(Rate(crate::units::MAX_BYTES / 2)) {
             break;

@@ -58,6 +58,7 @@ pub(super) fn blocked(
     let mut fails = failing(UNLIMITED);
     let is_close = |(check, best): (&Check, &Check)| match (check.found, best.found) {
         (Some(Amount::Seconds(found)), Some(Amount::Seconds(best))) => found <= 1.25 * best,
+        (found, best) if check.requirement == Requirement::Confidence => found == best,
         (Some(Amount::Share(found)), Some(Amount::Share(best))) => 1.0 - found <= 2.0 * (1.0 - best),
         _ => false,
     };

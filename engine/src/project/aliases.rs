@@ -95,7 +95,8 @@ pub(crate) fn nameless_notes(notes: &[Note]) -> Vec<Note> {
         Note { message, file: None, ..note.clone() }
     };
     let mut notes: Vec<Note> = notes.iter().map(nameless).collect();
-    notes.dedup();
+    // Each of these stands for a file that is missing.
+    notes.dedup_by(|a, b| a == b && a.code != "unread_entry");
     notes
 }
 

@@ -1,5 +1,6 @@
 //! The engine's front door: loaded traces, and the typed requests that the page and the command line send.
 
+mod follow;
 mod lag;
 mod nameless;
 mod orders;
@@ -34,6 +35,8 @@ pub struct Session {
     files: BTreeMap<u32, Vec<Rc<Source>>>,
     /// The last files, as hosts and volumes.
     layout: Option<(Vec<u32>, Rc<Layout>)>,
+    /// The same, as the switches and tiers last named them.
+    followed: Option<Rc<Layout>>,
     /// The last selection, worked out. Most requests repeat it.
     workload: Option<(Selection, Option<UtcOffset>, Rc<Workload>)>,
     /// The last order on that selection, and the last sizing. Their charts and cost start from them.
@@ -196,6 +199,12 @@ pub enum Request {
         selection: Selection,
         called: String,
     },
+    /// The settings, with their switches and tiers kept on the same volumes as at the last such request, though hosts
+    /// have been added, removed, joined or renamed since.
+    Follow {
+        settings: Box<project::Settings>,
+        is_new_project: bool,
+    },
 }
 
 impl Request {
@@ -321,6 +330,7 @@ impl Session {
         self.gather(request)?;
         Ok(match request {
             Request::With { extras, request } => self.under(extras, |session| session.answer(request))?,
+            Request::Follow { settings, is_new_project } => self.follow(settings, *is_new_project)?.into(),
             Request::Order { selection, design } => Answer::clone(&self.order(selection, design)?.1).into(),
             Request::OrderReplay { selection, design, window } => {
                 let (workload, answer) = self.order(selection, design)?;

@@ -130,6 +130,9 @@ impl Workload {
         let message = if by_host {
             let (noun, all) = if has_hosts { ("host", self.hosts_on().count()) } else { ("volume", self.on().count()) };
             let remedy = match layout.arrangement.overlay {
+                true if partial.len() * 2 < all => {
+                    "They share too little of the day with the rest to be repeated. Measure them for a whole day or more."
+                }
                 true => "They share too little of the day to be laid over one another, so line up their starts.",
                 false if has_hosts => {
                     "Lay them over one another by weekday and time of day, once any that are really one server are joined."

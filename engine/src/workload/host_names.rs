@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 
 const ENDINGS: &str = "csv tsv txt log out dat gz tgz tar zip xlsx json nmon sar spc trace";
 const TOOLS: &str = "iostat sar sadf nmon perfmon typeperf dstat esxtop blkparse copy of";
+/// A file that is called just one of these is its folder's.
+const NO_HOSTS: &str = "data writes trace output stats metrics";
 const DAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 const MONTHS: &str = "january february march april may june july august september october november december";
 const TURNS: &str = "first second third morning afternoon evening";
@@ -33,7 +35,11 @@ impl Dates {
 pub(super) fn parts_of(path: &str, dates: Option<&Dates>) -> Vec<String> {
     let parts = path.split(['/', '\\']).filter(|part| ![".", ".."].contains(part)).map(without_endings);
     let parts = parts.map(|part| dates.map_or(part.to_owned(), |dates| without_times(part, dates)));
-    parts.filter(|part| !part.is_empty()).collect()
+    let mut parts: Vec<String> = parts.filter(|part| !part.is_empty()).collect();
+    if dates.is_some() && parts.len() > 1 {
+        parts.pop_if(|name| is_among(name, NO_HOSTS));
+    }
+    parts
 }
 
 fn is_among(word: &str, list: &str) -> bool {
@@ -174,6 +180,7 @@ mod tests {
             ("Copy of web01 (east).csv", "web01 (east)"),
             ("C:\\traces\\サーバー1 part 2.csv", "C/traces/サーバー1"),
             ("week3.csv", ""),
+            ("acme/db/writes.txt", "acme/db"),
         ];
         for (path, host) in cases {
             assert_eq!(parts_of(path, Some(&Dates { years: 2024..=2024, is_a_day: false })).join("/"), host, "{path}");

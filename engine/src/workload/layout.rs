@@ -80,6 +80,10 @@ impl Layout {
         };
         if align_starts && !arrangement.overlay {
             let runs = runs();
+            if by_host && overlay::would_part(&sources, &runs) {
+                let message = "Some hosts were measured at the same time but started apart. Lining up parts the peaks that they really had together, so the order may be too small. Laying over by weekday and time keeps them.";
+                notes.push(Grade::Warning.note("peaks_parted", message));
+            }
             overlay::line_up(&mut sources, &runs, origin);
             let message = match runs.len() < sources.len() {
                 true => {

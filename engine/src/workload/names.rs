@@ -5,8 +5,9 @@
 use super::Arrangement;
 use super::layout::Layout;
 use super::merge::Merged;
+use super::part::Part;
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Each is made when it is first needed.
 #[derive(Default)]
@@ -85,6 +86,22 @@ impl Layout {
             host: self.host_name(volume.host).to_owned(),
         };
         self.volumes.iter().map(name).collect()
+    }
+
+    /// For each volume, those of another layout that have some of the same writes from the same files.
+    pub fn earlier_in(&self, other: &Self) -> Vec<Vec<usize>> {
+        let origin = |part: &Part| (part.placed.file, part.placed.source.origin.entry, part.volume().key());
+        let parts = (0..).zip(&other.volumes).flat_map(|(at, it)| it.own_parts().map(move |part| (part, at)));
+        let places: BTreeMap<_, usize> = parts.map(|(part, at)| (origin(part), at)).collect();
+        let earlier = |volume: &Merged| {
+            let found = volume.own_parts().filter_map(|part| places.get(&origin(part)).copied());
+            found.collect::<BTreeSet<usize>>().into_iter().collect()
+        };
+        self.volumes.iter().map(earlier).collect()
+    }
+
+    pub fn starts_on(&self, volume: usize) -> bool {
+        self.volumes[volume].excluded.is_none()
     }
 
     /// What the user switched each volume to, if anything.

@@ -47,6 +47,15 @@ fn shift(sources: &mut [Placed], run: &[usize], origin: Origin, seconds: i64) {
     }
 }
 
+/// Whether lining up would move runs against one another that share most of their time.
+pub(super) fn would_part(sources: &[Placed], runs: &[Vec<usize>]) -> bool {
+    let mut spans: Vec<Period> = runs.iter().map(|run| span_of(sources, run)).collect();
+    crate::sort::Sort::order_by(&mut spans[..], Ord::cmp);
+    let step = sources.iter().map(|placed| placed.source.step.0 as i64).max().unwrap_or(0);
+    let shares = |a: Period, b: Period| a.overlap(b).is_some_and(|it| it.length().0 * 2 > a.length().min(b.length()).0);
+    spans.windows(2).any(|pair| pair[1].from.0 - pair[0].from.0 > step && shares(pair[0], pair[1]))
+}
+
 pub(super) fn line_up(sources: &mut [Placed], runs: &[Vec<usize>], origin: Origin) {
     for run in runs {
         shift(sources, run, origin, origin.start - span_of(sources, run).from.0);

@@ -33,7 +33,7 @@ impl Remark {
 
     /// Whether a note says that the order rests on less than the whole estate. Such a one stands beside the answer.
     pub fn changes_the_answer(note: &Note) -> bool {
-        ["missing_files", "unread_entry", "not_concurrent"].contains(&&*note.code)
+        ["missing_files", "unread_entry", "not_concurrent", "peaks_parted"].contains(&&*note.code)
     }
 }
 
@@ -103,9 +103,13 @@ impl Workload {
         } else {
             "These files are taken as one host’s:".to_owned()
         };
-        let message = format!(
-            "{which} {first}. That follows from their names, or from samples that they share. If they are separate servers, put each in a folder with its name, or stop telling hosts apart by their files."
-        );
+        let why = match layout.arrangement.joined.values().any(|joined| *joined == hosts[0].0) {
+            true => "You joined them. If they are separate servers, part the joined hosts.",
+            false => {
+                "That follows from their names, or from samples that they share. If they are separate servers, put each in a folder with its name, or stop telling hosts apart by their files."
+            }
+        };
+        let message = format!("{which} {first}. {why}");
         let is_one = hosts.len() == 1;
         // Only then does it change what adds up.
         let grade = if layout.align_starts || layout.arrangement.overlay { Grade::Warning } else { Grade::Assumed };

@@ -75,10 +75,59 @@ impl Site {
 }
 
 #[test]
+fn switches_and_tiers_stay_with_their_volumes_as_hosts_are_renamed_removed_and_joined() {
+    let at = |seed: u64| samples(0, 60, &[seed, 5 * seed, 2 * seed]);
+    let mut site = Site::of(&[("prod/web.csv", at(10)), ("prod/db.csv", at(20)), ("test/web.csv", at(30))]);
+    let all = site.work.settings.files.clone();
+    let follow = |site: &mut Site, files: &[usize]| {
+        site.work.settings.files = files.iter().map(|at| all[*at].clone()).collect();
+        let settings = Box::new(site.work.settings.clone());
+        site.work.settings = site.ask(Request::Follow { settings, is_new_project: false });
+        let volumes = site.estate().hosts.into_iter().flat_map(|host| host.volumes);
+        let mut states: Vec<_> = volumes.map(|it| format!("{} {} {:?}", it.id, it.included, it.tier)).collect();
+        states.sort();
+        states
+    };
+    follow(&mut site, &[0, 1]);
+    site.work.settings.choices.switches = [("web/disk".to_owned(), false)].into();
+    let tier = |name: &str, rpo| Tier { name: name.to_owned(), rpo: Seconds(rpo), volumes: vec![name.to_owned()] };
+    site.work.settings.design.tiers = vec![tier("web", 14_400), tier("db", 60)];
+    assert_eq!(
+        follow(&mut site, &[0, 1, 2]),
+        ["db/disk true Some(1)", "prod/web/disk false Some(0)", "test/web/disk true None"]
+    );
+    // The other server takes the name, but neither the switch nor the tier.
+    assert_eq!(follow(&mut site, &[1, 2]), ["db/disk true Some(0)", "web/disk true None"]);
+    assert_eq!(site.work.settings.design.tiers, [tier("db", 60)]);
+
+    let mut site = Site::of(&[("alpha.csv", at(10)), ("beta.csv", samples(600, 60, &[7, 8, 9])), ("db.csv", at(20))]);
+    let follow = |site: &mut Site| {
+        let settings = Box::new(site.work.settings.clone());
+        site.work.settings = site.ask(Request::Follow { settings, is_new_project: false });
+    };
+    site.work.settings.choices.switches = [("alpha/disk".to_owned(), false)].into();
+    site.work.settings.design.tiers = vec![tier("alpha", 14_400), tier("beta", 60)];
+    follow(&mut site);
+    site.extras.hosts.join(&["alpha".to_owned(), "beta".to_owned()]);
+    follow(&mut site);
+    assert_eq!(included(&site.summary()).len(), 2);
+    assert_eq!(site.work.settings.design.tiers, [Tier { volumes: vec!["alpha/disk".to_owned()], ..tier("beta", 60) }]);
+}
+
+#[test]
+fn lining_up_warns_where_it_parts_what_was_measured_together() {
+    for (start, warns) in [(120, true), (DAY, false)] {
+        let mut site = Site::of(&[("a.csv", samples(0, 60, &[3; 9])), ("b.csv", samples(start, 60, &[4; 9]))]);
+        site.work.settings.choices.align_starts = true;
+        assert_eq!(has_note(&site.summary(), "peaks_parted"), warns);
+    }
+}
+
+#[test]
 fn a_host_comes_from_the_content_or_else_the_name_or_the_folder() {
     let at = |day: i64, seed: u64| samples(day * DAY, 60, &[seed, 5 * seed, 2 * seed]);
     let stated = "(PDH-CSV 4.0),\\\\SQL1\\PhysicalDisk(0 C:)\\Disk Write Bytes/sec\n03/14/2024 12:00:00,1\n03/14/2024 12:01:00,2\n";
-    let cases: [(&[(&str, String)], &[&str]); 11] = [
+    let cases: [(&[_], &[&str]); 11] = [
         (&[("x/web.csv", at(0, 10)), ("x/other.csv", stated.to_owned())], &["SQL1", "web"]),
         (
             &[("web-2024-03-04.csv", at(0, 10)), ("web-2024-03-05.csv", at(1, 20)), ("db.csv", at(7, 30))],

@@ -6,7 +6,7 @@ use lagline_engine::order::{Answer, Beyond, Requirement, Stage, Terms, Weeks};
 use lagline_engine::project::{Extras, Settings};
 use lagline_engine::report::order as words;
 use lagline_engine::sizing::{Design, least_link};
-use lagline_engine::units::{Rate, Seconds};
+use lagline_engine::units::{Bytes, Rate, Seconds};
 use lagline_engine::workload::{Selection, Series};
 use lagline_engine::{Request, Session};
 
@@ -46,7 +46,7 @@ fn confidence_is_a_step_and_a_check_and_the_journal_follows() {
     let week = nights(7, |_| 20 * MB);
     let [plain, sure] = [None, Some(0.8)].map(|confidence| ordered(&week, design(), at(confidence)).unwrap());
     let outlook = sure.outlook.as_ref().unwrap();
-    assert!((1.3..1.8).contains(&outlook.factor) && outlook.outside_the_calibration.is_empty());
+    assert!((1.3..1.8).contains(&outlook.factor) && outlook.outside_the_calibration == [Beyond::FewHosts]);
     assert_eq!(plain.order.link_bytes_per_s, Rate(10 * MB));
     assert_eq!(sure.order.link_bytes_per_s, Rate((1e7 * outlook.factor).round() as u64).rounded_up());
     let journal = sure.order.journal_bytes.0 as f64 / plain.order.journal_bytes.0 as f64;
@@ -80,7 +80,7 @@ fn a_short_trace_gets_one_days_allowance_and_an_estimate_gets_none() {
         hours.is_provisional() && !day.is_provisional() && words::needs(&hours).to_string().contains("provisional")
     );
     let strict = ordered(&table(vec![MB; DAY]), Design { rpo: Seconds(600), ..design() }, at(Some(0.8))).unwrap();
-    assert_eq!(strict.outlook.as_ref().unwrap().outside_the_calibration, [Beyond::ShortRpo]);
+    assert_eq!(strict.outlook.as_ref().unwrap().outside_the_calibration, [Beyond::ShortRpo, Beyond::FewHosts]);
     assert!(words::notes(&strict).iter().any(|note| note.message.contains("an RPO under 15 minutes")));
 
     let (mut session, settings) =
@@ -97,12 +97,36 @@ fn a_limit_that_only_the_heavier_week_meets_is_named() {
     let limited = Design { journal_throughput: Some(Rate(12 * MB)), ..design() };
     let answer = ordered(&nights(7, |_| 20 * MB), limited, at(Some(0.9))).unwrap();
     let obstacle = &words::obstacles(&answer)[0];
-    assert!(!answer.order.meets_all && obstacle.code == "confidence");
+    assert!(!answer.order.meets_all && obstacle.code == "confidence" && obstacle.cause.contains("at most 6"));
+    assert!(answer.order.check(Requirement::Journal).unwrap().met);
     assert!(
-        obstacle.remedy.contains("a journal that passes") && obstacle.remedy.contains("a confidence of 7"),
+        obstacle.remedy.contains("a journal that passes") && obstacle.remedy.contains("a confidence of 6"),
         "{}",
         obstacle.remedy
     );
+}
+
+#[test]
+fn a_link_is_given_no_more_chance_than_its_own_record_allows() {
+    let tried = |trace: &str, design: Design| {
+        let answer = ordered(trace, design, at(None)).unwrap();
+        assert!(words::outlook(&answer).unwrap().to_string().starts_with("On the tried "));
+        answer.outlook.unwrap().tried.unwrap()
+    };
+    let on = |megabytes: u64| Design { link: Some(Rate(megabytes * MB)), ..design() };
+    let (every_night, once) = (nights(21, |_| 20 * MB), nights(21, |day| if day == 4 { 20 * MB } else { 9 * MB }));
+    assert_eq!(tried(&every_night, on(9)).chance, 0.0);
+    assert!((0.5..=0.71).contains(&tried(&once, on(9)).chance));
+    assert!(weeks(&every_night, Some(0.8)).curve.iter().all(|level| level.link_bytes_per_s >= Rate(10 * MB)));
+
+    // The job leaves 28.8 GB waiting on this link.
+    let with_journal = |gigabytes: u64| {
+        let mut design = on(12);
+        design.pair.journal_size = Some(Bytes(gigabytes * 1_000 * MB));
+        tried(&every_night, design).chance
+    };
+    assert!(with_journal(20) == 0.0 && with_journal(30) < with_journal(60));
+    assert!(tried(&every_night, Design { share_of_time: 0.95, ..on(12) }).outside_s > Seconds(30_240));
 }
 
 #[test]
@@ -115,6 +139,10 @@ fn later_weeks_are_judged_on_the_link_of_those_before() {
         .map(|it| (it.sized_on_s.0 / 86_400, it.needed_bytes_per_s.0 / MB, it.held, it.outside_s.0 > 0))
         .collect();
     assert_eq!(past, [(7, 10, true, false), (14, 30, false, true)]);
+    let answer = ordered(&nights(7, |_| MB), design(), at(Some(0.8))).unwrap();
+    assert!(words::worse_weeks(&answer, &seen).unwrap().contains("1 of its 2 later weeks"));
+    let doubling = weeks(&table((0..21 * DAY).map(|row| MB << (2 * (row / (7 * DAY))))), Some(0.8));
+    assert!(doubling.past.iter().all(|week| !week.held && week.outside_s.0 <= 7 * 86_400));
     assert_eq!(
         seen.past[0].link_bytes_per_s,
         ordered(&nights(7, |_| 20 * MB), design(), at(Some(0.8))).unwrap().order.link_bytes_per_s

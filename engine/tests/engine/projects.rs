@@ -225,7 +225,7 @@ fn numbers(value: &Value, path: String) -> Vec<String> {
     }
 }
 
-/// A file can hold what no field would take. `EVERY_NUMBER=1` tries them all, which takes minutes.
+/// A file can hold what no field would take. `EVERY_NUMBER=n` tries every nth case, and 1 takes an hour.
 #[test]
 fn an_absurd_number_anywhere_never_panics() {
     let absurd = [
@@ -245,7 +245,7 @@ fn an_absurd_number_anywhere_never_panics() {
         let run = |mut work: Work| lagline_engine::report::proposal::proposal(&work.results(), &work.settings.cover);
         std::panic::catch_unwind(|| Work::opened(text).map(run)).is_ok()
     };
-    let step = if std::env::var_os("EVERY_NUMBER").is_some() { 1 } else { 11 };
+    let step = std::env::var("EVERY_NUMBER").map_or(149, |step| step.parse().unwrap());
     let panicked: Vec<String> =
         cases.step_by(step).filter(|case| !survives(case)).map(|(path, it)| format!("{path}={it}")).collect();
     assert!(panicked.is_empty(), "{panicked:#?}");

@@ -81,9 +81,8 @@ pub fn outlook(weeks: &Weeks, answer: &Answer) -> Option<Chart> {
             weeks.curve.iter().map(|it| (at(it.link_bytes_per_s), it.confidence)),
         ),
         Mark::series("Circuits", "second", Shape::Dots, near().map(|(_, it)| (at(it.link_bytes_per_s), it.chance))),
-        Mark::Dot {
+        Mark::Rule {
             x: at(own.link_bytes_per_s),
-            y: own.chance,
             label: format!("{name}: {}", own.link_bytes_per_s.in_bits()),
             tone: "first",
         },

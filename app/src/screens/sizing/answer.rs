@@ -9,7 +9,7 @@ use lagline_engine::report::{Sentence, order as words};
 use lagline_engine::sizing::Obstacle;
 use leptos::prelude::*;
 
-pub fn card(context: Context, answer: Query<Answer>) -> AnyView {
+pub fn card(context: Context, answer: Query<Answer>, weeks: super::outlook::Both) -> AnyView {
     let line = move |name: &'static str, sentence: fn(&Answer) -> Option<Sentence>| {
         move || {
             Some(view! { <p class="second-line" data-testid=name>{ui::sentence(sentence(&*answer.current()?)?)}</p> })
@@ -24,6 +24,7 @@ pub fn card(context: Context, answer: Query<Answer>) -> AnyView {
                 {beside_tried}
                 {line("price", words::to_order)}
                 {line("outlook", words::outlook)}
+                {move || weeks.get().and_then(|(answer, weeks)| words::worse_weeks(&answer, &weeks)).map(|text| view! { <p class="second-line"><b>{text}</b></p> })}
                 {line("decided-by", words::decided_by)}
             </div>
             {move || answer.current().map(|answer| words::obstacles(&answer).into_iter().map(obstacle).collect_view())}

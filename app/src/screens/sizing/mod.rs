@@ -35,6 +35,7 @@ pub fn screen(context: Context) -> AnyView {
         })
     });
     let curve: Query<Curve> = Query::new(project, move || Some(Request::Curve { selection: project.selection() }));
+    let weeks = outlook::ask(project, answer);
 
     let pick = move |rpo: f64| design.update(|design| (design.rpo, design.link) = (Seconds(rpo as u64), None));
     let curve_figure =
@@ -87,7 +88,7 @@ pub fn screen(context: Context) -> AnyView {
         <div class="stack" hidden=move || answer.current().is_none()>
             {checks}
             {allowances}
-            {outlook::card(project, answer)}
+            {outlook::card(weeks)}
             {consequences}
             {ui::card("Link against RPO", "The least link for every RPO, before allowances. A longer RPO lets the journal absorb more of each burst.", curve_figure)}
             {ui::card("Replay", "", (about_replay, replay_figure, states))}
@@ -99,7 +100,7 @@ pub fn screen(context: Context) -> AnyView {
         {ui::folded_card("Tiers with their own RPOs", move || tiers(project, answer))}
         {scenarios::card(project)}
     };
-    let lead = (ui::problem(answer.problem), answer::card(context, answer));
+    let lead = (ui::problem(answer.problem), answer::card(context, answer, weeks));
     ui::page("Sizing", lead, settings::cards(context), results)
 }
 

@@ -8,19 +8,26 @@ use lagline_engine::Request;
 use lagline_engine::order::{Answer, Weeks};
 use lagline_engine::report::order as words;
 use leptos::prelude::*;
+use std::sync::Arc;
 
-pub fn card(project: Project, answer: Query<Answer>) -> AnyView {
+/// An answer with the weeks that are of the same request.
+pub type Both = Memo<Option<(Arc<Answer>, Arc<Weeks>)>>;
+
+pub fn ask(project: Project, answer: Query<Answer>) -> Both {
     let weeks: Query<Weeks> = Query::new(project, move || {
         Some(Request::Weeks { selection: project.selection(), design: project.design.get() })
     });
     // The circuits' chances are by their places in the answer, so the two must be of one request.
-    let both = Memo::new(move |last: Option<&Option<_>>| match weeks.pending.get() || answer.pending.get() {
+    Memo::new(move |last: Option<&Option<_>>| match weeks.pending.get() || answer.pending.get() {
         true => last.cloned().flatten(),
         false => answer
             .current()
             .zip(weeks.current())
             .filter(|(answer, _)| words::outlook(answer).is_some() && answer.outlook.is_some()),
-    });
+    })
+}
+
+pub fn card(both: Both) -> AnyView {
     let chart = Figure::new(move || both.get().and_then(|(answer, weeks)| figures::outlook(&weeks, &answer))).view();
     let rest = move || {
         let (answer, weeks) = both.get()?;

@@ -8,7 +8,7 @@ mod tables;
 pub(crate) use findings::beside_a_simulation;
 pub use findings::{idle_settings, notes};
 pub use obstacles::obstacles;
-pub use outlook::{ABOUT_PAST_WEEKS, basis, chances, longer_trace, outlook, past_weeks};
+pub use outlook::{ABOUT_PAST_WEEKS, basis, chances, longer_trace, outlook, past_weeks, worse_weeks};
 pub use tables::{breaches, checks, expectations, rules_of_thumb, steps, tiers};
 
 use super::{Sentence, Tone};

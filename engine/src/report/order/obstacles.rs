@@ -34,7 +34,13 @@ fn obstacle(blocked: &Blocked, answer: &Answer) -> Obstacle {
         (Stage::Confidence, ..) => "A heavier week would run into the link’s limits".to_owned(),
         (stage, ..) => format!("{} asks more than the link’s limits leave", stage.label()),
     };
-    let effects: Vec<String> = blocked.fails.iter().map(shortfall).collect();
+    let effect = |check: &Check| match check.found {
+        Some(Amount::Share(0.05..)) if check.requirement == Requirement::Confidence => {
+            format!("at most {}", shortfall(check))
+        }
+        _ => shortfall(check),
+    };
+    let effects: Vec<String> = blocked.fails.iter().map(effect).collect();
     let headroom = answer.order.check(Requirement::Headroom).filter(|check| !check.met && answer.blocked.len() == 1);
     let left = headroom.and_then(|check| check.found).map(amount);
     let cause = format!(

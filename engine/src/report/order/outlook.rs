@@ -2,13 +2,13 @@
 
 use super::super::sizing::{circuit_name, met};
 use super::super::{Sentence, Table, Value};
-use crate::order::{Answer, Outlook, Prospect, Weeks};
+use crate::order::{Answer, Beyond, Outlook, Prospect, Weeks};
 use crate::units::{figure, percent};
 use crate::{Choice, Grade, Note};
 
 /// What the chances rest on, in short and in full.
 const BASIS: &str = "That is judged from one hosting company’s servers, a week ahead.";
-const FULL_BASIS: &str = "The chances were learnt from one hosting company’s virtual machines, 3 to 100 at a time, in 5-minute samples. They are for one week ahead, and leave out growth, month ends and outages.";
+const FULL_BASIS: &str = "The chances were learnt from one hosting company’s virtual machines, 3 to 100 at a time, in 5-minute samples. They are for one week ahead, and leave out growth, month ends and outages. Unless the journal is fixed, a chance above the one asked needs a larger journal too.";
 
 /// "4 weeks in 5". It never says more than the chance.
 pub fn weeks_in(chance: f64) -> String {
@@ -50,29 +50,49 @@ pub fn outlook(answer: &Answer) -> Option<Sentence> {
     };
     // Samples that cannot show the RPO say nothing of other weeks either.
     answer.order.check(crate::order::Requirement::Sampling).is_none().then_some(())?;
+    if answer.terms.confidence.is_none() && outlook.is_provisional() {
+        return Some(
+            Sentence::default().plain("No confidence was asked, and a trace under a day says little of other weeks."),
+        );
+    }
     let own = outlook.tried.unwrap_or(outlook.order);
     let passes =
         if answer.design.share_of_time < 1.0 { "should meet the objective" } else { "should pass with no breach" };
     let circuit = outlook.circuit.filter(|it| outlook.tried.is_none() && weeks_in(it.chance) != weeks_in(own.chance));
-    let circuit = circuit.map(|it| format!(" ({} on the circuit)", weeks_in(it.chance))).unwrap_or_default();
+    let journal = if answer.design.pair.journal_size.is_none() { ", with a journal to match" } else { "" };
+    let circuit = circuit.map(|it| format!(" ({} on the circuit{journal})", weeks_in(it.chance))).unwrap_or_default();
     let has_growth = answer.design.allowances.growth_per_year > 0.0 || answer.design.allowances.headroom > 0.0;
-    let start = Sentence::default().plain(match has_growth {
-        true => "On this link, once the growth and headroom are used, ",
-        false => "On this link, ",
-    });
+    let start = Sentence::default().plain(format!(
+        "On {}{}, {}",
+        if outlook.tried.is_some() { "the tried " } else { "" },
+        own.link_bytes_per_s.in_bits(),
+        if has_growth { "once the growth and headroom are used, " } else { "" }
+    ));
     let off = if answer.terms.confidence.is_none() { " No confidence was asked." } else { "" };
     Some(start.strong(weeks_in(own.chance)).plain(format!(
-        " {passes}{circuit}. A week that does not is typically outside the RPO for {}.{off} {BASIS}",
+        " {passes}{circuit}. A week that does not is typically outside the RPO for {}. {BASIS}{off}",
         own.outside_s
     )))
+}
+
+/// Where the trace's own later weeks went worse than the confidence would have it.
+pub fn worse_weeks(answer: &Answer, weeks: &Weeks) -> Option<String> {
+    let (all, failed) = (weeks.past.len(), weeks.past.iter().filter(|week| !week.held).count());
+    let which = if all == 1 { "its later week".to_owned() } else { format!("{failed} of its {all} later weeks") };
+    (failed as f64 > (1.0 - answer.terms.confidence?) * all as f64).then(|| {
+        format!(
+            "This trace did worse than that: sized on the time before, the link would have failed {which}. If the writes are growing, allow for growth; otherwise ask for more confidence."
+        )
+    })
 }
 
 /// What the allowance is, and what a longer trace would take off it.
 pub fn longer_trace(answer: &Answer) -> Option<String> {
     let outlook = answer.outlook.as_ref().filter(|outlook| outlook.factor > 1.0)?;
     let start = format!(
-        "From {} of trace, the order allows for a week with {} times the writes.",
+        "From {} of trace{}, the order allows for a week with {} times the writes.",
         outlook.measured_s,
+        if answer.design.tiers.is_empty() { "" } else { " and the strictest tier’s RPO" },
         figure(outlook.factor)
     );
     let less = |it: &crate::order::LongerTrace| {
@@ -85,7 +105,9 @@ pub fn longer_trace(answer: &Answer) -> Option<String> {
     };
     Some(match outlook.longer_traces.iter().map(less).collect::<Vec<_>>().join("; one of ") {
         less if less.is_empty() => format!("{start} A longer trace would take nothing off that."),
-        less => format!("{start} A trace of {less}. It may also catch larger bursts, which gives some of that back."),
+        less => format!(
+            "{start} A trace of {less}. It often catches larger bursts too, which gives some or all of that back."
+        ),
     })
 }
 
@@ -109,7 +131,9 @@ pub(super) fn notes(answer: &Answer) -> Vec<Note> {
         );
         Grade::Warning.note("provisional", message)
     });
-    let beyond = outlook.outside_the_calibration.iter().any(|it| *it != crate::order::Beyond::LongTrace);
+    // These are so common that the basis alone names them.
+    let is_common = |it: &Beyond| matches!(it, Beyond::LongTrace | Beyond::FewHosts | Beyond::ManyHosts);
+    let beyond = !outlook.outside_the_calibration.iter().all(is_common);
     provisional.into_iter().chain(beyond.then(|| Grade::Assumed.note("outside_calibration", basis(outlook)))).collect()
 }
 
@@ -122,16 +146,17 @@ pub fn chances(answer: &Answer, weeks: &Weeks) -> Table {
         let monthly = (offer.cost.total / f64::from(cost.term_months)).ceil();
         vec![
             circuit_name(offer).into(),
-            Value::Money(monthly, cost.currency.clone()),
             chance(it.chance).into(),
             it.outside_s.into(),
+            Value::Money(monthly, cost.currency.clone()),
         ]
     };
     let rows = cost.offers.iter().zip(all).take(last + 1).skip(first).map(row);
-    let price = if cost.example_prices { "A month, at example prices" } else { "A month" };
+    let price =
+        if cost.example_prices { "A month with its journal, at example prices" } else { "A month with its journal" };
     Table::new(
         "Chance on each circuit",
-        &["Circuit", price, "Weeks that should hold", "Outside the RPO in the others"],
+        &["Circuit", "Weeks that should hold", "Outside the RPO in the others", price],
         rows,
     )
 }

@@ -76,7 +76,7 @@ pub fn proposal(results: &Results, cover: &Cover) -> Proposal {
             Part::Sizing => {
                 section("The workload and its quality", design::workload);
                 section(title(part), design::design);
-                section("Weeks that were not measured", design::outlook);
+                section("The outlook for other weeks", design::outlook);
                 section("Alternatives", design::alternatives);
             }
             Part::Snapshots => section(title(part), studies::snapshots),

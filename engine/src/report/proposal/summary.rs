@@ -86,8 +86,12 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
     blocks.0.extend(missing.map(|note| Block::Alert(note.message.clone())));
     let share = Some(design.share_of_time).filter(|share| *share < 1.0);
     let held = share.map_or("the most work at risk".to_owned(), |share| format!("met {} of the time", percent(share)));
-    let strictest = design.tiers.iter().map(|tier| tier.rpo).min().filter(|strictest| *strictest != design.rpo);
-    let held = strictest.map_or(held, |strictest| format!("{strictest} for the strictest tier"));
+    let others = || design.tiers.iter().map(|tier| tier.rpo);
+    let held = match (others().min().filter(|it| *it < design.rpo), others().max().filter(|it| *it > design.rpo)) {
+        (Some(strictest), _) => format!("{strictest} for the strictest tier"),
+        (None, Some(laxest)) => format!("up to {laxest} for other tiers"),
+        (None, None) => held,
+    };
     let detail = |text: String| if order.meets_all { text } else { order::NO_ORDER.to_owned() };
     let mut figures = vec![
         ("Recovery point objective", design.rpo.into(), held),
@@ -138,7 +142,10 @@ fn answer(results: &Results, blocks: &mut Blocks) -> Option<()> {
         results.estate.iter().map(|it| format!(" on {}", count(it.hosts.iter().filter(|host| host.is_on()).count(), "host"))).collect::<String>(),
     ));
     blocks.0.extend(order::to_order(answer).map(Block::Line));
-    blocks.0.extend(order::outlook(answer).filter(|_| design.link.is_none()).map(Block::Line));
+    if design.link.is_none() && answer.terms.confidence.is_some() {
+        blocks.0.extend(order::outlook(answer).map(Block::Line));
+        blocks.0.extend(results.weeks.as_ref().and_then(|weeks| order::worse_weeks(answer, weeks)).map(Block::Text));
+    }
     blocks.0.extend(tried_link(answer));
     blocks.0.extend(order::obstacles(answer).iter().map(|it| Block::Alert(format!("{} {}", it.cause, it.remedy))));
     Some(())

@@ -33,8 +33,6 @@ pub struct Hosts {
     is_estate: Memo<bool>,
     search: RwSignal<String>,
     opened: RwSignal<BTreeSet<String>>,
-    /// The volumes that were on when their hosts were switched off.
-    were_on: StoredValue<BTreeSet<String>>,
 }
 
 impl Hosts {
@@ -65,8 +63,8 @@ impl Hosts {
                     .map_or((0, 0), |it| (it.hosts.len(), it.hosts.iter().map(|host| host.volumes.len()).sum())),
             )
         });
-        let (search, opened, were_on) = (RwSignal::default(), RwSignal::default(), StoredValue::default());
-        Self { context, estate, answer, drivers, has_hosts, is_estate, search, opened, were_on }
+        let (search, opened) = (RwSignal::default(), RwSignal::default());
+        Self { context, estate, answer, drivers, has_hosts, is_estate, search, opened }
     }
 
     pub fn card(self) -> AnyView {
@@ -126,8 +124,9 @@ impl Hosts {
             view! { <tr aria-hidden="true" class="space" style:height=move || format!("{}px", rows.get() * ROW)></tr> }
                 .into_any()
         };
-        // Rows are kept by key, so a switch keeps the focus while its figures change.
-        let keys = move || lines.read().iter().map(|line| line.key.clone()).collect::<Vec<_>>();
+        // Rows are kept by key, so a switch keeps the focus while its figures change. The key has the place, since
+        // `For` puts some permutations of rows in the wrong order.
+        let keys = move || lines.read().iter().map(|line| (line.index, line.key.clone())).collect::<Vec<_>>();
         let has_tiers = move || !self.context.project.design.read().tiers.is_empty();
         let saved = move || match has_hosts {
             true => Some(report::hosts(&*self.estate.current()?, self.context.clock(), None)),
@@ -152,7 +151,7 @@ impl Hosts {
                         </tr></thead>
                         <tbody>
                             {space(first.into())}
-                            <For each=keys key=String::clone children=move |key| row::row(self, lines, key)/>
+                            <For each=keys key=Clone::clone children=move |(_, key)| row::row(self, lines, key)/>
                             {space(Signal::derive(move || length.get().saturating_sub(first.get() + ROWS_MADE)))}
                         </tbody>
                     </table>
@@ -215,7 +214,7 @@ impl Hosts {
     /// A host comes back with the volumes that it had on, or else those that start on: the rest repeat their writes.
     fn switch(self, places: &[Place], on: bool) {
         let Some(estate) = untrack(|| self.estate.get()) else { return };
-        let (mut switches, mut were_on) = (Vec::new(), self.were_on.get_value());
+        let (mut switches, mut were_on) = (Vec::new(), self.context.project.were_on.get_value());
         for place in places {
             let volumes = place.volumes(&estate);
             let (is_on, remembered) =
@@ -234,7 +233,7 @@ impl Hosts {
                 }
             }
         }
-        self.were_on.set_value(were_on);
+        self.context.project.were_on.set_value(were_on);
         self.context.project.choices.update(|choices| choices.switches.extend(switches));
     }
 

@@ -1,12 +1,14 @@
 //! The files that the user has added, and how far the reading of each has come.
 
+mod queue;
+
 use super::client::JobId;
-use super::queue::Queue;
 use lagline_engine::Problem;
 use lagline_engine::import::{ImportOptions, Reading};
 use lagline_engine::project::{FIRST_FREE_FILE, Settings, TraceFile};
 use lagline_engine::units::Bytes;
 use leptos::prelude::*;
+use queue::Queue;
 use web_sys::File;
 
 #[derive(Clone, Copy)]
