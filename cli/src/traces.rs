@@ -5,7 +5,7 @@ use crate::output::printable;
 use clap::Args;
 use lagline_engine::import::{
     DateOrder, DecimalMark, ImportOptions, Importer, Mapping, Reading, Sheet, TimeUnit, ValueUnit, is_about_a_trace,
-    limits,
+    limits, without_spare_logs,
 };
 use lagline_engine::project::Extras;
 use lagline_engine::units::{Bytes, LocalClock, Moment, Period, Seconds, UtcOffset, count};
@@ -19,9 +19,12 @@ use std::path::{Path, PathBuf};
 /// The code of the problem that lists several files.
 pub const UNREAD: &str = "unread_files";
 
+/// Enough of a file to learn its columns from.
+const HEAD_BYTES: u64 = 1 << 24;
+
 #[derive(Args)]
 pub struct Traces {
-    /// Traces in any known format, or folders of them; gzip, zip and xlsx too
+    /// Traces in any known format, or folders of them; gzip, tar, zip and xlsx too
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The analysis interval, such as 15s [default: the finest that the files allow]
@@ -60,6 +63,9 @@ pub struct Traces {
     /// The customer's offset from UTC, such as +09:00, for a trace stamped in UTC [default: what the trace states]
     #[arg(long, value_name = "OFFSET", allow_hyphen_values = true)]
     utc_offset: Option<UtcOffset>,
+    /// Take dates that name no zone as UTC, and not as in the zone that other files state
+    #[arg(long)]
+    unzoned_is_utc: bool,
     #[command(flatten)]
     reading: ReadingFlags,
     #[command(flatten)]
@@ -69,7 +75,7 @@ pub struct Traces {
 #[derive(Args)]
 #[command(next_help_heading = "What a file does not say")]
 struct ReadingFlags {
-    /// The unit where a file names none: B (per sample), KiB/s, "B counter", "IOPS x 8KiB"
+    /// The unit of the values, for the files that name none, or else in place of a table's: B (per sample), KiB/s, "B counter", "IOPS x 8KiB"
     #[arg(long)]
     unit: Option<ValueUnit>,
     /// The time between samples, for a file without times
@@ -192,25 +198,50 @@ fn all_at_once(mut problems: Vec<Problem>, any_was_read: bool) -> Problem {
 
 impl Traces {
     /// A file's traces, and for an archive what kept others from being read.
-    fn read(&self, path: &Path) -> Result<(Vec<Source>, Vec<Problem>), Problem> {
+    fn read(&self, path: &Path, overrules: bool) -> Result<(Vec<Source>, Vec<Problem>), Problem> {
         let mut options = self.reading.options();
         if self.columns != ColumnFlags::default() {
-            let mapping = self.columns.mapping(read(path, &options, 1 << 24)?.finish().reading, options.unit);
+            let mapping = self.columns.mapping(read(path, &options, HEAD_BYTES)?.finish().reading, options.unit);
             options.mapping = mapping.map_err(|problem| problem.in_file(&files::name(path)))?;
+        }
+        if overrules && options.mapping.is_none() {
+            let is_plain = |reading: &Reading| ["table", "grafana"].contains(&&*reading.format);
+            let head = read(path, &options, HEAD_BYTES)?.finish();
+            // One mapping would not fit the several tables of an archive.
+            let is_one = head.sources.as_ref().is_ok_and(|sources| sources.len() == 1);
+            let mapping = head.reading.filter(|reading| is_one && is_plain(reading)).and_then(|it| it.mapping);
+            options.mapping = mapping.map(|mapping| Mapping { unit: options.unit, ..mapping });
         }
         let (import, mut unread) = read(path, &options, u64::MAX)?.finish_each();
         unread.retain(is_about_a_trace);
         Ok((import.sources?, unread))
     }
 
+    /// Where no file lacks a unit, `--unit` can only be meant in place of what their headings say.
+    fn unit_overrules(&self, paths: &[PathBuf]) -> bool {
+        let without = ImportOptions { unit: None, ..self.reading.options() };
+        let asks = |path: &PathBuf| {
+            let Ok((import, unread)) = read(path, &without, HEAD_BYTES).map(Importer::finish_each) else {
+                return false;
+            };
+            import.sources.err().iter().chain(&unread).any(|problem| problem.question == Some(Question::Unit))
+        };
+        // A pipe can be read only once.
+        self.reading.unit.is_some()
+            && paths.iter().all(|path| path.is_file())
+            && (paths.len() == 1 || !paths.iter().any(asks))
+    }
+
     pub fn load(&self) -> Result<Loaded, Problem> {
         let (mut session, mut extras, (paths, mut unread)) =
             (Session::default(), Extras::default(), files::find(&self.files));
+        let paths = without_spare_logs(paths, |path| files::name(path));
+        let overrules = self.unit_overrules(&paths);
         let mut selection =
             Selection { interval: self.interval, align_starts: self.align_starts, ..Selection::default() };
         let threads = self.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let mut questions = Vec::new();
-        for (file, outcome) in (0..).zip(files::each(&paths, threads, |path| self.read(path))) {
+        for (file, outcome) in (0..).zip(files::each(&paths, threads, |path| self.read(path, overrules))) {
             match outcome {
                 Ok((sources, asked)) => {
                     session.add(file, sources);
@@ -226,6 +257,7 @@ impl Traces {
         }
         (extras.utc_offset, extras.unread) = (self.utc_offset, unread);
         (extras.hosts.by_host, extras.hosts.overlay) = (!self.no_hosts, self.overlay);
+        extras.hosts.shares_zone = !self.unzoned_is_utc;
         for list in &self.join_hosts {
             let (names, known) = (
                 list.split(',').map(|name| name.trim().to_owned()).collect::<Vec<_>>(),

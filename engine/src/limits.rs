@@ -1,6 +1,7 @@
 //! The most that Lagline reads. Past one of these, a file is refused with the limit named.
 
 pub const LINE_BYTES: usize = 16_000_000;
+pub(crate) const JSON_DEPTH: usize = 128;
 pub const COLUMNS: usize = 200_000;
 pub const VOLUMES: usize = 20_000;
 /// Samples in one file, over all its volumes, that are kept at their own length. It is also the most for one volume.

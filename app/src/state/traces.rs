@@ -4,7 +4,7 @@ use super::client;
 use super::files::{Entry, Files};
 use super::project::{Basis, Project};
 use crate::worker::host::{ImportKind, ImportRequest, Reply};
-use lagline_engine::import::ImportOptions;
+use lagline_engine::import::{ImportOptions, without_spare_logs};
 use lagline_engine::project::TraceFile;
 use lagline_engine::units::Bytes;
 use lagline_engine::{Problem, Request};
@@ -12,7 +12,7 @@ use leptos::prelude::*;
 use web_sys::File;
 
 pub fn add_traces(project: Project, files: Vec<File>) {
-    project.files.add(project, files);
+    project.files.add(project, without_spare_logs(files, File::name));
     // A screen that asked for a project's trace again is the one to see it arrive.
     if project.files.entries.read_untracked().iter().any(|entry| entry.is_at_hand() && !project.files.is_loaded(*entry))
     {

@@ -20,6 +20,9 @@ pub(super) struct Cells {
     reader: Option<Box<Reader>>,
     input: Vec<u8>,
     text: Vec<u8>,
+    /// Where each cell lies in `text`.
+    places: Vec<(u32, u32)>,
+    /// Where csv-core says that they end.
     ends: Vec<usize>,
     written: usize,
     width: usize,
@@ -34,6 +37,7 @@ impl Cells {
             reader: None,
             input: Vec::new(),
             text: vec![0; 256],
+            places: Vec::new(),
             ends: vec![0; 16],
             written: 0,
             width: 0,
@@ -45,15 +49,18 @@ impl Cells {
     pub fn split(&mut self, line: Line<'_>) -> Result<bool, Problem> {
         if self.open_since.is_none() {
             (self.written, self.width) = (0, 0);
+            self.places.clear();
             if line.bytes.trim_ascii().is_empty() {
+                return Ok(true);
+            }
+            if self.split_plainly(line.bytes).is_some() && self.places.len() <= COLUMNS {
+                self.text.clear();
+                self.text.extend_from_slice(line.bytes);
+                self.width = self.places.len();
                 return Ok(true);
             }
         }
         self.prepare(line.bytes);
-        if self.open_since.is_none() && self.input.len() < COLUMNS && memchr::memchr(b'"', &self.input).is_none() {
-            self.split_unquoted();
-            return Ok(true);
-        }
         let mut input = &self.input[..];
         let reader =
             self.reader.get_or_insert_with(|| Box::new(ReaderBuilder::new().delimiter(self.separator).build()));
@@ -68,9 +75,12 @@ impl Cells {
                 return Err(Problem::new("too_large", message).at_line(line.number));
             }
             match result {
-                ReadRecordResult::OutputFull => self.text.resize(self.text.len() * 2, 0),
+                ReadRecordResult::OutputFull => self.text.resize(self.text.len() * 2 + 256, 0),
                 ReadRecordResult::OutputEndsFull => self.ends.resize(self.ends.len() * 2, 0),
                 ReadRecordResult::Record | ReadRecordResult::End => {
+                    let ends = self.ends[..self.width].iter().map(|end| *end as u32);
+                    self.places.clear();
+                    self.places.extend([0].into_iter().chain(ends.clone()).zip(ends));
                     self.open_since = None;
                     return Ok(true);
                 }
@@ -85,15 +95,41 @@ impl Cells {
         }
     }
 
-    fn split_unquoted(&mut self) {
-        self.text.resize(self.text.len().max(self.input.len()), 0);
-        self.ends.resize(self.ends.len().max(self.input.len()), 0);
-        for cell in self.input[..self.input.len() - 1].split(|byte| *byte == self.separator) {
-            self.text[self.written..][..cell.len()].copy_from_slice(cell);
-            self.written += cell.len();
-            self.ends[self.width] = self.written;
-            self.width += 1;
+    /// Finds the cells of a line in which any quotes only stand around whole cells.
+    fn split_plainly(&mut self, line: &[u8]) -> Option<()> {
+        let (separator, mut at) = (self.separator, 0);
+        let until = |mut at: usize, stop: u8, other: u8| {
+            while line.get(at).is_some_and(|byte| *byte != stop && *byte != other && *byte != b'"') {
+                at += 1;
+            }
+            at
+        };
+        if separator == SPACES {
+            while at < line.len() {
+                let end = until(at, b' ', b'\t');
+                if line.get(end) == Some(&b'"') || self.places.len() > COLUMNS {
+                    return None;
+                }
+                self.places.extend((end > at).then_some((at as u32, end as u32)));
+                at = end + 1;
+            }
+            return Some(());
         }
+        while at <= line.len() && self.places.len() <= COLUMNS {
+            let (start, end, next) = if line.get(at) == Some(&b'"') {
+                let end = Some(until(at + 1, b'\t', b'\t')).filter(|end| line.get(*end) == Some(&b'"'))?;
+                (at + 1, end, end + 1)
+            } else {
+                let end = until(at, separator, separator);
+                (at, end, end)
+            };
+            if line.get(next).is_some_and(|byte| *byte != separator) {
+                return None;
+            }
+            self.places.push((start as u32, end as u32));
+            at = next + 1;
+        }
+        Some(())
     }
 
     /// Ends the line as csv-core needs, and drops the spaces after a separator, which would hide an opening quote.
@@ -128,13 +164,25 @@ impl Cells {
         (0..self.width).rfind(|&column| !self.get(column).is_empty()).map_or(0, |column| column + 1)
     }
 
-    /// A cell, trimmed, with any full-width digits made plain. Past the end of the row it is empty.
+    /// A cell as it is written. Past the end of the row it is empty.
+    #[inline]
+    pub fn raw(&self, column: usize) -> &[u8] {
+        self.places.get(column).map_or(&[], |&(start, end)| &self.text[start as usize..end as usize])
+    }
+
+    /// The same trimmed, and with any full-width digits made plain.
+    #[inline]
     pub fn get(&self, column: usize) -> Cow<'_, str> {
-        if column >= self.width {
-            return Cow::Borrowed("");
+        let raw = self.raw(column);
+        let is_bare = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_alphanumeric);
+        match std::str::from_utf8(raw) {
+            Ok(text) if is_bare(raw.first()) && is_bare(raw.last()) && text.is_ascii() => Cow::Borrowed(text),
+            _ => Self::tidied(raw),
         }
-        let start = if column == 0 { 0 } else { self.ends[column - 1] };
-        match text_of(&self.text[start..self.ends[column]]) {
+    }
+
+    fn tidied(raw: &[u8]) -> Cow<'_, str> {
+        match text_of(raw) {
             Cow::Borrowed(text) if !text.is_ascii() && text.contains(|c| ('０'..='９').contains(&c)) => {
                 let narrow = |c: char| {
                     if ('！'..='～').contains(&c) { char::from_u32(c as u32 - 0xfee0).unwrap_or(c) } else { c }
@@ -152,6 +200,20 @@ impl Cells {
             [column] => self.get(*column),
             _ => Cow::Owned(columns.iter().map(|&column| self.get(column)).collect::<Vec<_>>().join(between)),
         }
+    }
+
+    /// The same, in a buffer that is kept for it.
+    pub fn join_into(&self, columns: &[usize], text: &mut String) {
+        text.clear();
+        for (at, column) in columns.iter().enumerate() {
+            text.extend((at > 0).then_some(' '));
+            text.push_str(&self.get(*column));
+        }
+    }
+
+    /// Up to the last that holds anything.
+    pub fn filled(&self) -> Vec<String> {
+        (0..self.filled_width()).map(|column| self.get(column).into_owned()).collect()
     }
 
     pub fn to_vec(&self) -> Vec<String> {

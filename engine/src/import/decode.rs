@@ -9,6 +9,9 @@ use std::borrow::Cow;
 /// The encoding is decided on exactly this much, so that it does not depend on how the file arrives.
 const SNIFFED: usize = 1 << 16;
 
+/// No encoding of text has this many together.
+const RUN_OF_ZEROS: usize = 4;
+
 pub(super) type Output<'a> = &'a mut dyn FnMut(&[u8]) -> Result<(), Problem>;
 
 pub(super) struct Decoder {
@@ -18,6 +21,8 @@ pub(super) struct Decoder {
 }
 
 enum State {
+    /// Counts the zeros that a rotated log starts with.
+    Starting(usize),
     Sniffing(Vec<u8>),
     /// UTF-8 is handed on as it is, and checked where a cell becomes text.
     Passing,
@@ -26,7 +31,7 @@ enum State {
 
 impl Decoder {
     pub fn new(label: Option<String>) -> Self {
-        Self { label, encoding: UTF_8, state: State::Sniffing(Vec::new()) }
+        Self { label, encoding: UTF_8, state: State::Starting(0) }
     }
 
     pub fn encoding(&self) -> &'static str {
@@ -35,6 +40,15 @@ impl Decoder {
 
     pub fn push(&mut self, mut bytes: &[u8], last: bool, output: Output<'_>) -> Result<(), Problem> {
         match &mut self.state {
+            State::Starting(seen) => {
+                let zeros = bytes.iter().take_while(|byte| **byte == 0).count();
+                *seen = seen.saturating_add(zeros);
+                if zeros == bytes.len() && !last {
+                    return Ok(());
+                }
+                self.state = State::Sniffing(vec![0; if *seen < RUN_OF_ZEROS { *seen } else { 0 }]);
+                self.push(&bytes[zeros..], last, output)
+            }
             State::Sniffing(start) => {
                 let (taken, rest) = bytes.split_at(bytes.len().min(SNIFFED - start.len()));
                 start.extend_from_slice(taken);
@@ -91,6 +105,8 @@ fn detect(start: &[u8]) -> Result<&'static Encoding, Problem> {
     if start.iter().fold(0, |any, byte| any | u8::from(is_odd(byte))) == 0 {
         return Ok(UTF_8);
     }
+    let runs = start.chunk_by(|a, b| (*a == 0) == (*b == 0)).filter(|run| run[0] != 0 || run.len() < RUN_OF_ZEROS);
+    let (is_whole, start) = (start.len() < SNIFFED, &runs.flatten().copied().collect::<Vec<u8>>()[..]);
     // Traces are mostly digits, whose second UTF-16 byte is zero.
     let is_plain = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     for (encoding, low) in [(UTF_16LE, 0), (UTF_16BE, 1)] {
@@ -125,14 +141,14 @@ fn detect(start: &[u8]) -> Result<&'static Encoding, Problem> {
         return Ok(WINDOWS_1252);
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(start, start.len() < SNIFFED);
+    detector.feed(start, is_whole);
     Ok(detector.guess(None, Utf8Detection::Deny))
 }
 
 fn known_binary(start: &[u8]) -> Option<&'static str> {
     const PICTURE: &str = "This is a picture. Lagline needs the numbers behind it: export them as CSV.";
-    const ARCHIVE: &str = "Lagline opens gzip and zip, but not this kind of archive. Unpack it first.";
-    let signatures: [(usize, &[u8], &str); 14] = [
+    const ARCHIVE: &str = "Lagline opens gzip, tar and zip, but not this kind of archive. Unpack it first.";
+    let signatures: [(usize, &[u8], &str); 13] = [
         (0, b"\x89PNG", PICTURE),
         (0, b"\xff\xd8\xff", PICTURE),
         (0, b"GIF8", PICTURE),
@@ -144,7 +160,6 @@ fn known_binary(start: &[u8]) -> Option<&'static str> {
         (0, b"\x28\xb5\x2f\xfd", ARCHIVE),
         (4, b"1AY&SY", ARCHIVE),
         (0, b"Rar!\x1a", ARCHIVE),
-        (257, b"ustar", "This is a tar archive. Unpack it and use the files inside."),
         (0, b"\x96\xd5", "This is sar's binary file. Turn it into text with: sadf -d FILE -- -d"),
         (0, b"\x07\x74\x61\x65", "This is blktrace's binary file. Turn it into text with: blkparse -i FILE"),
     ];

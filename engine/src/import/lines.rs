@@ -80,6 +80,8 @@ impl<'a> Line<'a> {
         let ended = bytes.len() < block.len();
         *block = rest;
         *lines_read += 1;
+        // A log that was emptied while it was being written has zeros where its earlier lines were.
+        let bytes = &bytes[bytes.iter().take_while(|byte| **byte == 0).count()..];
         // Files joined end to end keep their byte-order marks, and DOS ends a file with Ctrl-Z.
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         Some(Self { number: *lines_read, bytes: bytes.strip_suffix(b"\x1a").unwrap_or(bytes), ended })

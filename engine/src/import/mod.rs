@@ -1,20 +1,21 @@
-//! Reading traces: bytes → unpack → decode → lines → one format's reader → [`Source`].
+//! Reading traces: bytes → unpack → decode → lines or JSON → one format's reader → [`Source`].
 //!
 //! Every stage is a push parser, and any split of the input gives the same result.
 
 mod cells;
 mod decode;
 mod formats;
+mod gzip;
+mod json;
 mod layers;
-
 mod lines;
 mod reading;
 mod records;
 mod samples;
 mod sheet;
 mod skipped;
-
 mod table;
+mod tar;
 mod timeline;
 mod unpack;
 mod workbook;
@@ -22,7 +23,7 @@ mod workbook;
 pub use crate::units::number::DecimalMark;
 pub use crate::units::stamp::{DateOrder, TimeUnit};
 pub use crate::workload::options::{ImportOptions, Mapping, ValueKind, ValueUnit};
-pub use formats::format_names;
+pub use formats::{format_names, without_spare_logs};
 pub use reading::Reading;
 pub use sheet::Sheet;
 pub(crate) use sheet::Times;
@@ -31,7 +32,7 @@ pub use unpack::is_clutter;
 pub(crate) use table::Heading;
 
 use crate::workload::{IoWrite, Origin, Source};
-use crate::{Grade, Problem, Question};
+use crate::{Grade, Note, Problem, Question};
 use decode::Decoder;
 use formats::Reader;
 use layers::Listing;
@@ -78,6 +79,7 @@ impl Importer {
             open: None,
             sources: Vec::new(),
             refused: Vec::new(),
+            notes: Vec::new(),
             reading: None,
         };
         Self { unpacker: Unpacker::new(), traces, failure: None }
@@ -110,10 +112,14 @@ impl Importer {
     /// The same, but an archive gives the traces that could be read, with a problem for each of its other files.
     pub fn finish_each(mut self) -> (Import, Vec<Problem>) {
         let failure = self.failure.or_else(|| self.unpacker.finish(&mut self.traces).err());
-        let Traces { name, mut sources, mut refused, reading, .. } = self.traces;
+        let Traces { name, mut sources, mut refused, reading, notes, .. } = self.traces;
         if let Some(problem) = failure {
             return (Import { sources: Err(problem.in_file(&name)), reading }, Vec::new());
         }
+        let read: Vec<String> = sources.iter().map(|source| source.name.clone()).collect();
+        let is_wanted = |name: &str| formats::bandwidth_log_of(name).is_none_or(|other| !read.contains(&other));
+        sources.retain(|source| is_wanted(&source.name));
+        refused.retain(|(problem, _)| problem.file.as_deref().is_none_or(is_wanted));
         let Some(first) = sources.first_mut() else {
             let asking = refused.iter().position(|(problem, _)| is_about_a_trace(problem));
             let (problem, reading) = match refused.is_empty() {
@@ -123,6 +129,7 @@ impl Importer {
             return (Import { sources: Err(problem), reading }, Vec::new());
         };
         let unread: Vec<Problem> = refused.into_iter().map(|(problem, _)| problem).collect();
+        first.notes.extend(notes);
         first.notes.extend(unread.iter().map(|it| Grade::Warning.note("unread_entry", format!("Not read: {it}"))));
         (Import { sources: Ok(sources), reading }, unread)
     }
@@ -144,14 +151,18 @@ struct Traces {
     open: Option<OpenFile>,
     sources: Vec<Source>,
     refused: Vec<(Problem, Option<Reading>)>,
+    notes: Vec<Note>,
     reading: Option<Reading>,
 }
 
 struct OpenFile {
     is_entry: bool,
     decoder: Decoder,
-    blocks: Blocks,
+    /// `None` for JSON, which may be one line of any length.
+    blocks: Option<Blocks>,
     text: Text,
+    /// The kind of the archive that ended inside this file.
+    cut: Option<String>,
 }
 
 impl Files for Traces {
@@ -165,10 +176,28 @@ impl Files for Traces {
         let name = entry.map_or(self.name.clone(), |entry| format!("{}/{entry}", self.name));
         let origin = Origin { name: self.name.clone(), options: self.options.clone(), entry: self.entries };
         self.entries += 1;
-        let text =
-            Text { name, origin, tap: self.tap.clone(), head: Vec::new(), lines_read: 0, reader: None, reading: None };
+        let text = Text {
+            name,
+            origin,
+            tap: self.tap.clone(),
+            has_begun: false,
+            head: Vec::new(),
+            lines_read: 0,
+            reader: None,
+            reading: None,
+        };
         let decoder = Decoder::new(self.options.encoding.clone());
-        self.open = Some(OpenFile { is_entry: entry.is_some(), decoder, blocks: Blocks::default(), text });
+        self.open =
+            Some(OpenFile { is_entry: entry.is_some(), decoder, blocks: Some(Blocks::default()), text, cut: None });
+    }
+
+    fn cut_short(&mut self, kind: &str) -> Result<(), Problem> {
+        self.open.iter_mut().for_each(|file| file.cut = Some(kind.to_owned()));
+        Ok(())
+    }
+
+    fn note(&mut self, note: Note) {
+        self.notes.push(note);
     }
 
     fn push(&mut self, bytes: &[u8]) -> Result<(), Problem> {
@@ -208,13 +237,35 @@ impl Traces {
 
 impl OpenFile {
     fn push(&mut self, bytes: &[u8], last: bool) -> Result<(), Problem> {
-        self.decoder.push(bytes, last, &mut |text| self.blocks.push(text, &mut |block| self.text.read(block)))
+        // The decoder's first piece is the same however the file arrives.
+        self.decoder.push(bytes, last, &mut |text| {
+            if !std::mem::replace(&mut self.text.has_begun, true) && json::starts(text) {
+                (self.blocks, self.text.head) = (None, text.to_vec());
+                return self.text.open();
+            }
+            match &mut self.blocks {
+                Some(blocks) => blocks.push(text, &mut |block| self.text.read(block)),
+                None => self.text.read(text),
+            }
+        })
     }
 
     fn finish(&mut self) -> Result<Source, Problem> {
         self.push(&[], true)?;
-        self.blocks.finish(&mut |block| self.text.read(block))?;
-        self.text.finish()
+        let Some(kind) = &self.cut else {
+            self.blocks.as_mut().map_or(Ok(()), |blocks| blocks.finish(&mut |block| self.text.read(block)))?;
+            return self.text.finish();
+        };
+        // The last line is left out, since it may end in the middle of a number.
+        let can_be_mended = |problem: &Problem| problem.question.is_some_and(|it| it != Question::Columns);
+        let mut source =
+            self.text.finish().map_err(|it| if can_be_mended(&it) { it } else { unpack::damaged(kind) })?;
+        let message = format!(
+            "The {kind} file is cut short, and was read as far as {}. Any later writes are missing, so the order may be too small.",
+            crate::units::LocalClock::new(source.clock, source.utc_offset).show(source.span.to)
+        );
+        source.notes.push(Grade::Warning.note("cut_short", message));
+        Ok(source)
     }
 }
 
@@ -223,6 +274,7 @@ struct Text {
     name: String,
     origin: Origin,
     tap: Option<Tap>,
+    has_begun: bool,
     head: Vec<u8>,
     lines_read: u64,
     reader: Option<(Box<dyn Reader>, Listing)>,

@@ -2,7 +2,7 @@
 
 use super::{DateOrder, Reading};
 use crate::sort::Sort;
-use crate::units::stamp::{DAY, Day, SECOND, Stamp};
+use crate::units::stamp::{DAY, Day, SECOND, Stamp, Zone};
 use crate::units::{Clock, LocalClock, Moment, Seconds, UtcOffset};
 use crate::{Choice, Grade, Note, Problem, Question};
 
@@ -17,6 +17,57 @@ pub(crate) struct Calendar {
     open: bool,
     numbered: bool,
     year: i16,
+    /// The least that any stamp says of its zone.
+    pub zone: Zone,
+}
+
+/// What the top of a file says that its stamps leave out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Dating {
+    pub offset: Option<UtcOffset>,
+    /// The day on which the file starts, and then that of its latest stamp.
+    near: Option<Day>,
+    order: Option<DateOrder>,
+    /// The latest day as it was written.
+    written: Option<Day>,
+}
+
+impl Dating {
+    /// `order` is that of dates without a year.
+    pub fn starting(start: Stamp, order: DateOrder) -> Self {
+        let offset = (start.zone != Zone::Unstated).then_some(start.offset);
+        Self { offset, near: Some(start.day), order: Some(order), written: None }
+    }
+
+    pub fn at(offset: Option<UtcOffset>) -> Self {
+        Self { offset, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn complete(&mut self, mut stamp: Stamp) -> Stamp {
+        if stamp.day.lacks_year() {
+            stamp.day = self.with_year(stamp.day).unwrap_or(stamp.day);
+        }
+        match self.offset {
+            Some(offset) if stamp.zone == Zone::Unstated && !matches!(stamp.day, Day::Unstated | Day::Elapsed) => {
+                stamp.in_zone(offset, Zone::OfFile)
+            }
+            _ => stamp,
+        }
+    }
+
+    fn with_year(&mut self, day: Day) -> Option<Day> {
+        let (near, order) = (self.near?, self.order?);
+        if self.written != Some(day) {
+            let year = near.year()?;
+            // A date at the top may be in another order than the stamps, and then only its year is of use.
+            let from = near.resolve(order, year).filter(|_| self.written.is_some() || matches!(near, Day::Known(_)));
+            let distance = |year: i16| Some(((day.resolve(order, year)? - from?).abs(), year));
+            let nearest = (year - 1..=year + 1).filter_map(distance).min().filter(|(days, _)| *days < 183);
+            (self.near, self.written) = (Some(day.in_year(nearest.map_or(year, |it| it.1))), Some(day));
+        }
+        self.near
+    }
 }
 
 impl Calendar {
@@ -36,8 +87,10 @@ impl Calendar {
         let numbered = any(|day| matches!(day, Day::Numbers(..)));
         let first = stamps.first().map(|stamp| stamp.offset).unwrap_or_default();
         let offsets = (first, stamps.iter().map(|stamp| stamp.offset).find(|offset| *offset != first));
-        let reading =
-            |order| Self { clock, order, offsets, open: false, numbered, year: if leap { 2000 } else { 2001 } };
+        let stated = |zone: &Zone| stamps.iter().any(|stamp| stamp.zone == *zone);
+        let zone = [Zone::Unstated, Zone::OfFile].into_iter().find(stated).unwrap_or(Zone::Own);
+        let year = if leap { 2000 } else { 2001 };
+        let reading = |order| Self { clock, order, offsets, open: false, numbered, year, zone };
         if !numbered {
             return Ok(reading(usual));
         }
@@ -152,6 +205,15 @@ pub(super) fn order_question() -> Problem {
 /// The order that a date's spelling suggests: dots and 24-hour clocks are mostly day first, and AM and PM month first.
 pub(crate) fn usual_order(text: &str) -> DateOrder {
     if text.to_ascii_uppercase().ends_with('M') { DateOrder::MonthFirst } else { DateOrder::DayFirst }
+}
+
+/// A stamp that a script or `date` put in a tool's output: a written time, or Unix seconds.
+pub(super) fn printed_time(text: &str) -> Option<Stamp> {
+    let text = text.trim_matches(['[', ']', '|', ':', ' ', '\t', ',', ';']);
+    match text.bytes().take_while(u8::is_ascii_digit).count() {
+        10 => Stamp::parse(text, Some(super::TimeUnit::Seconds)),
+        _ => Stamp::written(text).filter(|_| text.contains([':', '時', '时', '시', '.'])),
+    }
 }
 
 pub(crate) fn moment(micros: i64) -> Moment {

@@ -1,11 +1,12 @@
-//! Opening gzip, zip and xlsx, so that every reader sees plain files.
+//! Opening gzip, tar, zip and xlsx, so that every reader sees plain files.
 
+use super::gzip::Gzip;
 use super::limits::{ARCHIVE_BYTES, ARCHIVE_DEPTH, ARCHIVE_ENTRIES};
+use super::tar::{self, Piece, Tar};
 use super::workbook;
-use crate::Problem;
 use crate::units::Bytes;
-use flate2::write::MultiGzDecoder;
-use std::io::{Cursor, Read, Write};
+use crate::{Note, Problem};
+use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 /// Takes the plain files that come out of a dropped one.
@@ -14,6 +15,12 @@ pub(super) trait Files {
     fn begin(&mut self, name: Option<&str>);
     fn push(&mut self, bytes: &[u8]) -> Result<(), Problem>;
     fn end(&mut self) -> Result<(), Problem>;
+    /// The archive ends early, perhaps inside the file that has begun.
+    fn cut_short(&mut self, kind: &str) -> Result<(), Problem> {
+        Err(damaged(kind))
+    }
+    /// Something about the dropped file as a whole.
+    fn note(&mut self, note: Note);
     /// A file in an archive could not be unpacked. It may have begun.
     fn refuse(&mut self, _name: &str, problem: Problem) -> Result<(), Problem> {
         Err(problem)
@@ -29,12 +36,61 @@ pub(super) struct Unpacker {
 enum State {
     Sniffing(Vec<u8>),
     Plain,
-    Gzip(Box<(MultiGzDecoder<Vec<u8>>, Unpacker)>),
+    Gzip(Box<(Gzip, Unpacker)>),
+    Tar(Box<(Tar, Members)>),
     /// A zip's index is at its end, so it is held whole, in its packed form.
     Zip(Vec<u8>),
 }
 
-const SIGNATURE: usize = 4;
+const SIGNATURE: usize = tar::BLOCK;
+
+/// The files that come out of a tar archive.
+struct Members {
+    outer: Option<String>,
+    depth: usize,
+    count: usize,
+    open: Option<(String, Unpacker)>,
+}
+
+impl Members {
+    fn take(&mut self, piece: Piece<'_>, files: &mut dyn Files) -> Result<(), Problem> {
+        match piece {
+            Piece::Begin(name) | Piece::Link(name) if name.split('/').any(is_clutter) => Ok(()),
+            _ if self.count > ARCHIVE_ENTRIES => Err(too_many_files()),
+            Piece::Begin(name) => {
+                let name = inside(self.outer.as_deref(), name);
+                self.count += 1;
+                self.open = Some((name.clone(), Unpacker::nested(Some(name), self.depth)));
+                Ok(())
+            }
+            Piece::Link(name) => {
+                self.count += 1;
+                let problem =
+                    Problem::new("damaged", "This is stored as a link, or with holes. Unpack the archive first.");
+                files.refuse(&inside(self.outer.as_deref(), name), problem)
+            }
+            Piece::Bytes(bytes) => match self.open.as_mut().map(|(_, inner)| inner.push(bytes, files)) {
+                Some(Err(problem)) => self.open.take().map_or(Ok(()), |(name, _)| files.refuse(&name, problem)),
+                _ => Ok(()),
+            },
+            Piece::End => self.end(None, files),
+        }
+    }
+
+    fn end(&mut self, cut: Option<&str>, files: &mut dyn Files) -> Result<(), Problem> {
+        let Some((name, inner)) = self.open.take() else { return Ok(()) };
+        inner.end(cut, files).or_else(|problem| files.refuse(&name, problem))
+    }
+}
+
+/// Two archives inside one may hold the same names.
+fn inside(outer: Option<&str>, name: String) -> String {
+    outer.map_or(name.clone(), |outer| format!("{outer}/{name}"))
+}
+
+fn too_many_files() -> Problem {
+    Problem::new("too_large", format!("An archive can hold {ARCHIVE_ENTRIES} files at most."))
+}
 
 impl Unpacker {
     pub fn new() -> Self {
@@ -45,7 +101,7 @@ impl Unpacker {
         Self { name, depth, state: State::Sniffing(Vec::new()) }
     }
 
-    pub fn push(&mut self, mut bytes: &[u8], files: &mut dyn Files) -> Result<(), Problem> {
+    pub fn push(&mut self, bytes: &[u8], files: &mut dyn Files) -> Result<(), Problem> {
         match &mut self.state {
             State::Sniffing(start) if start.len() + bytes.len() < SIGNATURE => start.extend_from_slice(bytes),
             State::Sniffing(start) => {
@@ -56,16 +112,12 @@ impl Unpacker {
             }
             State::Plain => files.push(bytes)?,
             State::Gzip(gzip) => {
-                let (decoder, inner) = &mut **gzip;
-                while !bytes.is_empty() {
-                    // One write unpacks one small buffer, however well the data was packed.
-                    match decoder.write(bytes) {
-                        Ok(used) if used > 0 => bytes = &bytes[used..],
-                        _ => return Err(damaged("gzip")),
-                    }
-                    inner.push(decoder.get_ref(), files)?;
-                    decoder.get_mut().clear();
-                }
+                let (gzip, inner) = &mut **gzip;
+                gzip.push(bytes, &mut |bytes| inner.push(bytes, files))?;
+            }
+            State::Tar(tar) => {
+                let (tar, members) = &mut **tar;
+                tar.push(bytes, &mut |piece| members.take(piece, files))?;
             }
             State::Zip(held) if held.len() + bytes.len() > ARCHIVE_BYTES => {
                 let limit = Bytes(ARCHIVE_BYTES as u64);
@@ -82,17 +134,20 @@ impl Unpacker {
     }
 
     fn open(&mut self, start: &[u8], files: &mut dyn Files) -> Result<(), Problem> {
+        let is_archive = matches!(start, [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..]) || tar::starts(start);
         self.state = match start {
-            [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4] if self.depth >= ARCHIVE_DEPTH => {
+            _ if is_archive && self.depth >= ARCHIVE_DEPTH => {
                 return Err(Problem::new(
                     "too_large",
                     "This has too many archives one inside another. Unpack it first.",
                 ));
             }
-            [0x1f, 0x8b, ..] => {
-                State::Gzip(Box::new((MultiGzDecoder::new(Vec::new()), Self::nested(self.name.take(), self.depth + 1))))
+            [0x1f, 0x8b, ..] => State::Gzip(Box::new((Gzip::new(), Self::nested(self.name.take(), self.depth + 1)))),
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => State::Zip(Vec::new()),
+            _ if is_archive => {
+                let members = Members { outer: self.name.take(), depth: self.depth + 1, count: 0, open: None };
+                State::Tar(Box::new((Tar::default(), members)))
             }
-            [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] => State::Zip(Vec::new()),
             _ => {
                 files.begin(self.name.as_deref());
                 State::Plain
@@ -101,18 +156,38 @@ impl Unpacker {
         self.push(start, files)
     }
 
-    pub fn finish(mut self, files: &mut dyn Files) -> Result<(), Problem> {
+    pub fn finish(self, files: &mut dyn Files) -> Result<(), Problem> {
+        self.end(None, files)
+    }
+
+    /// `cut` is the kind of the archive around this file, if that ended early.
+    fn end(mut self, cut: Option<&str>, files: &mut dyn Files) -> Result<(), Problem> {
         if let State::Sniffing(start) = &mut self.state {
             let start = std::mem::take(start);
             self.open(&start, files)?;
         }
         match self.state {
-            State::Sniffing(_) | State::Plain => files.end(),
-            State::Gzip(gzip) => {
-                let (decoder, mut inner) = *gzip;
-                inner.push(&decoder.finish().map_err(|_| damaged("gzip"))?, files)?;
-                inner.finish(files)
+            State::Sniffing(_) | State::Plain => {
+                cut.map_or(Ok(()), |kind| files.cut_short(kind)).and_then(|()| files.end())
             }
+            State::Gzip(gzip) => {
+                let (gzip, inner) = *gzip;
+                inner.end((!gzip.is_whole()).then_some("gzip").or(cut), files)
+            }
+            State::Tar(tar) => match *tar {
+                (tar, members) if tar.is_whole() && members.count == 0 => {
+                    Err(Problem::new("empty", "This archive holds no files."))
+                }
+                (tar, _) if tar.is_whole() => Ok(()),
+                (_, mut members) => {
+                    members.end(Some("tar"), files)?;
+                    let problem = Problem::new(
+                        "damaged",
+                        "The archive is cut short, so any files after this point are missing. Copy it again from its source.",
+                    );
+                    files.refuse(&inside(members.outer.as_deref(), "(the rest)".to_owned()), problem)
+                }
+            },
             State::Zip(held) => unzip(&held, self.name.as_deref(), self.depth, files),
         }
     }
@@ -121,7 +196,7 @@ impl Unpacker {
 fn unzip(held: &[u8], outer: Option<&str>, depth: usize, files: &mut dyn Files) -> Result<(), Problem> {
     let mut archive = ZipArchive::new(Cursor::new(held)).map_err(|_| damaged("zip"))?;
     if archive.len() > ARCHIVE_ENTRIES {
-        return Err(Problem::new("too_large", format!("A zip file can hold {ARCHIVE_ENTRIES} files at most.")));
+        return Err(too_many_files());
     }
     if archive.index_for_name("xl/workbook.xml").is_some() {
         return workbook::read(held, &mut archive, outer, files);
@@ -140,8 +215,7 @@ fn unzip(held: &[u8], outer: Option<&str>, depth: usize, files: &mut dyn Files) 
             continue;
         }
         found = true;
-        // Two archives inside this one may hold the same names.
-        let name = outer.map_or(name.clone(), |outer| format!("{outer}/{name}"));
+        let name = inside(outer, name);
         let mut unpack = || {
             let mut entry = archive.by_index(index).map_err(|error| {
                 Problem::new("damaged", format!("A file in this zip cannot be opened ({error}). Unpack it first."))

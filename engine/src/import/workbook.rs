@@ -2,9 +2,10 @@
 
 use super::limits::{COLUMNS, WORKBOOK_UNPACKED_BYTES};
 use super::unpack::{Files, damaged};
-use crate::Problem;
+use crate::note::{quoted, some_names};
 use crate::units::Bytes;
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use crate::{Grade, Problem};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use std::fmt::Write;
 use std::io::{self, Cursor, Read};
 use zip::ZipArchive;
@@ -20,7 +21,12 @@ pub(super) fn read(
     check_size(archive)?;
     let mut workbook = Xlsx::new(Cursor::new(held)).map_err(|_| damaged("xlsx"))?;
     let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
+    let (shown, hidden): (Vec<_>, Vec<_>) = sheets.partition(|sheet| sheet.visible == SheetVisible::Visible);
+    let names: Vec<String> = shown.iter().map(|sheet| sheet.name.clone()).collect();
+    let hidden = Some(some_names(hidden.iter().map(|sheet| quoted(&sheet.name)))).filter(|names| !names.is_empty());
+    let hidden =
+        hidden.map(|names| format!("Hidden sheets are not read: {names}. To use one, unhide it and save again."));
+    hidden.iter().for_each(|message| files.note(Grade::LeftOut.note("hidden_sheet", message)));
     let mut found = false;
     for sheet in &names {
         let mut cells = workbook.worksheet_cells_reader(sheet).map_err(|_| damaged("xlsx"))?;
@@ -54,7 +60,11 @@ pub(super) fn read(
             files.end()?;
         }
     }
-    if found { Ok(()) } else { Err(Problem::new("empty", "This workbook is empty.")) }
+    if found {
+        Ok(())
+    } else {
+        Err(Problem::new("empty", hidden.unwrap_or_else(|| "This workbook is empty.".to_owned())))
+    }
 }
 
 /// The sizes in a zip's index may lie, so the parts are measured too.

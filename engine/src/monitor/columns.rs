@@ -9,7 +9,10 @@ use std::collections::{BTreeMap, BTreeSet};
 const ENTRY: &str = "in entry entered enter input head write written produced enqueued 入口 入力";
 const EXIT: &str = "out exit exited output tail ack acked sent consumed dequeued 出口 出力";
 const SEQUENCE: &str = "seq sequence seqno sn lsn";
-const BUFFER: &str = "host server site array buffer journal volume group pair queue name id no";
+const BUFFER: &str = "host server site array buffer journal volume group pair queue name id no application slot standby replica client addr";
+/// PostgreSQL's words, the best first: where the primary is, and what a standby has safely stored.
+const PRIMARY: &str = "current primary insert sent";
+const STANDBY: &str = "flush receive received standby replica write replay restart";
 
 pub(super) struct Columns {
     /// What the headings of a pair share, and its entry and exit.
@@ -20,6 +23,9 @@ pub(super) struct Columns {
 
 impl Columns {
     pub fn find(sheet: &Sheet, times: &Times) -> Result<Self, Problem> {
+        if let Some(columns) = Self::of_postgresql(sheet, times)? {
+            return Ok(columns);
+        }
         let heading = |column: usize| Heading::new(&sheet.columns()[column]);
         let all = |words: &str| {
             let mut found = times.columns.clone();
@@ -80,6 +86,26 @@ impl Columns {
             );
         }
         Ok(Self { pairs, keys, notes })
+    }
+
+    fn of_postgresql(sheet: &Sheet, times: &Times) -> Result<Option<Self>, Problem> {
+        let mut others: Vec<usize> = (0..sheet.columns().len()).filter(|it| !sheet.has_log_positions(*it)).collect();
+        let Some(entry) = sheet.find(PRIMARY, &others) else { return Ok(None) };
+        let heading = |column: usize| Heading::new(&sheet.columns()[column]);
+        let positions: Vec<usize> = (0..sheet.columns().len()).filter(|it| !others.contains(it)).collect();
+        others.extend(positions.iter().filter(|column| heading(**column).has(PRIMARY)));
+        let Some(exit) = sheet.find(STANDBY, &others) else { return Ok(None) };
+        let [from, to] = [entry, exit].map(|column| quoted(&sheet.columns()[column]));
+        let mut notes = vec![
+            Grade::Assumed
+                .note("columns", format!("Read as entry and exit: {from} and {to}, in bytes of PostgreSQL’s log.")),
+        ];
+        if heading(entry).has("sent") {
+            let message = "The log lacks pg_current_wal_lsn(), so what the primary has not yet sent is not seen. The true lag may be far longer.";
+            notes.push(Grade::Warning.note("only_sent", message));
+        }
+        let keys = keys(sheet, times, &[positions, times.columns.clone()].concat(), entry)?;
+        Ok(Some(Self { pairs: vec![(String::new(), entry, exit)], keys, notes }))
     }
 }
 

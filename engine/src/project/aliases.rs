@@ -59,10 +59,12 @@ impl Aliases {
 /// The notes that quote nothing from a file.
 const PLAIN: &str = "clock_change coarse_values coarsened counter_reset counter_wrap cut_off_line date_order \
     decimal_prefix exit_fell fio_averaged fio_bandwidth gap impossible_value largest_sheet long_silence no_year offset_changes \
-    one_action repeated_time rising_values since_boot spot_samples stray_time title_rows all_writes blank_counter";
+    one_action repeated_time rising_values since_boot spot_samples stray_time title_rows all_writes blank_counter \
+    assumed_sum cut_short discards_counted in_bits in_sectors long_sample only_sent partial_export pool_writes rolled_up smoothed \
+    suspended_journal total_rows unconfirmed_reading";
 
 /// What the others say, without their names.
-const REWORDED: [(&str, &str); 16] = [
+const REWORDED: [(&str, &str); 22] = [
     ("assumed_writes", "No heading says “write”, so the columns of numbers were counted as writes."),
     ("columns", "Some columns were read as entry and exit. The others are not used."),
     ("equal_names", "Rows with equal names were taken as separate sites."),
@@ -71,6 +73,15 @@ const REWORDED: [(&str, &str); 16] = [
         "layer_exceeds_disks",
         "A layer that is switched off holds more writes than those counted, so disks may be missing.",
     ),
+    ("hidden_sheet", "The hidden sheets of a workbook were not read."),
+    (
+        "lost_events",
+        "blktrace skipped events that it had no room for. Their writes are missing, so the total is too low.",
+    ),
+    ("negative_writes", "Some series have no value above zero, and are counted by their size."),
+    ("not_a_layer", "Some devices are named like a layer on other disks, but wrote more than those, and are counted."),
+    ("total_fills_in", "A total is counted only for the time in which the volumes beside it were not measured."),
+    ("units_differ", "The unit that was given is not the one that a heading states."),
     ("no_position", "Some sites have no position."),
     ("partial_volume", "Some volumes were measured for only part of the file’s time."),
     ("raid_members", "The disks under a RAID device are counted with their mirror or parity writes."),

@@ -3,7 +3,7 @@
 use super::merge::{self, Host, Merged};
 use super::names::Indexes;
 use super::place::{self, Placed};
-use super::{Source, coverage, hosts, overlay};
+use super::{Source, coverage, hosts, overlay, zone};
 use crate::sort::Sort;
 use crate::units::{Bytes, MAX_BYTES, Period};
 use crate::{Grade, Note, Problem};
@@ -23,17 +23,19 @@ pub struct Arrangement {
     pub overlay: bool,
     /// Hosts that are really another, by name.
     pub joined: BTreeMap<String, String>,
+    /// Dates that name no zone are in the one that other files state, and not in UTC.
+    pub shares_zone: bool,
 }
 
 impl Default for Arrangement {
     fn default() -> Self {
-        Self { by_host: true, overlay: false, joined: BTreeMap::new() }
+        Self { by_host: true, overlay: false, joined: BTreeMap::new(), shares_zone: true }
     }
 }
 
 impl Arrangement {
     pub(crate) fn none() -> Self {
-        Self { by_host: false, ..Self::default() }
+        Self { by_host: false, shares_zone: false, ..Self::default() }
     }
 
     pub(super) fn tells_hosts_apart(&self) -> bool {
@@ -72,6 +74,7 @@ impl Layout {
     pub fn new(given: Vec<(u32, Rc<Source>)>, align_starts: bool, arrangement: &Arrangement) -> Self {
         let (by_host, mut paced) = (arrangement.tells_hosts_apart(), given.clone());
         let mut notes: Vec<Note> = by_host.then(|| place::keep_one_pace(&mut paced)).flatten().into_iter().collect();
+        notes.extend(arrangement.shares_zone.then(|| zone::share(&mut paced)).flatten());
         let (mut sources, origin) = place::place(&paced);
         let owners = hosts::hosts_of(&sources, arrangement);
         let runs = || match by_host {
@@ -107,6 +110,9 @@ impl Layout {
         let (mut volumes, hosts) = merge::merge(&sources, &owners, &mut notes);
         let mut refusal = arrangement.overlay.then(|| overlay::repeat_over_all(&mut volumes).err()).flatten();
         volumes.iter_mut().for_each(Merged::add_up);
+        if by_host {
+            notes.extend(hosts.iter().filter_map(|host| super::repeats::across_files(host, &mut volumes)));
+        }
         match volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total)) {
             0 if !sources.is_empty() => {
                 let which = if sources.len() > 1 { "These traces have" } else { "This trace has" };
@@ -153,8 +159,8 @@ impl Layout {
 
     /// Whether the files lie just as they would with [`Arrangement::none`].
     pub(super) fn is_plain(&self) -> bool {
-        let Arrangement { by_host, overlay, joined } = &self.arrangement;
-        !overlay && joined.is_empty() && (!by_host || self.sources.len() == 1)
+        let Arrangement { by_host, overlay, joined, shares_zone } = &self.arrangement;
+        !overlay && joined.is_empty() && (!by_host && !shares_zone || self.sources.len() == 1)
     }
 
     /// Single writes that were gathered under one layout serve another with the same mark. It holds no name.

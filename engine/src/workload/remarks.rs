@@ -31,9 +31,11 @@ impl Remark {
         Self { note, subjects: subjects.into_iter().collect() }
     }
 
-    /// Whether a note says that the order rests on less than the whole estate. Such a one stands beside the answer.
+    /// Whether a note says that the order rests on less than all the writes at their true times. Such a one stands beside the answer.
     pub fn changes_the_answer(note: &Note) -> bool {
-        ["missing_files", "unread_entry", "not_concurrent", "peaks_parted"].contains(&&*note.code)
+        const CODES: &str = "missing_files unread_entry not_concurrent peaks_parted cut_short lost_events partial_export \
+            rolled_up zone_shared";
+        CODES.split(' ').any(|code| code == note.code)
     }
 }
 

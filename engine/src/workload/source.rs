@@ -19,6 +19,9 @@ pub struct Source {
     /// Another that it states further on, as after a change to summer time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) later_offset: Option<UtcOffset>,
+    /// Its dates are a local clock's, in a zone that it does not name.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) states_no_zone: bool,
     pub(crate) per_io: bool,
     pub(crate) has_offsets: bool,
     /// The length of every cell.
@@ -60,6 +63,9 @@ pub(crate) struct Volume {
     pub track: usize,
     /// Why the volume starts switched off.
     pub excluded: Option<String>,
+    /// It is the sum of its host's disks.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_total: bool,
     pub span: Period,
     /// The span less its gaps, where it has gaps that the source has not.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -110,6 +116,11 @@ impl Volume {
 
     pub fn total(&self) -> Bytes {
         Bytes(Cell::total(&self.cells))
+    }
+
+    /// Its span, less the gaps that are its own.
+    pub fn measured(&self) -> Vec<Period> {
+        if self.covered.is_empty() { vec![self.span] } else { self.covered.clone() }
     }
 }
 

@@ -1,8 +1,32 @@
 //! Whose time a workload is shown in.
 
+use super::Source;
 use super::place::Placed;
+use crate::note::some_names;
 use crate::units::{Clock, LocalClock, UtcOffset};
 use crate::{Grade, Note};
+use std::rc::Rc;
+
+/// Puts the files whose dates name no zone in the one that most of the others state.
+pub(super) fn share(sources: &mut [(u32, Rc<Source>)]) -> Option<Note> {
+    let mut stated = std::collections::BTreeMap::new();
+    for (_, source) in sources.iter().filter(|(_, source)| !source.utc_offset.is_zero()) {
+        *stated.entry(source.utc_offset.minutes).or_insert(0) += 1;
+    }
+    let offset = UtcOffset { minutes: stated.into_iter().max_by_key(|(_, files)| *files)?.0 };
+    let mut moved = Vec::new();
+    for (_, source) in sources.iter_mut().filter(|(_, source)| source.states_no_zone && source.utc_offset.is_zero()) {
+        let source = Rc::make_mut(source);
+        source.shift(-i64::from(offset.minutes) * 60);
+        source.utc_offset = offset;
+        moved.push(source.name.clone());
+    }
+    let message = format!(
+        "These name no zone, and were taken to be at {offset}, as the other files state: {}. If their clocks are in UTC, say so, since that decides which peaks add up.",
+        some_names(&moved)
+    );
+    (!moved.is_empty()).then(|| Grade::Warning.note("zone_shared", message))
+}
 
 /// The offset that the user gives, or else the first that a file states.
 pub(super) fn local_clock(

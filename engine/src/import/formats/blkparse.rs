@@ -5,9 +5,9 @@ use crate::import::lines::Line;
 use crate::import::records::RecordLog;
 use crate::import::{ImportOptions, Reading, TimeUnit};
 use crate::limits::IO_BYTES;
-use crate::note::quoted;
-use crate::units::Clock;
-use crate::units::stamp::count_micros;
+use crate::note::{Tally, quoted};
+use crate::units::stamp::{DAY, count_micros};
+use crate::units::{Clock, count};
 use crate::workload::IoWrite;
 use crate::workload::{Source, Volume};
 use crate::{Grade, Problem};
@@ -16,12 +16,18 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The steps that carry a whole I/O, the best first: a completion happens once, where an issue may be repeated.
 const ACTIONS: [(&str, &str); 4] = [("C", "completed"), ("D", "issued"), ("Q", "queued"), ("I", "inserted")];
 
+/// A time just before the first event is printed as 2⁶⁴ ns less that, with its seconds cut to 32 bits or not.
+const WRAPS: [i64; 2] = [1_266_874_889_709_552, 18_446_744_073_709_552];
+
 pub(super) fn open(head: &[u8], _: &ImportOptions) -> Option<Box<dyn Reader>> {
     let is_event = |line: &str| {
         let cells: Vec<&str> = line.split_whitespace().take(8).collect();
         matches!(cells[..], [device, cpu, _, time, _, action, _, ..] if is_device(device) && cpu.parse::<u32>().is_ok() && time.contains('.') && action.bytes().all(|byte| byte.is_ascii_alphabetic()))
     };
-    any_line(head, is_event).then(|| Box::new(Blkparse { log: RecordLog::new() }) as Box<dyn Reader>)
+    any_line(head, is_event).then(|| {
+        Box::new(Blkparse { log: RecordLog::new(), wrapped: Tally::default(), lost: Tally::default() })
+            as Box<dyn Reader>
+    })
 }
 
 fn is_device(cell: &str) -> bool {
@@ -31,6 +37,8 @@ fn is_device(cell: &str) -> bool {
 /// Until the end shows which steps were traced, each step of a device is kept apart, with the step as its host.
 struct Blkparse {
     log: RecordLog,
+    wrapped: Tally,
+    lost: Tally,
 }
 
 impl Blkparse {
@@ -38,6 +46,13 @@ impl Blkparse {
         let mut words = text.split_ascii_whitespace();
         let [device, _, _, time, _, action, flags, sector, plus, sectors] =
             std::array::from_fn(|_| words.next().unwrap_or_default());
+        if !is_device(device) {
+            let after =
+                |label: &str| text.split_once(label)?.1.trim_start().split([' ', ')']).next()?.parse::<u64>().ok();
+            if after("Skips:").or(after("(dropped")).is_some_and(|count| count > 0) {
+                self.lost.add(|| format!("line {}: {}", line.number, quoted(text)));
+            }
+        }
         if !is_device(device) || !action.is_empty() && !ACTIONS.iter().any(|(letter, _)| *letter == action) {
             return Ok(());
         }
@@ -50,7 +65,11 @@ impl Blkparse {
         };
         let whole = !flags.is_empty() && (line.ended || text.ends_with(']'));
         match count_micros(time, TimeUnit::Seconds).zip(sectors).filter(|_| whole) {
-            Some((micros, sectors)) => {
+            Some((mut micros, sectors)) => {
+                if WRAPS.iter().any(|wrap| (wrap - DAY..=*wrap).contains(&micros)) {
+                    self.wrapped.add(|| format!("line {}", line.number));
+                    micros = 0;
+                }
                 let volume = self.log.volume(Some(action), device)?;
                 let offset = sector.parse().map_or(0, |sector: u64| sector.saturating_mul(512));
                 self.log.add_whole(IoWrite { micros, track: volume, offset, bytes: sectors * 512 }, line.number);
@@ -90,6 +109,20 @@ impl Reader for Blkparse {
             "one_action",
             format!("blkparse lists each step of an I/O. Every write is counted once, when it was {used}."),
         ));
+        if self.wrapped.count > 0 {
+            let (times, places) = (count(self.wrapped.count, "time"), self.wrapped.places());
+            let message = format!(
+                "{times} lay just before the start, and had wrapped round ({places}). Those events were put at the start."
+            );
+            source.notes.push(Grade::Repaired.note("stray_time", message));
+        }
+        if self.lost.count > 0 {
+            let message = format!(
+                "blktrace skipped events that it had no room for ({}). Their writes are missing, so the total is too low. Capture again with larger buffers: blktrace -b 4096 -n 16.",
+                self.lost.places()
+            );
+            source.notes.push(Grade::Warning.note("lost_events", message));
+        }
         reading.decide("Events counted", used);
         Ok(source)
     }

@@ -5,6 +5,21 @@ use crate::Grade;
 use crate::import::table::Kind;
 use crate::import::{Mapping, TimeUnit, ValueUnit};
 use crate::units::number::Number;
+use std::collections::BTreeSet;
+
+/// The name of the bandwidth log that fio writes beside a log of IOPS or latency.
+pub(in crate::import) fn bandwidth_log_of(name: &str) -> Option<String> {
+    let (job, rest) = name.rsplit_once('_')?;
+    let (kind, ending) = rest.split_once('.').filter(|(_, ending)| ending.split('.').any(|part| part == "log"))?;
+    ["iops", "lat", "clat", "slat"].contains(&kind).then(|| format!("{job}_bw.{ending}"))
+}
+
+/// Leaves out the files that only describe the writes of another among them again, as fio's logs of one job do.
+pub fn without_spare_logs<T>(mut files: Vec<T>, name: impl Fn(&T) -> String) -> Vec<T> {
+    let names: BTreeSet<String> = files.iter().map(&name).collect();
+    files.retain(|file| bandwidth_log_of(&name(file)).is_none_or(|other| !names.contains(&other)));
+    files
+}
 
 pub(super) fn plan(table: &Table, file: &str) -> Option<Plan> {
     let is_whole =
@@ -27,6 +42,13 @@ pub(super) fn plan(table: &Table, file: &str) -> Option<Plan> {
     };
     plan.habits.stamps_end = true;
     plan.columns[1].name = "fio job".to_owned();
+    let named = |kind: &str| file.contains(&format!("_{kind}.")) && file.contains(".log");
+    if named("bw") {
+        plan.notes.push(Grade::Info.note(
+            "fio_bandwidth",
+            "Any IOPS and latency logs of this fio job describe the same writes, and are passed over.",
+        ));
+    }
 
     // Without log_avg_msec there is a row for each I/O, with its size, at no steady pace. Old versions put a size
     // in averaged rows too.
@@ -38,7 +60,8 @@ pub(super) fn plan(table: &Table, file: &str) -> Option<Plan> {
     let is_steady = usual >= 5.0
         && steps.iter().filter(|step| (usual / 2.0..=usual * 2.0).contains(*step)).count() * 5 >= steps.len() * 4;
     let has_sizes = table.mostly_between(3, 1.0, 1e10);
-    if has_sizes && is_steady {
+    // Those versions have five fields at most.
+    if has_sizes && is_steady && table.kinds.len() < 6 {
         plan.notes.push(Grade::Assumed.note("fio_averaged", "The rows come at a steady pace, so they were read as averages and not as single I/Os. If fio ran at a fixed rate without --log_avg_msec, set each row to be one I/O."));
     } else if has_sizes {
         let has_offsets = table.kinds.len() > 4 && table.mostly_between(4, 512.0, 1e19);
@@ -52,7 +75,6 @@ pub(super) fn plan(table: &Table, file: &str) -> Option<Plan> {
         return Some(plan);
     }
     // Averaged logs of bandwidth, IOPS and latency look alike, and only the name that fio gives them differs.
-    let named = |kind: &str| file.contains(&format!("_{kind}.")) && file.contains(".log");
     if ["lat", "clat", "slat"].into_iter().any(named) {
         plan.missing =
             "This is a fio latency log, which does not say how much was written. Use the log from --write_bw_log."

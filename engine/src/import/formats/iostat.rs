@@ -1,18 +1,29 @@
 //! iostat's text, from Linux, AIX and Solaris: reports of one line per device, each perhaps under a time.
 
-use super::sysstat::{banner, human_value, new_log, position, settle_total, write_column};
-use super::{Reader, any_line, each_line};
+use super::prefix::Prefix;
+use super::sysstat::{
+    banner, discards_note, human_value, new_log, new_terse_log, position, settle_total, total_column, write_column,
+};
+use super::{Reader, each_line};
 use crate::import::lines::Line;
 use crate::import::samples::SampleLog;
-use crate::import::{ImportOptions, Reading, ValueUnit};
+use crate::import::timeline::{Dating, printed_time};
+use crate::import::{DateOrder, ImportOptions, Reading, ValueKind, ValueUnit};
 use crate::units::number::Number;
 use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use crate::{Grade, Problem};
 
 pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reader>> {
-    let reader = || Iostat {
-        log: new_log(options),
+    let is_header = |line: &str| header(line).is_some() || line.starts_with("avg-cpu:");
+    Some(Box::new(Iostat {
+        prefix: Prefix::before(head, &["device", "disks:", "avg-cpu:"], is_header)?,
+        dating: Dating::default(),
+        log: new_terse_log(options),
+        since_boot: new_log(options),
+        is_since_boot: false,
+        rising: Rising::default(),
+        has_discards: false,
         host: None,
         table: None,
         time: None,
@@ -23,18 +34,23 @@ pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reade
         wrapped_name: None,
         timed: false,
         in_megabytes: false,
-    };
-    let is_cpu_report = |line: &str| line.starts_with("avg-cpu:");
-    any_line(head, |line| header(line).is_some() || is_cpu_report(line)).then(|| Box::new(reader()) as Box<dyn Reader>)
+    }))
 }
 
 struct Iostat {
+    prefix: Prefix,
+    dating: Dating,
     log: SampleLog,
+    /// The running totals in each run's first report, which are all that a run from cron may have.
+    since_boot: SampleLog,
+    is_since_boot: bool,
+    rising: Rising,
+    has_discards: bool,
     host: Option<String>,
     /// The table of writes that the next lines belong to.
     table: Option<Header>,
     time: Option<Stamp>,
-    /// `None` for a report that is left out.
+    /// In whichever log the report goes to. `None` for one that is left out.
     row: Option<u32>,
     reports: i64,
     runs: i64,
@@ -45,11 +61,21 @@ struct Iostat {
     in_megabytes: bool,
 }
 
+/// Watches the first device for reports that are all since boot, though no first line says that a run starts.
+#[derive(Default)]
+struct Rising {
+    /// The report that was last seen, and its amount over its rate: the time that it covers.
+    last: (i64, f64),
+    longer: i64,
+}
+
 #[derive(Clone, Copy)]
 struct Header {
     width: usize,
     device: usize,
     writes: Option<(usize, ValueUnit)>,
+    total: Option<(usize, ValueUnit)>,
+    has_discards: bool,
     /// AIX puts the time on each row.
     time: Option<usize>,
 }
@@ -63,13 +89,16 @@ fn header(line: &str) -> Option<Header> {
         width: names.len(),
         device,
         writes: write_column(&names),
+        total: total_column(&names),
+        has_discards: write_column(&names).is_some_and(|(column, _)| names[column].contains("w+d")),
         time,
     })
 }
 
 impl Iostat {
     fn line(&mut self, text: &str, line: Line<'_>) -> Result<(), Problem> {
-        let mut cells = Vec::with_capacity(24);
+        let (prefix, text) = self.prefix.split(text);
+        let (text, mut cells) = (text.trim_start(), Vec::with_capacity(24));
         if text.is_ascii() {
             cells.extend(text.split_ascii_whitespace())
         } else {
@@ -83,21 +112,23 @@ impl Iostat {
             && is_figures(&text[cells[0].len()..])
         {
             self.device_line(table, cells, line)?;
-        } else if let Some((host, _)) = banner(text) {
+        } else if let Some((host, day)) = banner(text) {
+            self.dating = day.map_or(self.dating, |day| Dating::starting(Stamp::on(day, 0), DateOrder::MonthFirst));
+            self.log.enter(Some(host), false);
             (self.host, self.starts_run, self.table) = (Some(host.to_owned()), true, None);
         } else if let Some(header) = header(text) {
             self.table = header.writes.map(|_| header);
             if let Some((_, unit)) = header.writes {
                 self.in_megabytes |= unit.bytes > 1024.0;
+                self.has_discards |= header.has_discards;
+                self.time = self.time.or(Prefix::stamp(prefix));
                 self.begin_report(header.time.is_some(), line)?;
             }
         } else if cells.first().is_some_and(|first| first.ends_with(':') && *first != "Time:")
             || text.starts_with("extended ")
         {
             self.table = None;
-        } else if let Some(stamp) = Stamp::written(text.trim_start_matches("Time:").trim_start_matches("zzz ***"))
-            .filter(|_| text.contains([':', '時', '时', '시', '.']))
-        {
+        } else if let Some(stamp) = printed_time(text.trim_start_matches("Time:").trim_start_matches("zzz ***")) {
             (self.time, self.table) = (Some(stamp), None);
         } else if let Some(table) = self.table {
             self.device_line(table, cells, line)?;
@@ -106,16 +137,18 @@ impl Iostat {
     }
 
     fn begin_report(&mut self, rows_have_times: bool, line: Line<'_>) -> Result<(), Problem> {
-        let time = self.time.take();
+        let time = self.time.take().map(|stamp| self.dating.complete(stamp));
         self.reports += 1;
         if self.reports == 1 {
             self.timed = time.is_some() || rows_have_times;
         }
+        self.is_since_boot = std::mem::take(&mut self.starts_run) && self.log.drops_first_report();
         self.row = match time.filter(|_| self.timed) {
-            _ if std::mem::take(&mut self.starts_run) && self.log.drops_first_report() => {
+            stamp if self.is_since_boot => {
                 // A script may print the date once before each run, and it then serves the next report.
-                (self.time, self.runs) = (time, self.runs + 1);
-                None
+                (self.time, self.runs) = (time.filter(|_| self.prefix.is_none()), self.runs + 1);
+                let stamp = if self.timed { stamp } else { Some(Stamp::elapsed(self.runs - 1)) };
+                stamp.map(|stamp| self.since_boot.row(stamp, line.number, None)).transpose()?
             }
             Some(stamp) => Some(self.log.row(stamp, line.number, None)?),
             None if rows_have_times => Some(0),
@@ -142,6 +175,13 @@ impl Iostat {
             _ => {}
         }
         let time = table.time.map(|column| cells.get(column).and_then(|cell| Stamp::written(cell)));
+        if self.is_since_boot {
+            let Some((column, unit)) = table.total.filter(|_| cells.len() == table.width) else { return Ok(()) };
+            let series = self.since_boot.series(self.host.as_deref(), cells[table.device], None)?;
+            // With -h a total has too few digits to take differences of.
+            let is_exact = Number::plain(cells[column].as_bytes()).is_some();
+            return if is_exact { self.since_boot.add(series, row, cells[column], unit, line) } else { Ok(()) };
+        }
         if cells.len() != table.width || time == Some(None) {
             self.log
                 .skipped
@@ -152,6 +192,12 @@ impl Iostat {
             row = self.log.row(stamp, line.number, None)?;
         }
         let series = self.log.series(self.host.as_deref(), cells[table.device], None)?;
+        if let Some((total, _)) = table.total.filter(|_| series == 0 && self.rising.last.0 != self.reports) {
+            let [amount, rate] = [total, column].map(|at| Number::parse(cells[at]).map_or(0.0, |number| number.value));
+            let covers = amount / rate;
+            self.rising.longer += i64::from(covers > 600.0 && covers > self.rising.last.1 + 0.5);
+            self.rising.last = (self.reports, covers);
+        }
         let (value, unit) = human_value(cells[column], unit);
         self.log.add(series, row, value, unit, line)
     }
@@ -167,9 +213,23 @@ impl Reader for Iostat {
             settle_total(&mut self.log, "iostat -dxkt 10")?;
         }
         self.log.habits.untimed = !self.timed;
-        // `iostat -z` leaves idle devices out.
-        self.log.habits.absent_is_idle = true;
-        if self.runs >= 3 && self.reports <= 3 * self.runs {
+        self.since_boot.habits.untimed = !self.timed;
+        self.log.notes.extend(self.has_discards.then(discards_note));
+        if self.rising.longer >= 3 && self.rising.longer * 10 >= (self.reports - 2) * 9 {
+            let message = "Every report here is the average since boot, which shows no burst. Keep the first line that iostat prints, or collect with an interval, such as: iostat -dxt 10";
+            return Err(Problem::new("no_samples", message));
+        }
+        let is_restarted = self.runs >= 3 && self.reports <= 3 * self.runs;
+        if is_restarted || self.runs == 2 && self.log.is_empty() {
+            let moves = self.since_boot.moves(ValueKind::Counter)?;
+            if moves.rises > 0 && moves.could_be_totals() {
+                self.since_boot.notes.append(&mut self.log.notes);
+                self.since_boot.notes.push(Grade::Assumed.note("since_boot", "iostat was started again for every sample, so its rates are of little use. The writes are taken from its totals since boot."));
+                reading.decide("Values", "running totals");
+                return self.since_boot.finish(reading);
+            }
+        }
+        if is_restarted {
             self.log.notes.push(Grade::Warning.note("spot_samples", "iostat was started again for every sample or two, so it saw only moments. Each rate is taken to hold until the next, and bursts between them are missed."));
         }
         if self.in_megabytes {

@@ -1,13 +1,13 @@
 //! nmon, from Linux and AIX: `DISKWRITE` rows in KiB/s, tagged T0001 and so on, and a `ZZZZ` row with each tag's time.
 
-use super::{Reader, any_line};
+use super::{Reader, any_line, true_length};
 use crate::Problem;
 use crate::import::cells::Cells;
 use crate::import::lines::Line;
 use crate::import::samples::{Habits, SampleLog};
 use crate::import::{DecimalMark, ImportOptions, Reading, ValueUnit};
 use crate::note::quoted;
-use crate::units::stamp::Stamp;
+use crate::units::stamp::{DAY, SECOND, Stamp};
 use crate::workload::Source;
 use std::collections::BTreeMap;
 
@@ -28,6 +28,7 @@ pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reade
         sections: BTreeMap::new(),
         rows: BTreeMap::new(),
         waiting: BTreeMap::new(),
+        last: None,
     }))
 }
 
@@ -39,6 +40,8 @@ struct Nmon {
     /// The series of each column, for DISKWRITE, DISKWRITE1 and so on.
     sections: BTreeMap<String, Vec<usize>>,
     rows: BTreeMap<String, u32>,
+    /// The number of the run's latest snapshot, 0 for its start, with its time of day and its length.
+    last: Option<(u32, i64, Option<u32>)>,
     /// A sorted file has its values before their times: by tag, the line, the section and the cells.
     waiting: BTreeMap<String, Vec<(u64, String, Vec<String>)>>,
 }
@@ -66,6 +69,11 @@ impl Nmon {
             "AAA" if tag == "HOST" => self.host = rest.into_iter().next(),
             // Another run follows, which counts its tags from the start again.
             "AAA" if tag == "PROGNAME" => self.rows.clear(),
+            // Linux writes 09:00.00.
+            "AAA" if tag == "TIME" => {
+                let start = rest.first().and_then(|time| Stamp::written(&time.replace('.', ":")));
+                self.last = start.map(|start| (0, start.micros, None));
+            }
             "AAA" => {}
             "ZZZZ" => self.time(tag, &rest, line)?,
             _ if tag.strip_prefix('T').is_none_or(|digits| digits.parse::<u32>().is_err()) => {
@@ -101,7 +109,18 @@ impl Nmon {
             self.log.skipped.add(line, || format!("{} is not a time", quoted(&text)));
             return Ok(());
         };
-        let row = self.log.row(stamp, line.number, None)?;
+        // A snapshot is the mean since the one before, and the first since nmon started, often a second earlier.
+        let number = tag.trim_start_matches('T').parse::<u32>().unwrap_or(0);
+        let length =
+            self.last.filter(|(last, ..)| number.checked_sub(1) == Some(*last)).and_then(|(last, micros, length)| {
+                match (stamp.micros - micros).rem_euclid(DAY) {
+                    since if last == 0 && since <= 2 * SECOND => Some(1.max((since / SECOND) as u32)),
+                    // Longer is the clock going back.
+                    since => true_length(since, length).filter(|_| since < DAY / 2),
+                }
+            });
+        self.last = Some((number, stamp.micros, length));
+        let row = self.log.row(stamp, line.number, length)?;
         for (number, section, cells) in self.waiting.remove(&tag).unwrap_or_default() {
             self.values(&section, row, &cells, Line { number, bytes: &[], ended: true })?;
         }

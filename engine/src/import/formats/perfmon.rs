@@ -2,8 +2,10 @@
 
 use super::{Plan, Table};
 use crate::import::table::Column;
+use crate::import::timeline::Dating;
 use crate::import::{DateOrder, Mapping, ValueUnit};
 use crate::note::some_names;
+use crate::units::UtcOffset;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct Counter<'a> {
@@ -90,6 +92,10 @@ pub(super) fn layered(
     plan.habits.stamps_end = true;
     plan.habits.usual_order = Some(DateOrder::MonthFirst);
     plan.binary = true;
+    // "(PDH-CSV 4.0) (Tokyo Standard Time)(-540)" ends in the minutes that UTC is ahead.
+    let heading = Some(&table.names[plan.mapping.time[0]]).filter(|heading| heading.starts_with("(PDH"));
+    let bias = heading.and_then(|heading| heading.strip_suffix(')')?.rsplit_once('(')?.1.parse::<i16>().ok());
+    plan.dating = Dating::at(bias.filter(|bias| (-840..=840).contains(bias)).map(|bias| UtcOffset { minutes: -bias }));
     for (&column, counter) in counters {
         let name = if counter.instance.is_empty() { counter.object } else { counter.instance };
         // Every translation of a rate counter ends in a slash and its word for seconds, or puts the slash mid-name.

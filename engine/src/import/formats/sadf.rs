@@ -18,7 +18,7 @@ pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reade
     let is_it = Line::all(head).take(20).any(|line| {
         let is_value_line = |cells: &Cells| {
             cells.width() == 6
-                && cells.get(4).ends_with("/s")
+                && (cells.get(4).ends_with("/s") || separator == b'\t' && Number::parse(&cells.get(4)).is_none())
                 && stamp(&cells.get(2)).is_some()
                 && cells.get(1).parse::<u32>().is_ok()
         };

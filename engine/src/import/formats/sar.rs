@@ -1,7 +1,9 @@
 //! sar's text: sections of many kinds, each row under a time of day, and the date in the first line.
 
-use super::sysstat::{TOTAL_COLUMN, TOTAL_NAME, banner, human_value, new_log, position, settle_total, write_column};
-use super::{Reader, any_line, each_line};
+use super::sysstat::{
+    TOTAL_COLUMN, TOTAL_NAME, banner, human_value, new_terse_log, position, settle_total, write_column,
+};
+use super::{Reader, any_line, each_line, true_length};
 use crate::Problem;
 use crate::import::lines::Line;
 use crate::import::samples::SampleLog;
@@ -19,8 +21,13 @@ pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reade
     let is_it =
         any_line(head, is_disk_header) || any_line(head, |line| banner(line).is_some()) && any_line(head, is_header);
     is_it.then(|| {
-        Box::new(Sar { log: new_log(options), host: None, day: Day::Unstated, section: None, latest: [None; 2] })
-            as Box<dyn Reader>
+        Box::new(Sar {
+            log: new_terse_log(options),
+            host: None,
+            day: Day::Unstated,
+            section: None,
+            times: Default::default(),
+        }) as Box<dyn Reader>
     })
 }
 
@@ -29,8 +36,34 @@ struct Sar {
     host: Option<String>,
     day: Day,
     section: Option<Section>,
-    /// The latest time in the section of totals and in that of devices, counted on past midnight.
-    latest: [Option<i64>; 2],
+    /// Of the section of totals, and of that of devices.
+    times: [Times; 2],
+}
+
+/// A row is the mean since the time before it, which for the first under a header is the header's.
+#[derive(Clone, Copy, Default)]
+struct Times {
+    /// Counted on past midnight.
+    latest: Option<i64>,
+    /// Of the sample that ended then.
+    length: Option<u32>,
+    /// No restart has come since.
+    runs_on: bool,
+    /// The latest time is a header's.
+    is_header: bool,
+}
+
+impl Times {
+    fn move_to(&mut self, micros: i64) -> i64 {
+        let latest = *self.latest.get_or_insert(micros);
+        // A step back of two hours or more is midnight; a shorter one is a clock change.
+        let now = micros + (latest - 7_200 * SECOND - micros + DAY - 1).div_euclid(DAY) * DAY;
+        if now != latest {
+            self.length = true_length(now - latest, self.length).filter(|_| self.runs_on);
+        }
+        (self.latest, self.runs_on) = (Some(now), true);
+        now
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -57,8 +90,8 @@ fn split_time(line: &str) -> Option<(i64, Vec<&str>)> {
 impl Sar {
     fn line(&mut self, text: &str, line: Line<'_>) -> Result<(), Problem> {
         if let Some((host, day)) = banner(text) {
-            (self.host, self.day, self.section, self.latest) =
-                (Some(host.to_owned()), day.unwrap_or(Day::Unstated), None, [None; 2]);
+            (self.host, self.day, self.section, self.times) =
+                (Some(host.to_owned()), day.unwrap_or(Day::Unstated), None, Default::default());
             return Ok(());
         }
         // Most lines belong to other sections, and a header is the only one of those that ends in a word.
@@ -72,15 +105,23 @@ impl Sar {
             return Ok(());
         };
         if cells.first().is_some_and(|first| first.eq_ignore_ascii_case("LINUX") || *first == "COM") {
+            self.times.iter_mut().for_each(|times| times.runs_on &= cells[0] == "COM");
             return Ok(());
         }
         let is_figure =
             |cell: &&str| Number::parse(human_value(cell.trim_end_matches('%'), TOTAL_COLUMN.1).0).is_some();
         if !cells.iter().any(is_figure) && line.ended {
             self.section = section(&cells);
-            // A section's first header has the time at which its first sample began.
             if let Some(section) = self.section {
-                self.latest[usize::from(section.device.is_some())].get_or_insert(micros);
+                let times = &mut self.times[usize::from(section.device.is_some())];
+                let (before, now) = (*times, times.move_to(micros));
+                // With -z, a sample in which every disk was idle leaves only the next one's header.
+                let was_idle = before.is_header && before.runs_on && before.latest < Some(now);
+                times.is_header = true;
+                if was_idle {
+                    self.log.enter(self.host.as_deref(), section.device.is_none());
+                    self.log.row(Stamp::on(self.day, now), line.number, times.length)?;
+                }
             }
             return Ok(());
         }
@@ -91,10 +132,11 @@ impl Sar {
                 .add(line, || format!("The line has {} fields where its header has {}", cells.len(), section.width));
             return Ok(());
         }
-        let latest = self.latest[usize::from(section.device.is_some())].get_or_insert(micros);
-        // A step back of two hours or more is midnight; a shorter one is a clock change.
-        *latest = micros + (*latest - 7_200 * SECOND - micros + DAY - 1).div_euclid(DAY) * DAY;
-        let row = self.log.row(Stamp::on(self.day, *latest), line.number, None)?;
+        let times = &mut self.times[usize::from(section.device.is_some())];
+        let now = times.move_to(micros);
+        times.is_header = false;
+        self.log.enter(self.host.as_deref(), section.device.is_none());
+        let row = self.log.row(Stamp::on(self.day, now), line.number, times.length)?;
         let series =
             self.log.series(self.host.as_deref(), section.device.map_or(TOTAL_NAME, |column| cells[column]), None)?;
         let (value, unit) = human_value(cells[section.writes.0], section.writes.1);

@@ -1,13 +1,13 @@
-//! What iostat, sar and sadf have in common.
+//! What iostat, sar, sadf and reports like theirs have in common.
 
-use crate::Problem;
 use crate::import::samples::{Habits, SampleLog};
-use crate::import::{DateOrder, ImportOptions, ValueUnit};
+use crate::import::{DateOrder, ImportOptions, ValueKind, ValueUnit};
 use crate::units::stamp::{Day, Stamp};
+use crate::{Grade, Note, Problem};
 
 /// The columns of writes, the best first: a rate holds even where reports are further apart than they are long.
 /// Their kB and MB are 1,024-based.
-const WRITE_COLUMNS: [(&str, ValueUnit); 14] = [
+const WRITE_COLUMNS: [(&str, ValueUnit); 16] = [
     ("wkB/s", ValueUnit::rate(1024.0)),
     ("wkB", ValueUnit::rate(1024.0)),
     ("kB_wrtn/s", ValueUnit::rate(1024.0)),
@@ -20,9 +20,33 @@ const WRITE_COLUMNS: [(&str, ValueUnit); 14] = [
     ("wMB/s", ValueUnit::rate(1_048_576.0)),
     ("MB_wrtn/s", ValueUnit::rate(1_048_576.0)),
     ("Mw/s", ValueUnit::rate(1_048_576.0)),
+    ("MB_w+d/s", ValueUnit::rate(1_048_576.0)),
+    ("Blk_w+d/s", ValueUnit::rate(512.0)),
     ("kB_wrtn", ValueUnit::amount(1024.0)),
     ("Blk_wrtn", ValueUnit::amount(512.0)),
 ];
+
+/// In a report since boot, these are running totals.
+const SINCE_BOOT: [(&str, f64); 6] = [
+    ("kB_wrtn", 1024.0),
+    ("kB_w+d", 1024.0),
+    ("Blk_wrtn", 512.0),
+    ("Blk_w+d", 512.0),
+    ("MB_wrtn", 1_048_576.0),
+    ("MB_w+d", 1_048_576.0),
+];
+
+pub(super) fn total_column(names: &[&str]) -> Option<(usize, ValueUnit)> {
+    let counter = |bytes: f64| ValueUnit { bytes, kind: ValueKind::Counter };
+    SINCE_BOOT.iter().find_map(|(wanted, bytes)| Some((position(names, wanted)?, counter(*bytes))))
+}
+
+pub(in crate::import) fn discards_note() -> Note {
+    Grade::Warning.note(
+        "discards_counted",
+        "The “w+d” column of iostat -s adds discarded data to written data, so discards are counted as writes. A weekly fstrim can look like a huge burst. Collect without -s.",
+    )
+}
 
 /// `sar -b` gives the sum over all disks, in sectors.
 pub(super) const TOTAL_COLUMN: (&str, ValueUnit) = ("bwrtn/s", ValueUnit::rate(512.0));
@@ -39,6 +63,13 @@ pub(super) fn new_log(options: &ImportOptions) -> SampleLog {
     SampleLog::new(Habits { stamps_end: true, usual_order: Some(DateOrder::MonthFirst), ..Habits::default() }, options)
 }
 
+/// For a report that may leave idle devices out, as with `-z`.
+pub(super) fn new_terse_log(options: &ImportOptions) -> SampleLog {
+    let mut log = new_log(options);
+    log.habits.absent_is_idle = true;
+    log
+}
+
 /// The host and date of a first line such as `Linux 5.4.0 (db1)  03/28/24  _x86_64_  (8 CPU)`.
 pub(super) fn banner(line: &str) -> Option<(&str, Option<Day>)> {
     let (system, rest) = line.split_once('(')?;
@@ -53,6 +84,12 @@ pub(super) fn human_value(cell: &str, unit: ValueUnit) -> (&str, ValueUnit) {
     power.map_or((cell, unit), |power| {
         (&cell[..cell.len() - 1], ValueUnit { bytes: 1024f64.powi(power as i32), ..unit })
     })
+}
+
+/// Bytes a second, with a suffix for each power of `base`: `1.5M`.
+pub(super) fn suffixed(cell: &str, base: f64) -> (&str, ValueUnit) {
+    let power = cell.bytes().last().and_then(|suffix| b"BKMGTP".iter().position(|own| *own == suffix));
+    (&cell[..cell.len() - usize::from(power.is_some())], ValueUnit::rate(base.powi(power.unwrap_or(0) as i32)))
 }
 
 /// The sum over all disks is kept for a file that has nothing else. Partitions and layers can inflate it.

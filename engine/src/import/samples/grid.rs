@@ -40,7 +40,9 @@ impl Grid {
 
     /// The cells of one series, and the time that it covers.
     pub fn place(&mut self, spans: &[Span], spacing: i64) -> Result<(Vec<Cell>, Vec<Period>), Problem> {
-        let Some(first) = spans.first() else { return Ok(Default::default()) };
+        // A first sample is often short, and must not set the edges of the rest.
+        let usual = spans.iter().take(100).find(|span| (span.end - span.start - spacing).abs() <= spacing / 10);
+        let Some(first) = usual.or(spans.first()) else { return Ok(Default::default()) };
         let nearest = |micros: i64, unit: i64| (micros + unit / 2).div_euclid(unit) * unit;
         let (origin, step) =
             *self.lines.get_or_insert((nearest(first.start, SECOND), step_of(spacing).0 as i64 * SECOND));

@@ -1,23 +1,26 @@
 //! What every sampled format reads into: rows with times, and a series of values for each volume.
 
+mod counters;
+mod findings;
+mod finish;
 mod grid;
 mod repair;
 mod spans;
 mod store;
 
-use super::limits::{PACKED_SAMPLE_BYTES, RECORD_CELLS, SAMPLES, VOLUMES};
+use super::limits::{PACKED_SAMPLE_BYTES, SAMPLES, VOLUMES};
 use super::lines::Line;
 use super::skipped::Skipped;
 use super::timeline::{Calendar, whole_seconds};
-use super::{DateOrder, DecimalMark, ImportOptions, Reading, ValueKind, ValueUnit};
+use super::{DateOrder, DecimalMark, ImportOptions, ValueUnit};
 use crate::note::quoted;
 use crate::sort::Sort;
 use crate::units::number::{MarkEvidence, Number, is_blank};
-use crate::units::stamp::{DAY, SECOND, Stamp};
-use crate::units::{Bytes, Clock, Period, Seconds, grouped};
-use crate::workload::{Source, Volume};
-use crate::{Choice, Grade, Note, Problem, Question};
-use repair::{Findings, Point};
+use crate::units::stamp::Stamp;
+use crate::units::{Bytes, Seconds, grouped};
+use crate::workload::Volume;
+use crate::{Note, Problem, Question};
+use repair::Point;
 use std::collections::BTreeMap;
 use store::{Sample, Store};
 
@@ -31,7 +34,7 @@ pub(super) struct Habits {
     pub stamps_end: bool,
     /// Rows carry their ordinal in place of a time.
     pub untimed: bool,
-    /// A volume that a row does not list was idle, and not unmeasured.
+    /// A volume that a row of its group does not list was idle, and not unmeasured.
     pub absent_is_idle: bool,
     pub usual_order: Option<DateOrder>,
     pub usual_mark: Option<DecimalMark>,
@@ -41,8 +44,16 @@ pub(super) struct SampleLog {
     pub habits: Habits,
     pub skipped: Skipped,
     pub notes: Vec<Note>,
+    /// What all values are multiplied by, where only the whole file shows their unit.
+    pub scale: f64,
     options: ImportOptions,
     rows: Vec<Row>,
+    /// The row that was last asked for, and the first of the latest run of new ones.
+    last_rows: (usize, usize),
+    /// The host and section that rows and series now belong to, among all so far.
+    entered: (Option<String>, bool),
+    group: u32,
+    groups: BTreeMap<(Option<String>, bool), u32>,
     series: Vec<Series>,
     by_name: BTreeMap<(Option<String>, String), usize>,
     marks: MarkEvidence,
@@ -62,12 +73,16 @@ struct Row {
     line: u64,
     /// The sample's length in seconds, where the file states it.
     length: Option<u32>,
+    group: u32,
 }
 
 pub(super) struct Series {
     pub volume: Volume,
     /// Set by the first value.
     pub unit: Option<ValueUnit>,
+    /// Where a file has a host's writes at several levels of the storage stack: which this is, the best being 0.
+    pub level: u8,
+    group: u32,
     samples: Store,
 }
 
@@ -77,8 +92,13 @@ impl SampleLog {
             habits,
             skipped: Skipped::default(),
             notes: Vec::new(),
+            scale: 1.0,
             options: options.clone(),
             rows: Vec::new(),
+            last_rows: (0, 0),
+            entered: (None, false),
+            group: 0,
+            groups: BTreeMap::from([((None, false), 0)]),
             series: Vec::new(),
             by_name: BTreeMap::new(),
             marks: MarkEvidence::default(),
@@ -92,21 +112,43 @@ impl SampleLog {
         }
     }
 
-    /// The row for a time: the last one again if it is the same.
+    /// What follows is about one host's disks, or about their total.
+    pub fn enter(&mut self, host: Option<&str>, is_total: bool) {
+        if (self.entered.0.as_deref(), self.entered.1) != (host, is_total) {
+            self.entered = (host.map(str::to_owned), is_total);
+            let next = self.groups.len() as u32;
+            self.group = *self.groups.entry(self.entered.clone()).or_insert(next);
+        }
+    }
+
+    /// The row for a time. A file that has one volume after another goes over the same rows again.
     #[inline]
     pub fn row(&mut self, stamp: Stamp, line: u64, length: Option<u32>) -> Result<u32, Problem> {
-        if self.rows.last().is_none_or(|last| (last.stamp, last.length) != (stamp, length)) {
-            if self.rows.len() >= SAMPLES {
-                return Err(too_many_samples().at_line(line));
+        let is_it = |at: &usize| {
+            let row = self.rows.get(*at).filter(|row| row.stamp.micros == stamp.micros);
+            row.is_some_and(|row| (row.stamp, row.length, row.group) == (stamp, length, self.group))
+        };
+        let (last, run) = self.last_rows;
+        let tried = [last, last + 1, run, 0];
+        // Where a row says that the volumes not in it were idle, each report needs its own.
+        self.last_rows.0 = match tried[..if self.habits.absent_is_idle { 1 } else { 4 }].iter().copied().find(is_it) {
+            Some(at) => at,
+            None if self.rows.len() >= SAMPLES => return Err(too_many_samples().at_line(line)),
+            None => {
+                if self.rows.get(last).is_some_and(|row| row.stamp.day == stamp.day && row.stamp.micros > stamp.micros)
+                {
+                    self.last_rows.1 = self.rows.len();
+                }
+                self.rows.push(Row { stamp, line, length, group: self.group });
+                self.rows.len() - 1
             }
-            self.rows.push(Row { stamp, line, length });
-        }
-        Ok(self.rows.len() as u32 - 1)
+        };
+        Ok(self.last_rows.0 as u32)
     }
 
     pub fn series(&mut self, host: Option<&str>, name: &str, excluded: Option<&str>) -> Result<usize, Problem> {
         let next = self.series.len();
-        let likely = (self.last_series + 1) % next.max(1);
+        let likely = if self.last_series + 1 < next { self.last_series + 1 } else { 0 };
         if self.series.get(likely).is_some_and(|it| it.volume.name == name && it.volume.host.as_deref() == host) {
             self.last_series = likely;
             return Ok(likely);
@@ -115,7 +157,7 @@ impl SampleLog {
         if index == next {
             check_volume_count(next + 1)?;
             let volume = Volume { excluded: excluded.map(str::to_owned), ..Volume::new(host, name) };
-            self.series.push(Series { volume, unit: None, samples: Store::default() });
+            self.series.push(Series { volume, unit: None, level: 0, group: self.group, samples: Store::default() });
         }
         self.last_series = index;
         Ok(index)
@@ -123,6 +165,10 @@ impl SampleLog {
 
     pub fn all_series(&mut self) -> &mut [Series] {
         &mut self.series
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.samples == 0
     }
 
     /// Whether a report that is the average since boot is to be left out.
@@ -201,19 +247,6 @@ impl SampleLog {
         Ok(())
     }
 
-    /// How often values go up, and how often down, from one row to the next in time.
-    pub fn rises_and_falls(&self) -> Result<(usize, usize), Problem> {
-        let (calendar, mark) = (self.calendar()?, self.mark()?);
-        let (mut rises, mut falls) = (0, 0);
-        for series in &self.series {
-            let mut points = self.points(series, calendar, mark, SECOND);
-            points.order_by_key(|point| point.micros);
-            rises += points.windows(2).filter(|pair| pair[1].value > pair[0].value).count();
-            falls += points.windows(2).filter(|pair| pair[1].value < pair[0].value).count();
-        }
-        Ok((rises, falls))
-    }
-
     fn calendar(&self) -> Result<Calendar, Problem> {
         let stamps: Vec<Stamp> = self.rows.iter().map(|row| row.stamp).collect();
         Calendar::decide(&stamps, self.options.date_order, self.habits.usual_order.unwrap_or(DateOrder::MonthFirst))
@@ -235,11 +268,11 @@ impl SampleLog {
             };
             previous = Some(micros);
             let value = if sample.unsure == Some(mark.other()) { sample.bytes * 1000.0 } else { sample.bytes };
-            Some(Point { micros, value, line: row.line, length: row.length })
+            Some(Point { micros, value: value * self.scale, line: row.line, length: row.length })
         };
         let mut samples = series.samples.all();
         if self.habits.absent_is_idle {
-            let mut listed = vec![false; self.rows.len()];
+            let mut listed: Vec<bool> = self.rows.iter().map(|row| row.group != series.group).collect();
             samples.iter().for_each(|sample| listed[sample.row as usize] = true);
             let absent = (0..).zip(listed).filter(|(_, listed)| !listed);
             samples.to_mut().extend(absent.map(|(row, _)| Sample { bytes: 0.0, row, unsure: None }));
@@ -252,136 +285,6 @@ impl SampleLog {
             }
         }
         points
-    }
-
-    pub fn finish(mut self, reading: &mut Reading) -> Result<Source, Problem> {
-        if self.samples == 0 && self.first_reports > 0 {
-            return Err(Problem::new(
-                "no_samples",
-                "This file has only the first report, which is the average since boot. Collect it with an interval, such as: iostat -dxt 10",
-            ));
-        }
-        self.skipped.report(self.good_lines, &mut self.notes)?;
-        // A volume that a report leaves out has a sample there too, which takes no room but takes time.
-        if self.habits.absent_is_idle && self.rows.len() as u64 * self.series.len() as u64 > PACKED_SAMPLE_BYTES as u64
-        {
-            let message = "This file has over 1,000 million samples, counting each volume in each report. Split it into a file for each day.";
-            return Err(Problem::new("too_large", message));
-        }
-        let (calendar, mark) = (self.calendar()?, self.mark()?);
-        let stated = self.stated_interval()?;
-        let ordinal_step = stated.unwrap_or(SECOND);
-        let (mut spacings, mut last_points) = (repair::Spacings::default(), None);
-        for series in self.series.iter().rev() {
-            spacings.add(last_points.insert(self.points(series, calendar, mark, ordinal_step)));
-        }
-        let Some(spacing) = spacings.median().or(stated) else {
-            return Err(Problem::ask(
-                Question::SampleInterval,
-                "Every row has the same time, so the file does not say how long a sample is.",
-            ));
-        };
-
-        let mut findings = Findings::new(calendar.local());
-        let too_many = if self.samples > SAMPLES as u64 { self.busy_samples.div_ceil(RECORD_CELLS as u64) } else { 1 };
-        let mut grid = grid::Grid::joining(too_many);
-        let (mut volumes, mut covered, mut longest) = (Vec::new(), Vec::new(), Seconds(1));
-        for mut series in std::mem::take(&mut self.series) {
-            let unit = series.unit.unwrap_or(ValueUnit::amount(1.0));
-            let mut points = last_points.take().unwrap_or_else(|| self.points(&series, calendar, mark, ordinal_step));
-            series.samples = Store::default();
-            let spacing =
-                repair::put_in_order(&mut points, unit.kind, spacing, stated, self.habits.stamps_end, &mut findings)?;
-            let spans = spans::spans(&points, unit, spacing, self.habits.stamps_end, &mut findings);
-            longest = longest.max(spans::typical_length(&spans));
-            let (cells, periods) = grid.place(&spans, spacing)?;
-            findings.measured(&series.volume.name, &periods);
-            volumes.push(Volume {
-                cells,
-                covered: periods.clone(),
-                span: periods.iter().copied().reduce(Period::hull).unwrap_or_default(),
-                ..series.volume
-            });
-            covered = Period::union([covered, periods].concat());
-        }
-        let Some(span) = covered.iter().copied().reduce(Period::hull) else {
-            return Err(findings.why_nothing_is_left());
-        };
-
-        for volume in &mut volumes {
-            // A volume that is mostly gaps is one that the file lists only when it writes.
-            if Period::common([volume.span], &covered) == volume.covered || volume.covered.len() > 1_000 {
-                volume.covered = Vec::new();
-            }
-        }
-        if grid.is_joining() {
-            longest = longest.max(grid.step());
-            let message = format!(
-                "The file has {} samples, which is so many that it is kept in intervals of {longest}. Shorter bursts are not shown.",
-                grouped(self.samples)
-            );
-            self.notes.push(Grade::Assumed.note("coarsened", message));
-        }
-
-        calendar.report(self.rows.first().map(|row| row.stamp), reading, &mut self.notes);
-        reading.decide("Decimal mark", mark.label());
-        reading.decide("Sample interval", longest);
-        self.notes.extend(self.first_report_note());
-        findings.report(&covered, &mut self.notes);
-        let mut source = Source {
-            clock: calendar.clock,
-            utc_offset: calendar.local().offset,
-            later_offset: calendar.later_offset(),
-            step: grid.step(),
-            sample_interval: longest,
-            span,
-            covered,
-            volumes,
-            notes: self.notes,
-            ..Source::default()
-        };
-        // Times of day can run back past the first midnight, and a first sample can start before its clock's zero.
-        if calendar.clock == Clock::TimeOfDay && span.from.0 < 0 {
-            source.shift(-span.from.0.div_euclid(DAY / SECOND) * (DAY / SECOND));
-        } else if calendar.clock == Clock::Elapsed && span.from.0 < 0 {
-            source.shift(-span.from.0);
-        }
-        Ok(source)
-    }
-
-    /// The sample length that the user or the rows state, in microseconds.
-    fn stated_interval(&self) -> Result<Option<i64>, Problem> {
-        let from_rows = self.rows.iter().find_map(|row| row.length).map(u64::from);
-        match self.options.sample_interval.map(|interval| interval.0).or(from_rows) {
-            Some(seconds @ 1..=31_622_400)
-                if seconds as i64 * self.rows.len() as i64 <= crate::units::stamp::LAST_SECOND =>
-            {
-                Ok(Some(seconds as i64 * SECOND))
-            }
-            Some(_) => {
-                Err(Problem::ask(Question::SampleInterval, "The time between samples must be from 1 s to a year."))
-            }
-            None if self.habits.untimed => Err(Problem::ask(
-                Question::SampleInterval,
-                "This file has no times, so it does not say how far apart its samples are.",
-            )),
-            None => Ok(None),
-        }
-    }
-
-    fn first_report_note(&self) -> Option<Note> {
-        let which = match self.first_reports {
-            0 => return None,
-            1 => "The first report".to_owned(),
-            runs => format!("The first report of each of {runs} runs"),
-        };
-        Some(Grade::LeftOut.note("since_boot", format!("{which} was left out, because it is the average since boot.")))
-    }
-}
-
-impl Series {
-    pub fn count_as_running_total(&mut self) {
-        self.unit = self.unit.map(|unit| ValueUnit { kind: ValueKind::Counter, ..unit });
     }
 }
 

@@ -1,13 +1,13 @@
-//! Putting one series in order of time, and keeping account of what was wrong with it.
+//! Putting one series in order of time.
 
+use super::findings::{Fault, Findings};
 use super::median;
-use crate::import::ValueKind;
-use crate::import::timeline::{main_span, moment, stray_note, whole_seconds};
-use crate::note::{Tally, some_names};
+use crate::import::timeline::{main_span, moment, whole_seconds};
+use crate::import::{ValueKind, ValueUnit};
 use crate::sort::Sort;
+use crate::units::Period;
 use crate::units::stamp::SECOND;
-use crate::units::{LocalClock, Period, Seconds, count, percent};
-use crate::{Grade, Note, Problem, Question};
+use crate::{Problem, Question};
 use std::collections::BTreeMap;
 
 const HOUR: i64 = 3_600 * SECOND;
@@ -50,27 +50,78 @@ fn sorted_times(points: &[Point]) -> Vec<i64> {
     times
 }
 
-/// Sorts a series and mends its times. Returns the spacing of its samples, which is `spacing` unless the times
+/// What is known of a whole file's times.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    /// The usual time between samples, and the one that the user or the rows state.
+    pub spacing: i64,
+    pub stated: Option<i64>,
+    pub stamps_end: bool,
+    /// Each time states its zone, so none can come twice when summer time ends.
+    pub is_utc: bool,
+}
+
+/// Charts draw writes below the axis, and their exports keep the sign.
+pub(super) fn turn_upright(points: &mut [Point], unit: ValueUnit, name: &str, findings: &mut Findings) {
+    let means_no_data = |value: f64| [0.0, -1.0, -999.0, -9_999.0].contains(&(value / unit.bytes));
+    if unit.kind != ValueKind::Counter
+        && points.iter().all(|point| point.value <= 0.0)
+        && !points.iter().all(|point| means_no_data(point.value))
+    {
+        points.iter_mut().for_each(|point| point.value = point.value.abs());
+        findings.upturned.push(name.to_owned());
+    }
+}
+
+/// A monitor that keeps the same time at several lengths of sample may export them all.
+fn keep_finest(points: &mut Vec<Point>, stamps_end: bool, findings: &mut Findings) {
+    let class = |point: &Point| point.length.map(|seconds| seconds.max(1).ilog2());
+    let classes = points.iter().filter_map(class).fold(0u32, |seen, class| seen | 1 << class);
+    let time = |point: &Point| {
+        let length = i64::from(point.length.unwrap_or(0)) * SECOND;
+        let start = point.micros - if stamps_end { length } else { 0 };
+        Period::new(start, start + length)
+    };
+    for own in (0..32).filter(|own| classes >> own & 1 == 1).skip(1) {
+        let is_finer = |point: &&Point| class(point).is_some_and(|class| class < own);
+        let finer = Period::union(points.iter().filter(is_finer).map(time).collect());
+        points.retain(|point| {
+            let covered = || Period::total(&Period::common([time(point)], &finer)).0;
+            let is_again = class(point) == Some(own) && covered() * 10 >= time(point).length().0 * 9;
+            if is_again {
+                findings.add(Fault::RolledUpAgain, point.micros);
+            }
+            !is_again
+        });
+    }
+}
+
+/// Sorts a series and mends its times. Returns the spacing of its samples, which is the file's unless the times
 /// are coarser than the samples.
 pub(super) fn put_in_order(
     points: &mut Vec<Point>,
     kind: ValueKind,
-    spacing: i64,
-    stated: Option<i64>,
-    stamps_end: bool,
+    Pace { spacing, stated, stamps_end, is_utc }: Pace,
     findings: &mut Findings,
 ) -> Result<i64, Problem> {
+    if stated.is_some() {
+        keep_finest(points, stamps_end, findings);
+    }
     // Times that rise by under a week each have nothing to mend.
     if points.windows(2).all(|pair| (1..7 * 24 * HOUR).contains(&(pair[1].micros - pair[0].micros))) {
         return Ok(spacing);
     }
     let steps =
         |test: fn(&i64, &i64) -> bool| points.windows(2).filter(|pair| test(&pair[0].micros, &pair[1].micros)).count();
-    if steps(i64::gt) > steps(i64::lt) {
+    let (back, forth) = (steps(i64::gt), steps(i64::lt));
+    if back > forth {
         points.reverse();
     }
     move_strays(points, spacing, findings);
-    undo_clock_changes(points, spacing, findings);
+    // Among rows in no order, some step back an hour by chance.
+    if !is_utc && back.min(forth) <= 2 + points.len() / 50 {
+        undo_clock_changes(points, spacing, findings);
+    }
     points.order_by_key(|point| point.micros);
 
     // A clock that shows whole seconds now and then skips one and shows the next twice.
@@ -175,93 +226,6 @@ fn add_up_repeats(points: &mut Vec<Point>, kind: ValueKind, findings: &mut Findi
         }
         same
     });
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fault {
-    Duplicate,
-    RepeatMoved,
-    RepeatAdded,
-    ClockChange,
-    CounterReset,
-    Impossible,
-}
-
-pub(super) struct Findings {
-    clock: LocalClock,
-    faults: BTreeMap<Fault, Tally>,
-    strays: Tally,
-    measured: Vec<(String, u64)>,
-}
-
-impl Findings {
-    pub fn new(clock: LocalClock) -> Self {
-        Self { clock, faults: BTreeMap::new(), strays: Tally::default(), measured: Vec::new() }
-    }
-
-    pub fn add(&mut self, fault: Fault, micros: i64) {
-        self.faults.entry(fault).or_default().add(|| self.clock.show(moment(micros)));
-    }
-
-    pub fn measured(&mut self, volume: &str, periods: &[Period]) {
-        self.measured.push((volume.to_owned(), periods.iter().map(|period| period.length().0).sum()));
-    }
-
-    pub fn why_nothing_is_left(&self) -> Problem {
-        if self.faults.contains_key(&Fault::Impossible) {
-            return Problem::ask(
-                Question::Columns,
-                "Every value is negative or above 1 TB/s. Check the columns and their unit.",
-            );
-        }
-        Problem::new("no_samples", "A running total needs two rows or more to show any writes.")
-    }
-
-    pub fn report(self, covered: &[Period], notes: &mut Vec<Note>) {
-        notes.extend(stray_note(&self.strays));
-        for (fault, tally) in &self.faults {
-            let (samples, times, places) = (count(tally.count, "sample"), count(tally.count, "time"), tally.places());
-            notes.push(match fault {
-                Fault::Duplicate => Grade::Repaired.note("repeated_time", format!("{samples} repeated an earlier time and value, and counted once ({places}).")),
-                Fault::RepeatMoved => Grade::Repaired.note("repeated_time", format!("{times} came twice or more beside a hole in the clock. The rows were spread over the hole ({places}).")),
-                Fault::RepeatAdded => Grade::Warning.note("repeated_time", format!("{samples} repeated an earlier time with another value. Both are counted ({places}).")),
-                Fault::ClockChange => Grade::Repaired.note("clock_change", format!("The clock went back an hour after {places}. Later times are shown an hour on, so that both hours count.")),
-                Fault::CounterReset => Grade::Repaired.note("counter_reset", format!("A running total reset or wrapped {times} ({places}). Writes just before a reset are unknown.")),
-                Fault::Impossible => Grade::Warning.note("impossible_value", format!("Left out as impossible, being negative or above 1 TB/s: {samples} ({places}).")),
-            });
-        }
-        let whole: u64 = covered.iter().map(|period| period.length().0).sum();
-        let mut gaps = Tally::default();
-        let mut missing = 0;
-        for pair in covered.windows(2) {
-            let gap = Period { from: pair[0].to, to: pair[1].from };
-            missing += gap.length().0;
-            let hint = if (3_300..=3_900).contains(&gap.length().0) { ", perhaps a clock change" } else { "" };
-            gaps.add(|| format!("{} from {}{hint}", gap.length(), self.clock.show(gap.from)));
-        }
-        if gaps.count > 0 {
-            let share = percent(whole as f64 / (whole + missing) as f64);
-            let message = format!(
-                "{} with no data, {} in all ({}). The file covers {share} of its period. The replay has no writes there, so the true need may be higher.",
-                count(gaps.count, "gap"),
-                Seconds(missing),
-                gaps.places()
-            );
-            notes.push(Grade::Missing.note("gap", message));
-        }
-        let partial: Vec<String> = self
-            .measured
-            .iter()
-            .filter(|(_, seconds)| *seconds < whole)
-            .map(|(name, seconds)| format!("{name} ({})", percent(*seconds as f64 / whole as f64)))
-            .collect();
-        if !partial.is_empty() {
-            notes.push(Grade::Missing.note(
-                "partial_volume",
-                format!("Measured for only part of the file's time: {}.", some_names(partial)),
-            ));
-        }
-    }
 }
 
 /// The spacing of one series, in microseconds.

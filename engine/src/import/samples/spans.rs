@@ -1,6 +1,8 @@
 //! How long each sample lasted, and how many bytes it stands for.
 
-use super::repair::{Fault, Findings, Point, own_spacing};
+use super::counters::differences;
+use super::findings::{Fault, Findings};
+use super::repair::{Point, own_spacing};
 use super::{median, step_of};
 use crate::import::{ValueKind, ValueUnit};
 use crate::limits::BYTES_PER_SECOND;
@@ -24,7 +26,7 @@ pub(super) fn spans(
     findings: &mut Findings,
 ) -> Vec<Span> {
     let mut spans = match unit.kind {
-        ValueKind::Counter => differences(points, unit.bytes, findings),
+        ValueKind::Counter => differences(points, unit, findings),
         kind => {
             let lengths = lengths(points, spacing, stamps_end);
             let span = |(point, length): (&Point, i64)| {
@@ -43,11 +45,45 @@ pub(super) fn spans(
         }
         possible
     });
+    drop_steps_back(&mut spans, findings);
+    if unit.kind == ValueKind::Counter || points.first().is_some_and(|point| point.length.is_some()) {
+        let length = |span: &Span| span.end - span.start;
+        for three in spans.windows(3).filter(|it| length(&it[1]) * 10 >= length(&it[0]).max(length(&it[2])) * 19) {
+            findings.add(Fault::Long, three[1].end);
+        }
+    }
     spans
 }
 
+/// A kernel's 32-bit count of sectors sometimes steps back a little, and the tool that reads it takes that for a wrap.
+fn drop_steps_back(spans: &mut Vec<Span>, findings: &mut Findings) {
+    const WRAP: f64 = 512.0 * 4_294_967_296.0;
+    // A total over several devices can have several at once.
+    let is_wrap = |span: &Span| {
+        (0.98 * WRAP..8.1 * WRAP).contains(&span.bytes)
+            && (span.bytes / WRAP - (span.bytes / WRAP).round()).abs() < 0.02
+    };
+    let wraps = spans.iter().filter(|span| is_wrap(span)).count();
+    let rate = |span: &Span| span.bytes / (span.end - span.start) as f64;
+    if wraps > 0 && wraps * 2 < spans.len() {
+        let most = spans.iter().filter(|span| !is_wrap(span)).map(rate).fold(0.0, f64::max);
+        spans.retain(|span| {
+            let is_false = is_wrap(span) && rate(span) > 20.0 * most;
+            if is_false {
+                findings.add(Fault::SteppedBack, span.end);
+            }
+            !is_false
+        });
+    }
+}
+
+/// The usual length, or that of much longer samples if many of them cover a quarter of the time.
 pub(super) fn typical_length(spans: &[Span]) -> Seconds {
-    step_of(median(spans.iter().map(|span| span.end - span.start).collect()).unwrap_or(0))
+    let lengths = || spans.iter().map(|span| span.end - span.start);
+    let usual = median(lengths().collect()).unwrap_or(0);
+    let long: Vec<i64> = lengths().filter(|length| *length >= 2 * usual).collect();
+    let are_many = long.len() >= 5 && long.iter().sum::<i64>() >= lengths().sum::<i64>() / 4;
+    step_of(median(long).filter(|_| are_many).unwrap_or(usual))
 }
 
 /// A sample lasts until its neighbour, unless that is so far off that the time between them is a gap.
@@ -87,22 +123,4 @@ fn lengths(points: &[Point], spacing: i64, stamps_end: bool) -> Vec<i64> {
     lengths.insert(if stamps_end { 0 } else { lengths.len() }, if stamps_end { first } else { pace });
     let stated = |(point, length): (&Point, i64)| point.length.map_or(length, |seconds| i64::from(seconds) * SECOND);
     points.iter().zip(lengths).map(stated).collect()
-}
-
-fn differences(points: &[Point], unit: f64, findings: &mut Findings) -> Vec<Span> {
-    let wrap = unit * 4_294_967_296.0;
-    let largest_rise = points.windows(2).map(|pair| pair[1].value - pair[0].value).fold(0.0, f64::max);
-    let span = |pair: &[Point]| {
-        let (before, now) = (pair[0].value, pair[1].value);
-        let mut bytes = now - before;
-        if bytes < 0.0 {
-            findings.add(Fault::CounterReset, pair[1].micros);
-            // A 32-bit wrap, a restart from zero, or else a glitch that says nothing about this sample.
-            let plausible = |bytes: &f64| (0.0..=largest_rise * 10.0).contains(bytes);
-            let wrapped = Some(bytes + wrap).filter(|wrapped| before < wrap && *wrapped <= largest_rise * 2.0);
-            bytes = wrapped.or(Some(now)).filter(plausible)?;
-        }
-        Some(Span { start: pair[0].micros, end: pair[1].micros, bytes })
-    };
-    points.windows(2).filter_map(span).collect()
 }

@@ -2,11 +2,12 @@
 
 use super::rows::operation_is_write;
 use super::{Heading, Kind, Plan, Table};
+use crate::import::timeline::Dating;
 use crate::import::{Mapping, TimeUnit, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
 use crate::units::number::Number;
-use crate::units::stamp::Stamp;
-use crate::units::{Bytes, Casing, data_unit};
+use crate::units::stamp::{Stamp, Zone};
+use crate::units::{Bytes, Casing, UtcOffset, data_unit};
 use crate::{Choice, Grade, Note, Problem, Question};
 use std::collections::BTreeSet;
 
@@ -89,7 +90,8 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
         others.into_iter().filter(|column| table.kinds[*column] != Kind::Text && !volume.contains(column)).collect();
 
     let mut plan = Plan::new(table, Mapping { time, volume, operation, ..Mapping::default() });
-    plan.unit_column = unit_column;
+    (plan.unit_column, plan.is_guessed) = (unit_column, true);
+    plan.dating = Dating::at(plan.mapping.time.iter().find_map(|column| zone_in_heading(&table.names[*column])));
     plan.host_column = plan
         .mapping
         .volume
@@ -106,6 +108,14 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
         None => plan_samples(&mut plan, table, &headings, numbers),
     }
     plan
+}
+
+/// As in "Time (UTC+9)" and "time_jst".
+pub(in crate::import) fn zone_in_heading(heading: &str) -> Option<UtcOffset> {
+    let words = heading.split(['(', ')', '[', ']', '_', ',']).chain(heading.split_whitespace()).skip(1).map(str::trim);
+    let stamps =
+        words.filter(|word| word.len() >= 3).filter_map(|word| Stamp::written(&format!("2000-01-01 00:00:00 {word}")));
+    stamps.into_iter().find(|stamp| stamp.zone == Zone::Own).map(|stamp| stamp.offset)
 }
 
 pub(in crate::import) fn time_columns(table: &Table, headings: &[Heading<'_>]) -> Vec<usize> {
@@ -259,6 +269,9 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
         plan.missing =
             "The rows are marked as reads and writes, but no heading says which column holds their size.".to_owned();
         values.clear();
+    }
+    if values.iter().any(|column| table.names[*column].contains("w+d")) {
+        plan.notes.push(crate::import::formats::discards_note());
     }
     plan.mapping.values = values;
 }

@@ -6,15 +6,20 @@ mod plain_rows;
 mod record_rows;
 mod rows;
 mod sample_rows;
+mod sections;
+mod units;
 
-pub(super) use guess::{guess, time_columns, time_unit};
+pub(super) use guess::{guess, time_columns, time_unit, zone_in_heading};
 pub(crate) use heading::Heading;
 pub(super) use rows::Rows;
+pub(super) use sample_rows::unit_question;
+pub(super) use sections::Sections;
 
 use super::cells::{Cells, declared_separator, find_separator, most_common, separator_name};
 use super::formats::Reader;
 use super::lines::Line;
 use super::samples::Habits;
+use super::timeline::Dating;
 use super::{ImportOptions, Mapping, Reading, TimeUnit, ValueUnit};
 use crate::units::number::{Number, is_blank};
 use crate::units::stamp::{Day, Stamp};
@@ -182,12 +187,8 @@ fn column_kinds(rows: &[(u64, Vec<String>)]) -> Vec<Kind> {
 /// The headings, and the number of rows that they take: a row of units can stand under the row of names, or a
 /// row that groups reads and writes over it.
 fn headings(above: &[Vec<String>]) -> (Vec<String>, usize) {
-    let is_unit = |cell: &String| data_unit(cell.trim_matches(['(', ')', '[', ']']), Casing::Heading).is_some();
     match above {
-        [.., names, units]
-            if names.len() >= units.len()
-                && units.iter().skip(1).filter(|cell| is_unit(cell)).count() * 2 >= units.len() =>
-        {
+        [.., names, units] if names.len() >= units.len() && units::is_a_row_of_units(units) => {
             let joined = |(column, name): (usize, &String)| match units.get(column).filter(|unit| !unit.is_empty()) {
                 Some(unit) => format!("{name} ({})", unit.trim_matches(['(', ')', '[', ']'])),
                 None => name.clone(),
@@ -220,12 +221,25 @@ pub(super) struct Plan {
     pub columns: Vec<Column>,
     pub habits: Habits,
     pub time_unit: Option<TimeUnit>,
-    /// The year of dates that have none.
-    pub year: Option<u16>,
+    pub dating: Dating,
     /// The column of a row's host, where the volume's columns do not tell hosts apart by themselves.
     pub host_column: Option<usize>,
     /// The column of a row's unit.
     pub unit_column: Option<usize>,
+    /// The column of a sample's length in seconds.
+    pub length_column: Option<usize>,
+    /// For a table whose rows say what they measure: the series of a row, or `None` if it is not of writes.
+    pub describe: Option<Describe>,
+    /// The units are only what headings and names suggest.
+    pub is_guessed: bool,
+    /// Whether amounts are named like running totals, where the format says more of that than its headings.
+    pub counter_hint: Option<bool>,
+    /// A negative value stands for no data.
+    pub negative_is_blank: bool,
+    /// What to add to a question about the unit.
+    pub unit_advice: &'static str,
+    /// For a format whose header can come again with other columns.
+    pub sections: Option<Sections>,
     /// kB and MB are 1,024-based.
     pub binary: bool,
     /// The first row under each header is the average since boot.
@@ -239,6 +253,8 @@ pub(super) struct Plan {
     pub notes: Vec<Note>,
 }
 
+pub(super) type Describe = Box<dyn FnMut(&Cells) -> Option<Column>>;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
     pub name: String,
@@ -247,6 +263,7 @@ pub(super) struct Column {
     /// For a column of I/Os per second: the column of their size, and the bytes in its unit.
     pub times_size: Option<(usize, f64)>,
     pub excluded: Option<&'static str>,
+    pub level: u8,
 }
 
 impl Plan {
@@ -260,9 +277,16 @@ impl Plan {
             columns: table.names.iter().map(column).collect(),
             habits: Habits::default(),
             time_unit: None,
-            year: None,
+            dating: Dating::default(),
             host_column: None,
             unit_column: None,
+            length_column: None,
+            describe: None,
+            is_guessed: false,
+            counter_hint: None,
+            negative_is_blank: false,
+            unit_advice: "",
+            sections: None,
             binary: false,
             first_is_since_boot: false,
             restarts_are_volumes: false,
@@ -304,9 +328,14 @@ pub(super) fn open(
             plan.time_unit = None;
         }
         plan.host_column = plan.host_column.filter(|_| mapping.volume == plan.mapping.volume);
+        if (Mapping { unit: plan.mapping.unit, ..mapping.clone() }) != plan.mapping {
+            plan.missing = "Choose the column or columns that hold the writes.".to_owned();
+            plan.describe =
+                plan.describe.filter(|_| mapping.volume == plan.mapping.volume && mapping.values.len() == 1);
+            plan.sections = plan.sections.map(Sections::without_changes);
+            plan.notes.clear();
+        }
         plan.mapping = mapping.clone();
-        plan.missing = "Choose the column or columns that hold the writes.".to_owned();
-        plan.notes.clear();
     }
     let mapping = &plan.mapping;
     reading.columns = table.names.clone();

@@ -5,6 +5,7 @@
 use crate::Problem;
 use crate::import::lines::Line;
 use crate::import::samples::SampleLog;
+use crate::import::timeline::Dating;
 use crate::import::{TimeUnit, ValueUnit};
 use crate::units::number::Number;
 use crate::units::stamp::Stamp;
@@ -37,7 +38,13 @@ impl PlainRows {
 
     /// Reads rows off the front of `block` for as long as it can. Their time comes first.
     #[inline(never)]
-    pub fn scan(&mut self, block: &mut &[u8], lines_read: &mut u64, log: &mut SampleLog) -> Result<(), Problem> {
+    pub fn scan(
+        &mut self,
+        block: &mut &[u8],
+        lines_read: &mut u64,
+        dating: &mut Dating,
+        log: &mut SampleLog,
+    ) -> Result<(), Problem> {
         // A browser rebuilds a constant vector at each use, so these are hidden from the optimiser.
         let patterns = std::hint::black_box([self.separator, b'"', b'\n', b'\r'].map(|byte| i8x16::splat(byte as i8)));
         while let Some(end) = self.split(block, patterns).filter(|_| !self.values.is_empty()) {
@@ -54,7 +61,7 @@ impl PlainRows {
             }
             *lines_read += 1;
             let line = Line { number: *lines_read, bytes: &block[..end], ended: true };
-            let row = log.row(stamp, line.number, None)?;
+            let row = log.row(dating.complete(stamp), line.number, None)?;
             for (&(column, series, unit), number) in self.values.iter().zip(&self.numbers) {
                 if let Some(number) = number {
                     log.add_spelt(series, row, (*number, cell(column)), unit, line)?;

@@ -74,7 +74,8 @@ impl RecordRows {
         let text = |row: &Vec<String>| {
             mapping.time.iter().filter_map(|&column| row.get(column).cloned()).collect::<Vec<_>>().join(" ")
         };
-        let stamps: Vec<Stamp> = table.rows.iter().filter_map(|row| Stamp::parse(&text(row), plan.time_unit)).collect();
+        let stamps = table.rows.iter().filter_map(|row| Stamp::parse(&text(row), plan.time_unit));
+        let stamps: Vec<Stamp> = stamps.map(|stamp| plan.dating.complete(stamp)).collect();
         let calendar = Calendar::decide(
             &stamps,
             options.date_order,
@@ -106,10 +107,11 @@ impl RecordRows {
 
     /// Returns the row's volume and whether it is a write, if it was counted.
     fn read_row(&mut self, line: Line<'_>) -> Result<Option<(usize, bool)>, Problem> {
-        let (mapping, cells) = (&self.plan.mapping, &self.rows.cells);
+        let mapping = &self.plan.mapping;
         let Some(stamp) = self.rows.stamp(&mapping.time, self.plan.time_unit, line, &mut self.log.skipped) else {
             return Ok(None);
         };
+        let (stamp, cells) = (self.plan.dating.complete(stamp), &self.rows.cells);
         let (is_write, offset, bytes) = match self.operation_and_size() {
             Ok(fields) => fields,
             Err(reason) => {

@@ -1,6 +1,6 @@
 //! The rows of a table's body, with titles, empty rows and repeated headers passed over.
 
-use super::Table;
+use super::{Sections, Table};
 use crate::Problem;
 use crate::import::TimeUnit;
 use crate::import::cells::{Cells, declared_separator};
@@ -18,7 +18,16 @@ pub(crate) struct Rows {
     data_after: u64,
     above: Vec<Vec<String>>,
     has_header: bool,
+    /// A buffer for the row's time.
+    time: String,
+    separator: u8,
+    pub sections: Option<Sections>,
+    /// The rows since the last one of data that are none, each with its line.
+    between: Vec<(u64, Vec<String>)>,
 }
+
+/// No format has so many rows above a header.
+const MOST_TITLES: usize = 100;
 
 impl Rows {
     pub fn new(table: &Table) -> Self {
@@ -30,12 +39,16 @@ impl Rows {
             data_after: table.data_after,
             above,
             has_header: table.has_header,
+            separator: table.separator,
+            time: String::new(),
+            sections: None,
+            between: Vec::new(),
         }
     }
 
     /// Whether the next line starts a row of the body.
     pub fn is_between_rows(&self, lines_read: u64) -> bool {
-        lines_read >= self.data_after && self.cells.open_since().is_none()
+        lines_read >= self.data_after && self.cells.open_since().is_none() && self.between.is_empty()
     }
 
     /// Whether no line above the data could be taken for a row that starts with a time.
@@ -56,9 +69,58 @@ impl Rows {
             return Ok(false);
         }
         let filled = self.cells.filled_width();
-        if filled == 0 || self.repeats_what_was_above(line, filled)? {
-            return Ok(false);
+        match self.sections {
+            _ if filled == 0 => Ok(false),
+            Some(sections) if !(sections.is_data)(&self.cells) => {
+                if self.between.len() == MOST_TITLES {
+                    self.skip_between(skipped);
+                }
+                self.between.push((line.number, self.cells.filled()));
+                Ok(false)
+            }
+            // Its width is judged once its header has been.
+            Some(_) if !self.between.is_empty() => Ok(true),
+            Some(_) => Ok(self.fits(line, skipped)),
+            None => Ok(!self.repeats_what_was_above(line, filled)? && self.fits(line, skipped)),
         }
+    }
+
+    /// The plan of the header that has come before the row in hand.
+    pub(super) fn next_section(&mut self, skipped: &mut Skipped) -> Result<Option<super::Plan>, Problem> {
+        let Some((sections, (line, _))) = self.sections.zip(self.between.last()) else { return Ok(None) };
+        // What a later section does not say again still holds.
+        let earlier = self.above[..self.above.len() - 1].iter().take(MOST_TITLES / 2);
+        let above = earlier.chain(self.between.iter().map(|(_, row)| row)).cloned().collect();
+        let Some((table, plan)) =
+            Table::under(above, self.separator).and_then(|it| (sections.plan)(&it).map(|plan| (it, plan)))
+        else {
+            self.skip_between(skipped);
+            return Ok(None);
+        };
+        if !sections.may_change && table.above.last() != self.above.last() {
+            return Err(columns_change(*line));
+        }
+        (self.width, self.after_header) = (table.names.len(), true);
+        self.above.pop();
+        self.above.extend(table.above.last().cloned());
+        self.between.clear();
+        Ok(Some(plan).filter(|_| sections.may_change))
+    }
+
+    pub fn awaits_section(&self) -> bool {
+        !self.between.is_empty()
+    }
+
+    fn skip_between(&mut self, skipped: &mut Skipped) {
+        for (number, row) in self.between.drain(..) {
+            skipped.add(Line { number, bytes: &[], ended: true }, || {
+                format!("{} starts no row of figures", quoted(&row[0]))
+            });
+        }
+    }
+
+    pub fn fits(&self, line: Line<'_>, skipped: &mut Skipped) -> bool {
+        let filled = if self.cells.width() > self.width { self.cells.filled_width() } else { 0 };
         if filled > self.width || !line.ended && self.cells.width() < self.width {
             skipped.add(line, || {
                 format!(
@@ -66,16 +128,18 @@ impl Rows {
                     self.width
                 )
             });
-            return Ok(false);
+            return false;
         }
-        Ok(true)
+        true
     }
 
     fn repeats_what_was_above(&mut self, line: Line<'_>, filled: usize) -> Result<bool, Problem> {
         let same_cell = |row: &[String], column: usize| {
             row.get(column).is_some_and(|cell| cell.eq_ignore_ascii_case(&self.cells.get(column)))
         };
-        let Some(at) = self.above.iter().rposition(|row| !row[0].is_empty() && same_cell(row, 0)) else {
+        let first = self.cells.get(0);
+        let Some(at) = self.above.iter().rposition(|row| !row[0].is_empty() && row[0].eq_ignore_ascii_case(&first))
+        else {
             return Ok(false);
         };
         let is_header = self.has_header && at == self.above.len() - 1;
@@ -86,8 +150,7 @@ impl Rows {
             if (1..filled).any(|column| Number::parse(&self.cells.get(column)).is_some()) {
                 return Ok(false);
             }
-            let message = "A header with other columns starts here. Split the file at this line, and add both parts.";
-            return Err(Problem::new("columns_change", message).at_line(line.number));
+            return Err(columns_change(line.number));
         }
         // A title that is only a volume's name or a date is no reason to drop that volume's or that day's rows.
         let is_title = is_header || filled == self.above[at].len();
@@ -97,23 +160,24 @@ impl Rows {
 
     /// The row's time, or `None` once the line has been noted as skipped.
     pub fn stamp(
-        &self,
+        &mut self,
         columns: &[usize],
         unit: Option<TimeUnit>,
         line: Line<'_>,
         skipped: &mut Skipped,
     ) -> Option<Stamp> {
-        let text = self.cells.joined(columns, " ");
+        self.cells.join_into(columns, &mut self.time);
+        let text = &self.time;
         let ungrouped = || Stamp::parse(&text.replace([',', '.', ' ', '\u{a0}', '\u{202f}', '\''], ""), unit);
-        let stamp = Stamp::parse(&text, unit).or_else(|| {
-            Number::parse(&text)
+        let stamp = Stamp::parse(text, unit).or_else(|| {
+            Number::parse(text)
                 .filter(|number| number.value.fract() == 0.0 && !text.contains(['e', 'E']))
                 .and_then(|_| ungrouped())
         });
         if stamp.is_none() {
             let advice =
                 if text.contains("E+") { "; a spreadsheet has rounded it, so use the original file" } else { "" };
-            skipped.add(line, || format!("{} is not a time{advice}", quoted(&text)));
+            skipped.add(line, || format!("{} is not a time{advice}", quoted(text)));
         }
         stamp
     }
@@ -121,6 +185,11 @@ impl Rows {
     pub fn finish(&self) -> Result<(), Problem> {
         self.cells.open_since().map_or(Ok(()), |line| Err(crate::import::cells::unclosed(line)))
     }
+}
+
+fn columns_change(line: u64) -> Problem {
+    let message = "A header with other columns starts here. Split the file at this line, and add both parts.";
+    Problem::new("columns_change", message).at_line(line)
 }
 
 /// Whether an operation is a write, or `None` if it is not known. With a `code`, all else is not a write.

@@ -3,16 +3,17 @@
 use super::guess::unit_in_cell;
 use super::plain_rows::PlainRows;
 use super::rows::{Rows, operation_is_write, unknown_operation};
+use super::units::settled;
 use super::{Column, Heading, Plan, Table};
 use crate::import::formats::Reader;
 use crate::import::lines::Line;
-use crate::import::samples::{Habits, SampleLog};
+use crate::import::samples::{Habits, SampleLog, check_volume_count};
 use crate::import::timeline::usual_order;
 use crate::import::{DecimalMark, ImportOptions, Reading, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
 use crate::units::number::{Number, is_blank};
 use crate::units::split_number;
-use crate::units::stamp::Stamp;
+use crate::units::stamp::{DAY, Day, Stamp};
 use crate::workload::Source;
 use crate::{Grade, Problem, Question};
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,9 +24,14 @@ pub(super) struct SampleRows {
     log: SampleLog,
     /// Each chosen column, with its place in the table.
     columns: Vec<(usize, Column)>,
-    volumes: BTreeMap<String, RowVolume>,
+    volumes: Vec<RowVolume>,
+    by_key: BTreeMap<String, usize>,
+    /// The key of the row in hand, and the place of the last row's volume.
+    key: (String, usize),
     /// For cells that have no unit of their own, under a heading that names none.
-    fallback: Option<ValueUnit>,
+    given: Option<ValueUnit>,
+    /// The last cell of the column of units, with its meaning.
+    row_unit: (Vec<u8>, Option<ValueUnit>),
     /// Set when headings name an amount, which may yet prove to be a running total: whether they hint at one.
     counter_hint: Option<bool>,
     skips_run: bool,
@@ -36,40 +42,59 @@ pub(super) struct SampleRows {
 /// What the rows of one volume name feed.
 #[derive(Default)]
 struct RowVolume {
+    key: String,
     /// One for each chosen column.
     series: Vec<usize>,
     /// A unit in the name itself, as in a series called "sda write MB/s".
     unit: Option<ValueUnit>,
+    /// What the format makes of these rows, where it describes them: `None` if they are not writes.
+    described: Option<Option<Column>>,
     rows: i64,
     last_micros: i64,
     restarts: usize,
 }
 
+fn chosen_columns(plan: &Plan, given: Option<ValueUnit>) -> Vec<(usize, Column)> {
+    let mut names = BTreeSet::new();
+    let column = |&index: &usize| {
+        let mut column = plan.columns[index].clone();
+        if plan.mapping.unit.is_some() {
+            (column.unit, column.times_size) = (plan.mapping.unit, None);
+        } else if plan.is_guessed && column.times_size.is_none() {
+            column.unit = column.unit.map(|unit| settled(unit, given));
+        }
+        if !names.insert((column.host.clone(), column.name.clone())) {
+            column.name = format!("{} (column {})", column.name, index + 1);
+        }
+        (index, column)
+    };
+    plan.mapping.values.iter().map(column).collect()
+}
+
 impl SampleRows {
     pub fn new(table: &Table, mut plan: Plan, options: &ImportOptions, reading: &mut Reading) -> Result<Self, Problem> {
-        let mapping = &plan.mapping;
-        let mut names = BTreeSet::new();
-        let mut column = |&index: &usize| {
-            let mut column = plan.columns[index].clone();
-            if mapping.unit.is_some() {
-                (column.unit, column.times_size) = (mapping.unit, None);
-            }
-            if !names.insert((column.host.clone(), column.name.clone())) {
-                column.name = format!("{} (column {})", column.name, index + 1);
-            }
-            (index, column)
-        };
-        let columns: Vec<(usize, Column)> = mapping.values.iter().map(&mut column).collect();
+        let (mapping, columns) = (&plan.mapping, chosen_columns(&plan, options.unit));
         let headings = || columns.iter().map(|(index, _)| Heading::new(&table.names[*index]));
-        let units: BTreeSet<String> = columns
-            .iter()
-            .filter_map(|(_, column)| column.unit.or(options.unit))
-            .map(|unit| unit.to_string())
-            .collect();
+        let units = columns.iter().filter_map(|(_, column)| column.unit.or(options.unit));
+        let units: BTreeSet<String> = units.map(|unit| unit.to_string()).collect();
         reading.decide("Unit", if units.is_empty() { "as each value says".to_owned() } else { some_names(units) });
-        if mapping.unit.is_none() && !plan.binary && headings().any(|heading| heading.has_decimal_prefix()) {
+        let given = mapping.unit.or(options.unit);
+        let is_as_given = |(_, column): &(usize, Column)| given.is_some() && column.unit == given;
+        if !plan.binary && !columns.iter().all(is_as_given) && headings().any(|heading| heading.has_decimal_prefix()) {
             plan.notes.push(Grade::Assumed.note("decimal_prefix", "kB, MB and GB are read as powers of 1,000. If the source counts in 1,024s, change the unit to KiB, MiB or GiB."));
         }
+        let clash = |(index, _): &(usize, Column)| {
+            let (stated, given) = plan.columns[*index].unit.zip(given).filter(|_| plan.is_guessed)?;
+            let is_running =
+                given.kind == ValueKind::Counter && stated.kind == ValueKind::PerSample && mapping.unit.is_none();
+            let name = quoted(&table.names[*index]);
+            (settled(stated, Some(given)) != given && !is_running).then(|| match mapping.unit {
+                Some(_) => format!("The heading {name} says {stated}, but the values were read as {given}, as given."),
+                None => format!("The heading {name} says {stated}, and was followed. The unit that was given, {given}, serves values that have none."),
+            })
+        };
+        let clash = columns.iter().find_map(clash);
+        plan.notes.extend(clash.map(|message| Grade::Warning.note("units_differ", message)));
         let names_amounts = mapping.unit.is_none()
             && columns.iter().all(|(_, column)| column.unit.is_some_and(|unit| unit.kind == ValueKind::PerSample));
         let counter_hint = names_amounts.then(|| headings().all(|heading| heading.is_counter()));
@@ -83,114 +108,175 @@ impl SampleRows {
         };
         let mut log = SampleLog::new(habits, options);
         log.notes = std::mem::take(&mut plan.notes);
-        let (rows, mapping) = (Rows::new(table), &plan.mapping);
+        let (mut rows, mapping) = (Rows::new(table), &plan.mapping);
+        rows.sections = plan.sections;
         let is_plain = mapping.time == [0]
             && mapping.volume.is_empty()
-            && mapping.operation.or(plan.unit_column).is_none()
-            && !(plan.first_is_since_boot || plan.restarts_are_volumes || plan.year.is_some())
+            && mapping.operation.or(plan.unit_column).or(plan.length_column).is_none()
+            && !(plan.first_is_since_boot || plan.restarts_are_volumes || plan.sections.is_some())
             && columns.iter().all(|(_, column)| column.times_size.is_none() && column.unit.or(options.unit).is_some())
             && table.separator != b' '
             && rows.has_no_timed_titles(plan.time_unit);
-        let plain = is_plain.then(|| PlainRows::new(table.separator, table.names.len(), plan.time_unit));
         Ok(Self {
-            plain,
+            plain: is_plain.then(|| PlainRows::new(table.separator, table.names.len(), plan.time_unit)),
+            counter_hint: plan.counter_hint.filter(|_| mapping.unit.is_none()).or(counter_hint),
             rows,
             plan,
             log,
             columns,
-            volumes: BTreeMap::new(),
-            fallback: options.unit,
-            counter_hint,
+            volumes: Vec::new(),
+            by_key: BTreeMap::new(),
+            key: Default::default(),
+            given: options.unit,
+            row_unit: Default::default(),
             skips_run: false,
         })
     }
 
+    fn begin_section(&mut self) -> Result<(), Problem> {
+        let Some(mut plan) = self.rows.next_section(&mut self.log.skipped)? else { return Ok(()) };
+        plan.mapping.unit = self.plan.mapping.unit;
+        plan.time_unit = plan.time_unit.or(self.plan.time_unit.filter(|_| plan.mapping.time.len() == 1));
+        // A format that describes its rows keeps what it has learnt of them, while the columns stay.
+        let names = |plan: &Plan| plan.columns.iter().map(|column| column.name.clone()).collect::<Vec<_>>();
+        if plan.describe.is_some() && names(&plan) == names(&self.plan) {
+            return Ok(());
+        }
+        self.columns = chosen_columns(&plan, self.given);
+        (self.plan, self.volumes, self.by_key) = (plan, Vec::new(), BTreeMap::new());
+        Ok(())
+    }
+
+    /// The place of the row's volume. Rows mostly stay with one, or go round them all.
+    fn volume(&mut self) -> Result<usize, Problem> {
+        let (key, last) = &mut self.key;
+        self.rows.cells.join_into(&self.plan.mapping.volume, key);
+        let is_it = |at: &usize| self.volumes.get(*at).is_some_and(|volume| volume.key == *key);
+        let known = [*last, *last + 1].into_iter().find(is_it).or_else(|| self.by_key.get(key).copied());
+        *last = known.unwrap_or(self.volumes.len());
+        if known.is_none() {
+            // An export may hold many measures of each volume.
+            check_volume_count(self.volumes.len() / 50)?;
+            let described = self.plan.describe.as_mut().map(|describe| describe(&self.rows.cells));
+            let unit = match &described {
+                Some(column) => column.as_ref().and_then(|column| column.unit),
+                None => Heading::new(key).unit(self.plan.binary),
+            };
+            let unit = unit.map(|unit| settled(unit, self.given.filter(|_| self.plan.is_guessed)));
+            self.by_key.insert(key.clone(), *last);
+            self.volumes.push(RowVolume { key: key.clone(), unit, described, ..RowVolume::default() });
+        }
+        Ok(*last)
+    }
+
+    fn make_series(&mut self, at: usize) -> Result<(), Problem> {
+        let (plan, cells, volume) = (&self.plan, &self.rows.cells, &mut self.volumes[at]);
+        if let Some(Some(column)) = &volume.described {
+            let series = self.log.series(column.host.as_deref(), &column.name, column.excluded)?;
+            self.log.all_series()[series].level = column.level;
+            volume.series.push(series);
+            return Ok(());
+        }
+        let host = plan.host_column.map(|column| cells.get(column));
+        let own: Vec<usize> = plan.mapping.volume.iter().copied().filter(|it| Some(*it) != plan.host_column).collect();
+        let own = cells.joined(&own, " ");
+        for (_, column) in &self.columns {
+            let name = match (own.trim(), self.columns.len(), volume.restarts) {
+                ("", _, 0) => column.name.clone(),
+                ("", _, restarts) => format!("{} {}", column.name, restarts + 1),
+                (own, 1, _) => own.to_owned(),
+                (own, ..) => format!("{own} {}", column.name),
+            };
+            volume.series.push(self.log.series(host.as_deref().or(column.host.as_deref()), &name, column.excluded)?);
+        }
+        Ok(())
+    }
+
     fn read_row(&mut self, line: Line<'_>) -> Result<(), Problem> {
-        let (plan, cells, log) = (&self.plan, &self.rows.cells, &mut self.log);
-        if let Some(column) = plan.mapping.operation {
-            let operation = cells.get(column);
-            match operation_is_write(&operation, plan.mapping.write_code.as_deref()) {
+        if let Some(column) = self.plan.mapping.operation {
+            let operation = self.rows.cells.get(column);
+            match operation_is_write(&operation, self.plan.mapping.write_code.as_deref()) {
                 Some(true) => {}
                 Some(false) => return Ok(()),
                 None => {
-                    log.skipped.add(line, || unknown_operation(&operation));
+                    self.log.skipped.add(line, || unknown_operation(&operation));
                     return Ok(());
                 }
             }
         }
+        let at = self.volume()?;
+        let (plan, volume) = (&mut self.plan, &mut self.volumes[at]);
+        if matches!(volume.described, Some(None)) || self.columns.is_empty() {
+            return Ok(());
+        }
         let stamp = match plan.mapping.time[..] {
-            [] => None,
-            ref columns => match self.rows.stamp(columns, plan.time_unit, line, &mut log.skipped) {
-                Some(stamp) => {
-                    Some(Stamp { day: plan.year.map_or(stamp.day, |year| stamp.day.in_year(year)), ..stamp })
-                }
+            [] => Stamp::elapsed(volume.rows),
+            ref columns => match self.rows.stamp(columns, plan.time_unit, line, &mut self.log.skipped) {
+                Some(stamp) => plan.dating.complete(stamp),
                 None => return Ok(()),
             },
         };
-        let key = cells.joined(&plan.mapping.volume, " ");
-        if !self.volumes.contains_key(&*key) {
-            self.volumes.insert(
-                key.to_string(),
-                RowVolume { unit: Heading::new(&key).unit(plan.binary), ..RowVolume::default() },
-            );
-        }
-        let Some(volume) = self.volumes.get_mut(&*key) else { return Ok(()) };
-        let stamp = stamp.unwrap_or(Stamp::elapsed(volume.rows));
         volume.rows += 1;
-        if plan.restarts_are_volumes
-            && stamp.micros < std::mem::replace(&mut volume.last_micros, stamp.micros)
-            && stamp.day == crate::units::stamp::Day::Elapsed
-        {
-            volume.restarts += 1;
-            volume.series.clear();
-        }
-        if volume.series.is_empty() {
-            let host = plan.host_column.map(|column| cells.get(column));
-            let own: Vec<usize> =
-                plan.mapping.volume.iter().copied().filter(|column| Some(*column) != plan.host_column).collect();
-            let own = cells.joined(&own, " ");
-            for (_, column) in &self.columns {
-                let name = match (own.trim(), self.columns.len(), volume.restarts) {
-                    ("", _, 0) => column.name.clone(),
-                    ("", _, restarts) => format!("{} {}", column.name, restarts + 1),
-                    (own, 1, _) => own.to_owned(),
-                    (own, ..) => format!("{own} {}", column.name),
-                };
-                volume.series.push(log.series(host.as_deref().or(column.host.as_deref()), &name, column.excluded)?);
+        if plan.restarts_are_volumes {
+            let micros = stamp.micros + if let Day::Known(day) = stamp.day { i64::from(day) * DAY } else { 0 };
+            if micros < std::mem::replace(&mut volume.last_micros, micros) {
+                volume.restarts += 1;
+                volume.series.clear();
             }
         }
-        if std::mem::take(&mut self.skips_run) && log.drops_first_report() {
+        if volume.series.is_empty() {
+            self.make_series(at)?;
+        }
+        if std::mem::take(&mut self.skips_run) && self.log.drops_first_report() {
             return Ok(());
         }
+        let length = self.plan.length_column.and_then(|column| Number::plain(self.rows.cells.raw(column)));
+        let row = self.log.row(stamp, line.number, length.map(|it| it.value as u32).filter(|seconds| *seconds > 0))?;
+        self.read_values(at, row, line)
+    }
 
-        let row = log.row(stamp, line.number, None)?;
-        let row_unit = plan
-            .unit_column
-            .filter(|_| plan.mapping.unit.is_none())
-            .and_then(|column| unit_in_cell(&cells.get(column), plan.binary));
+    fn read_values(&mut self, at: usize, row: u32, line: Line<'_>) -> Result<(), Problem> {
+        let (plan, cells, log, volume) = (&self.plan, &self.rows.cells, &mut self.log, &self.volumes[at]);
+        if let Some(column) = plan.unit_column.filter(|column| cells.raw(*column) != self.row_unit.0) {
+            let unit = unit_in_cell(&cells.get(column), plan.binary).filter(|_| plan.mapping.unit.is_none());
+            self.row_unit =
+                (cells.raw(column).to_vec(), unit.map(|unit| settled(unit, self.given.filter(|_| plan.is_guessed))));
+        }
         for ((index, column), &series) in self.columns.iter().zip(&volume.series) {
+            let outer = self.row_unit.1.or(column.unit).or(volume.unit).or(self.given);
+            let raw = cells.raw(*index);
+            if let (Some(unit), None, Some(number)) = (outer, column.times_size, Number::plain(raw))
+                && number.value.is_finite()
+            {
+                log.add_spelt(series, row, (number, raw), unit, line)?;
+                continue;
+            }
             let cell = cells.get(*index);
-            if is_blank(&cell) {
+            if is_blank(&cell) || plan.negative_is_blank && cell.starts_with('-') {
                 continue;
             }
             let (number, own_unit) = match split_number(&cell) {
-                (number, unit)
-                    if !unit.is_empty()
-                        && let Some(unit) = unit_in_cell(unit, plan.binary) =>
-                {
-                    (number, Some(unit))
+                (number, unit) if !unit.is_empty() => {
+                    unit_in_cell(unit, plan.binary).map_or((&*cell, None), |it| (number, Some(it)))
                 }
                 _ => (&*cell, None),
             };
             // "1.2 MB" under a heading that says "per second" is a rate still.
-            let own_unit = own_unit.map(|own| match column.unit.or(self.fallback) {
+            let own_unit = own_unit.map(|own| match column.unit.or(self.given) {
                 Some(outer) if own.kind == ValueKind::PerSample => ValueUnit { kind: outer.kind, ..own },
                 _ => own,
             });
-            let mut unit = match own_unit.or(row_unit).or(column.unit).or(volume.unit).or(self.fallback) {
+            let mut unit = match own_unit.or(outer) {
                 Some(unit) => unit,
                 None if Number::parse(number).is_none_or(|number| number.value == 0.0) => ValueUnit::amount(1.0),
-                None => return Err(unit_question(&column.name)),
+                None => {
+                    let problem = unit_question(if volume.described.is_some() {
+                        &log.all_series()[series].volume.name
+                    } else {
+                        &column.name
+                    });
+                    return Err(Problem { message: problem.message.clone() + plan.unit_advice, ..problem });
+                }
             };
             if let Some((size_column, bytes)) = column.times_size {
                 let size = cells.get(size_column);
@@ -207,47 +293,9 @@ impl SampleRows {
         }
         Ok(())
     }
-
-    /// "Bytes written" heads both amounts per sample and running totals, which differ by orders of magnitude.
-    fn settle_running_totals(&mut self, reading: &mut Reading) -> Result<(), Problem> {
-        let is_amount = |log: &mut SampleLog| {
-            log.all_series().iter().all(|series| series.unit.is_none_or(|unit| unit.kind == ValueKind::PerSample))
-        };
-        if !is_amount(&mut self.log) {
-            return Ok(());
-        }
-        let (rises, falls) = self.log.rises_and_falls()?;
-        let always_rises = rises >= 5 && falls * 8 <= rises;
-        let is_counter = match (self.counter_hint, self.fallback) {
-            (Some(_), Some(unit)) if unit.kind == ValueKind::Counter => true,
-            (Some(true), None) if falls <= rises => true,
-            (Some(true), None) => {
-                let message = format!(
-                    "{} is named like a running total, but its values fall more often than they rise.",
-                    quoted(&self.columns[0].1.name)
-                );
-                return Err(Problem::ask(Question::Unit, message));
-            }
-            (Some(false), None) if always_rises => {
-                let message = format!(
-                    "The values of {} only ever rise. They could be a running total, or amounts per sample.",
-                    quoted(&self.columns[0].1.name)
-                );
-                return Err(Problem::ask(Question::Unit, message));
-            }
-            _ => false,
-        };
-        if is_counter {
-            self.log.all_series().iter_mut().for_each(|series| series.count_as_running_total());
-            reading.decide("Values", "running totals");
-        } else if always_rises {
-            self.log.notes.push(Grade::Warning.note("rising_values", "The values only ever rise, but were read as amounts per sample. If they are a running total, change the unit to a counter."));
-        }
-        Ok(())
-    }
 }
 
-pub(super) fn unit_question(column: &str) -> Problem {
+pub(in crate::import) fn unit_question(column: &str) -> Problem {
     let message = match Heading::new(column) {
         heading if heading.is_operations() => {
             format!("{} counts operations, and the file does not say how large one is.", quoted(column))
@@ -264,25 +312,38 @@ impl Reader for SampleRows {
     fn read(&mut self, mut block: &[u8], lines_read: &mut u64) -> Result<(), Problem> {
         loop {
             if let Some(plain) = self.plain.as_mut().filter(|_| self.rows.is_between_rows(*lines_read)) {
-                if let Some(volume) = self.volumes.get("").filter(|_| plain.values.is_empty()) {
+                if let Some(volume) = self.volumes.first().filter(|_| plain.values.is_empty()) {
                     let value = |((at, column), series): (&(usize, Column), &usize)| {
-                        Some((*at, *series, column.unit.or(self.fallback)?))
+                        Some((*at, *series, column.unit.or(self.given)?))
                     };
                     plain.values = self.columns.iter().zip(&volume.series).filter_map(value).collect();
                 }
-                plain.scan(&mut block, lines_read, &mut self.log)?;
+                plain.scan(&mut block, lines_read, &mut self.plan.dating, &mut self.log)?;
             }
             let Some(line) = Line::take(&mut block, lines_read) else { return Ok(()) };
-            if self.rows.take(line, &mut self.log.skipped)? {
-                self.skips_run |= std::mem::take(&mut self.rows.after_header) && self.plan.first_is_since_boot;
-                self.read_row(line)?;
+            if !self.rows.take(line, &mut self.log.skipped)? {
+                continue;
             }
+            if self.rows.awaits_section() {
+                self.begin_section()?;
+                if !self.rows.fits(line, &mut self.log.skipped) {
+                    continue;
+                }
+            }
+            self.skips_run |= std::mem::take(&mut self.rows.after_header) && self.plan.first_is_since_boot;
+            self.read_row(line)?;
         }
     }
 
     fn finish(mut self: Box<Self>, reading: &mut Reading) -> Result<Source, Problem> {
         self.rows.finish()?;
-        self.settle_running_totals(reading)?;
+        if self.plan.describe.is_some()
+            && self.log.all_series().is_empty()
+            && self.volumes.iter().all(|it| it.rows == 0 && matches!(it.described, Some(None)))
+        {
+            return Err(Problem::new("no_write_column", self.plan.missing));
+        }
+        self.log.settle_running_totals(self.counter_hint, reading)?;
         self.log.finish(reading)
     }
 }

@@ -1,12 +1,15 @@
 //! A small table held whole, such as a price list or a site list, with the same decoding as a trace.
 
+mod extras;
+mod journals;
+
 use super::cells::Cells;
 use super::decode::Decoder;
 use super::limits::TABLE_BYTES;
 use super::lines::Line;
 use super::skipped::Skipped;
-use super::table::{Heading, Kind, Rows, Table, time_columns, time_unit};
-use super::timeline::{Calendar, usual_order};
+use super::table::{Heading, Kind, Rows, Table, time_columns, time_unit, zone_in_heading};
+use super::timeline::{Calendar, Dating, usual_order};
 use super::unpack::{Files, Unpacker};
 use super::{DecimalMark, ImportOptions, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
@@ -42,6 +45,7 @@ struct Largest {
     open: Option<(Decoder, Vec<u8>)>,
     text: Vec<u8>,
     files: usize,
+    notes: Vec<Note>,
 }
 
 impl Largest {
@@ -52,6 +56,12 @@ impl Largest {
             if text.len() > TABLE_BYTES { Err(too_large()) } else { Ok(()) }
         })
     }
+}
+
+/// PostgreSQL's `1/388000`: two halves of 32 bits, in hexadecimal.
+fn log_position(text: &str) -> Option<u64> {
+    let (high, low) = text.split_once('/')?;
+    Some(u64::from(u32::from_str_radix(high, 16).ok()?) << 32 | u64::from(u32::from_str_radix(low, 16).ok()?))
 }
 
 fn too_large() -> Problem {
@@ -65,6 +75,10 @@ impl Files for Largest {
 
     fn push(&mut self, bytes: &[u8]) -> Result<(), Problem> {
         self.take(bytes, false)
+    }
+
+    fn note(&mut self, note: Note) {
+        self.notes.push(note);
     }
 
     fn end(&mut self) -> Result<(), Problem> {
@@ -91,7 +105,8 @@ impl Sheet {
             (Unpacker::new(), Largest { encoding: options.encoding.clone(), ..Largest::default() });
         unpacker.push(bytes, &mut largest)?;
         unpacker.finish(&mut largest)?;
-        let text = largest.text;
+        let text = journals::as_table(&largest.text, &mut largest.notes)?;
+        let text = text.unwrap_or_else(|| extras::without_frames(largest.text));
         if text.trim_ascii().is_empty() {
             return Err(Problem::new("empty", "This file is empty."));
         }
@@ -110,7 +125,7 @@ impl Sheet {
             text: String::new(),
             ends: Vec::new(),
             lines: Vec::new(),
-            notes: Vec::new(),
+            notes: largest.notes,
         };
         for line in Line::all(&text) {
             if rows.take(line, &mut skipped)? {
@@ -119,6 +134,7 @@ impl Sheet {
         }
         rows.finish()?;
         skipped.refuse_any()?;
+        sheet.drop_totals();
         if sheet.lines.is_empty() {
             return Err(Problem::new("no_samples", "This table has no rows under its headings."));
         }
@@ -231,9 +247,15 @@ impl Sheet {
 
     /// Counters, which can be too large for a float to hold exactly.
     pub(crate) fn counters(&self, column: usize) -> Result<Vec<Option<u64>>, Problem> {
-        let exact =
-            |text: &str| text.parse::<u64>().ok().or_else(|| u64::from_str_radix(text.strip_prefix("0x")?, 16).ok());
-        if let Some(all) = (0..self.rows()).map(|row| exact(self.text(row, column)).map(Some)).collect() {
+        let hexadecimal = |text: &str| u64::from_str_radix(text.strip_prefix("0x")?, 16).ok();
+        let exact = |text: &str| text.parse::<u64>().ok().or_else(|| hexadecimal(text)).or_else(|| log_position(text));
+        let exact_or_blank = |text: &str| exact(text).map(Some).or_else(|| is_blank(text).then_some(None));
+        // A spreadsheet's 1.2E+09 has lost digits, but its 0E+00 and 1.234E+03 have not.
+        let is_rounded = |text: &str, number: f64| {
+            let digits = |(mantissa, _): (&str, &str)| mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
+            text.split_once("E+").is_some_and(|parts| number >= 10f64.powi(digits(parts)))
+        };
+        if let Some(all) = (0..self.rows()).map(|row| exact_or_blank(self.text(row, column))).collect() {
             return Ok(all);
         }
         let whole = |(row, number): (usize, Option<f64>)| match (exact(self.text(row, column)), number) {
@@ -242,7 +264,7 @@ impl Sheet {
                 if number < 0.0
                     || number.fract() != 0.0
                     || number > MAX_BYTES as f64
-                    || self.text(row, column).contains("E+") =>
+                    || is_rounded(self.text(row, column), number) =>
             {
                 Err(self.problem(
                     row,
@@ -256,6 +278,11 @@ impl Sheet {
             (_, number) => Ok(number.map(|number| number as u64)),
         };
         self.numbers(column)?.into_iter().enumerate().map(whole).collect()
+    }
+
+    /// Whether a column holds PostgreSQL's positions in its log.
+    pub(crate) fn has_log_positions(&self, column: usize) -> bool {
+        self.table.mostly(column, |cell| log_position(cell).is_some())
     }
 
     pub(crate) fn line(&self, row: usize) -> u64 {
@@ -330,8 +357,9 @@ impl Sheet {
         let unit = unit.map_err(|problem| problem.in_file(&self.name))?;
         let text = |row: usize| columns.iter().map(|&column| self.text(row, column)).collect::<Vec<_>>().join(" ");
         let not_a_time = |row: usize| self.problem(row, format!("{} is not a time.", quoted(&text(row))));
+        let mut dating = Dating::at(columns.iter().find_map(|column| zone_in_heading(&self.table.names[*column])));
         let stamps: Vec<Stamp> = (0..self.rows())
-            .map(|row| Stamp::parse(&text(row), unit).ok_or_else(|| not_a_time(row)))
+            .map(|row| Stamp::parse(&text(row), unit).map(|it| dating.complete(it)).ok_or_else(|| not_a_time(row)))
             .collect::<Result<_, _>>()?;
         let calendar = Calendar::decide(&stamps, self.options.date_order, usual_order(&text(0)))
             .map_err(|problem| problem.in_file(&self.name))?;

@@ -1,0 +1,128 @@
+//! Prometheus's range queries: series under `result`, each with its `metric` labels and `values` of [time, "value"].
+
+use super::metrics::{Export, Measure, Metric, Metrics, hold, number, reader, time};
+use super::{Reader, mentions};
+use crate::import::json::{Path, Visitor, text};
+use crate::import::table::Heading;
+use crate::import::{ImportOptions, Reading, ValueKind, ValueUnit};
+use crate::units::stamp::Stamp;
+use crate::workload::Source;
+use crate::{Grade, Problem};
+use std::collections::BTreeMap;
+
+const ADVICE: &str = "Ask /api/v1/query_range for node_disk_written_bytes_total.";
+const MOST_LABELS: usize = 200;
+
+type Labels = BTreeMap<String, String>;
+
+pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reader>> {
+    mentions(head, &["\"resulttype\"", "\"metric\""]).then(|| {
+        let (metrics, labels, seen) = (Metrics::new(true, options), Labels::new(), BTreeMap::new());
+        reader(Prometheus {
+            metrics,
+            labels,
+            points: Vec::new(),
+            time: None,
+            seen,
+            has_formulas: false,
+            is_partial: false,
+        })
+    })
+}
+
+struct Prometheus {
+    metrics: Metrics,
+    labels: Labels,
+    points: Vec<(Stamp, f64)>,
+    time: Option<Stamp>,
+    /// The labels of the first series of each host and volume, among those named as writes and among the rest.
+    seen: BTreeMap<(bool, Option<String>, String), Labels>,
+    has_formulas: bool,
+    is_partial: bool,
+}
+
+impl Visitor for Prometheus {
+    #[inline]
+    fn value(&mut self, path: &Path, raw: &[u8]) -> Result<(), Problem> {
+        match (path.key(2), path.index()) {
+            (b"values", 0) => self.time = Some(time(raw)?),
+            (b"values", _) => self.time.take().zip(number(raw)?).map_or(Ok(()), |it| hold(&mut self.points, it))?,
+            _ if path.key(1) == b"metric" && self.labels.len() < MOST_LABELS => {
+                self.labels.insert(text(path.key(0)).into_owned(), text(raw).into_owned());
+            }
+            _ if path.key(1) == b"value" => {
+                return Err(Problem::new("no_samples", format!("This is a query of one moment. {ADVICE}")));
+            }
+            _ => self.is_partial |= path.key(1) == b"warnings" || path.key(0) == b"isPartial" && raw == b"true",
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn closed(&mut self, path: &Path) -> Result<(), Problem> {
+        let is_a_series = path.key(0).is_empty() && (path.key(1) == b"result" || path.depth() <= 1);
+        if is_a_series && !(self.points.is_empty() && self.labels.is_empty()) {
+            self.end_series(path.line)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Prometheus {
+    fn end_series(&mut self, line: u64) -> Result<(), Problem> {
+        let mut labels = std::mem::take(&mut self.labels);
+        let name = labels.remove("__name__").unwrap_or_default();
+        let (measure, heading) = (Measure::of(&name), Heading::new(&name));
+        // A formula drops the name, and a recording rule may call its result anything.
+        let is_total = name.ends_with("_total") || name.starts_with("node_disk_") || name.starts_with("diskio_");
+        let unit =
+            heading.unit(false).filter(|_| measure == Measure::Writes && !name.contains(':')).and_then(
+                |unit| match unit.kind {
+                    ValueKind::PerSecond => Some(unit),
+                    _ => is_total.then_some(ValueUnit { kind: ValueKind::Counter, ..unit }),
+                },
+            );
+        self.has_formulas |= name.is_empty() || name.contains(':') && measure == Measure::Writes;
+
+        let first = |keys: &[&str]| keys.iter().find_map(|key| labels.get(*key)).map(String::as_str);
+        let without_port = |host: &str| {
+            host.rsplit_once(':').filter(|it| it.1.parse::<u16>().is_ok()).map_or(host, |it| it.0).to_owned()
+        };
+        let host = first(&["instance", "host", "hostname", "node"]).map(without_port);
+        let mut volume = first(&["device", "disk", "volume", "name"]).unwrap_or(super::sysstat::TOTAL_NAME).to_owned();
+        let mut excluded = None;
+        if matches!(measure, Measure::Writes | Measure::Unnamed) && !self.points.is_empty() {
+            labels.insert("__name__".to_owned(), name.clone());
+            let earlier = self
+                .seen
+                .entry((measure == Measure::Writes, host.clone(), volume.clone()))
+                .or_insert_with(|| labels.clone());
+            let differing: Vec<(&String, &String)> =
+                labels.iter().filter(|(key, value)| earlier.get(*key) != Some(value)).collect();
+            if !differing.is_empty() {
+                let is_again = differing
+                    .iter()
+                    .all(|(key, _)| ["__name__", "job", "replica", "prometheus_replica"].contains(&key.as_str()));
+                excluded = is_again.then_some("Another job or metric has the same disk.");
+                volume =
+                    format!("{volume} ({})", differing.iter().map(|it| it.1.as_str()).collect::<Vec<_>>().join(", "));
+            }
+        }
+        let metric = Metric { host: host.as_deref(), volume: &volume, name: &name, measure, unit, length: None, line };
+        self.metrics.add(metric, excluded, &self.points)?;
+        self.points.clear();
+        Ok(())
+    }
+}
+
+impl Export for Prometheus {
+    fn finish(self, reading: &mut Reading) -> Result<Source, Problem> {
+        let smoothed = self.has_formulas.then(|| Grade::Warning.note("smoothed", "This is the result of a formula. rate() over a window longer than the step flattens bursts, and over a shorter one misses writes. The bare counter does neither."));
+        let partial = self.is_partial.then(|| {
+            Grade::Warning
+                .note("partial_export", "The server sent warnings with this result, so some series may be missing.")
+        });
+        self.metrics.finish(ADVICE, smoothed.into_iter().chain(partial).collect(), reading)
+    }
+}

@@ -1,0 +1,138 @@
+//! One machine's block devices. Their names say what should lie on what, and their writes whether it does.
+
+use super::names::{Layer, device_name, device_numbers, layer, parent};
+use super::sums::{excess, summed};
+use crate::note::some_names;
+use crate::workload::{Cell, Volume};
+use crate::{Grade, Note};
+use std::collections::BTreeMap;
+
+pub(super) const MAPPED: &str = "A device-mapper or multipath device repeats the writes of the disks under it.";
+
+struct Device {
+    name: String,
+    layer: Option<Layer>,
+    total: u64,
+    /// The disk that it is a partition of, or a path to.
+    parent: Option<usize>,
+    is_counted: bool,
+}
+
+impl Device {
+    /// Virtual disks and the device mapper share a range of major numbers.
+    fn shared_major(&self) -> Option<u32> {
+        device_numbers(&self.name).map(|(major, _)| major).filter(|_| self.layer == Some(Layer::Mapped))
+    }
+}
+
+/// A device cannot write more than what it lies on, in all or for most of its bytes at the time.
+fn lies_on(upper: &Volume, lower: &[Cell]) -> bool {
+    let (own, under) = (upper.total().0, Cell::total(lower));
+    own <= under + under / 10 && excess(&upper.cells, lower) <= own / 2
+}
+
+pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, notes: &mut Vec<Note>) {
+    let mut devices = devices(volumes, in_table);
+    let Some(lowest) = devices.iter().filter(|device| device.total > 0).filter_map(|device| device.layer).min() else {
+        return;
+    };
+    // Only disks are numbered in sixteens.
+    let mut minors: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    for (major, minor) in
+        devices.iter().filter(|it| it.shared_major().is_some()).filter_map(|it| device_numbers(&it.name))
+    {
+        minors.entry(major).or_default().push(minor);
+    }
+    minors.retain(|_, minors| minors.len() > 1 && minors.iter().all(|minor| minor % 16 == 0));
+    let mut apart = Vec::new();
+    for (device, volume) in devices.iter_mut().zip(volumes.iter()) {
+        device.is_counted = match (device.parent, device.shared_major()) {
+            (Some(parent), _) => !lies_on(volume, &volumes[parent].cells) && device.layer <= Some(lowest),
+            (None, Some(major)) => minors.contains_key(&major),
+            (None, None) => device.layer.is_some_and(|own| own <= lowest),
+        };
+        apart.extend((device.is_counted && device.parent.is_some()).then(|| volume.name.clone()));
+    }
+    let is_upper = |device: &Device| {
+        !device.is_counted && device.parent.is_none() && matches!(device.layer, Some(Layer::Mapped | Layer::Raid))
+    };
+    let under = |devices: &[Device]| {
+        summed(devices.iter().zip(volumes.iter()).filter(|(device, _)| device.is_counted).map(|(_, it)| &**it))
+    };
+    let is_named_map = |device: &Device| {
+        let name = &device.name;
+        device.layer.is_none()
+            && (name.contains(['-', '_']) && !name.contains(' ') || name.len() == 33 && name.starts_with('3'))
+    };
+    let mut on_disks = Vec::new();
+    // What cannot lie on the disks is a disk itself, and others may lie on it. A few rounds find any real stack.
+    for round in (0..8).rev() {
+        if !devices.iter().any(|device| is_upper(device) || is_named_map(device)) {
+            break;
+        }
+        on_disks = under(&devices);
+        let left: Vec<usize> =
+            (0..devices.len()).filter(|at| is_upper(&devices[*at]) && !lies_on(volumes[*at], &on_disks)).collect();
+        // The disks' major has the most writes, on the fewest devices.
+        let kin = |at: usize| -> Vec<usize> {
+            let major = devices[at].shared_major();
+            (0..devices.len())
+                .filter(|other| *other == at || major.is_some() && devices[*other].shared_major() == major)
+                .collect()
+        };
+        let weight = |kin: &Vec<usize>| {
+            let total: u64 = kin.iter().map(|at| devices[*at].total).sum();
+            ((total as f64).log(1.05) as u64, std::cmp::Reverse(kin.len()))
+        };
+        let Some(best) = left.iter().take(64).map(|at| kin(*at)).max_by_key(weight) else { break };
+        for at in if round == 0 { left } else { best } {
+            devices[at].is_counted = true;
+            apart.extend((!on_disks.is_empty()).then(|| volumes[at].name.clone()));
+        }
+    }
+
+    let mut raids = Vec::new();
+    for (device, volume) in devices.iter().zip(volumes.iter_mut()).filter(|(device, _)| !device.is_counted) {
+        let reason = match device.layer {
+            Some(_) if device.parent.is_some() => "A partition or path repeats the writes of its disk.",
+            Some(Layer::Mapped) => MAPPED,
+            // With `iostat -N` and `sar -p`, a mapped device goes by its own name, such as vg0-root or a WWID.
+            None if is_named_map(device) && lies_on(volume, &on_disks) => MAPPED,
+            Some(Layer::Raid) => {
+                raids.extend((lowest == Layer::Disk && device.total > 0).then(|| volume.name.clone()));
+                "A RAID device repeats the writes of its member disks."
+            }
+            Some(Layer::Pseudo) => "A loop or memory device is not a disk of its own.",
+            Some(Layer::Disk) | None => continue,
+        };
+        volume.excluded.get_or_insert_with(|| reason.to_owned());
+    }
+    if !apart.is_empty() {
+        let message = format!(
+            "Counted, though named like a layer on other disks: {}. More was written there than to those disks, so it cannot lie on them.",
+            some_names(apart)
+        );
+        notes.push(Grade::Assumed.note("not_a_layer", message));
+    }
+    if !raids.is_empty() {
+        let message = format!(
+            "The disks under {} are counted with their mirror or parity writes. If the RAID device is what you replicate, switch it on and its member disks off.",
+            some_names(raids)
+        );
+        notes.push(Grade::Warning.note("raid_members", message));
+    }
+}
+
+fn devices(volumes: &[&mut Volume], in_table: bool) -> Vec<Device> {
+    let names: Vec<String> = volumes.iter().map(|volume| device_name(&volume.name, in_table)).collect();
+    let places: BTreeMap<&str, usize> =
+        names.iter().map(String::as_str).zip(0..).filter(|it| layer(it.0).is_some()).collect();
+    let device = |(name, volume): (&String, &&mut Volume)| Device {
+        parent: layer(name).and(parent(name)).and_then(|parent| places.get(&*parent).copied()),
+        layer: layer(name),
+        name: name.clone(),
+        total: volume.total().0,
+        is_counted: false,
+    };
+    names.iter().zip(volumes).map(device).collect()
+}

@@ -1,0 +1,69 @@
+//! The rows of a table that are not its data: totals, and what psql prints around a result.
+
+use super::Sheet;
+use crate::Grade;
+use crate::import::lines::Line;
+use crate::import::table::{Heading, Kind};
+use crate::note::some_names;
+use crate::units::number::Number;
+
+/// With psql's rules, counts of rows and `\watch` titles blanked, so that the lines keep their numbers.
+pub(super) fn without_frames(text: Vec<u8>) -> Vec<u8> {
+    let is_frame = |line: &Line<'_>| match line.bytes.trim_ascii() {
+        line @ [b'-', b'-', b'-', ..] => line.iter().all(|byte| b"-+".contains(byte)),
+        line @ [b'(', b'0'..=b'9', ..] => line.ends_with(b" row)") || line.ends_with(b" rows)"),
+        line => line.ends_with(b"s)") && memchr::memmem::find(line, b" (every ").is_some(),
+    };
+    if !Line::all(&text).take(20).any(|line| is_frame(&line)) {
+        return text;
+    }
+    Line::all(&text)
+        .flat_map(|line| if is_frame(&line) { &[] } else { line.bytes }.iter().chain(line.ended.then_some(&b'\n')))
+        .copied()
+        .collect()
+}
+
+impl Sheet {
+    /// A row that is labelled as a total and is no data like the rest, or a last one without a label that adds them up.
+    fn is_a_total(&self, row: usize) -> bool {
+        let width = self.columns().len();
+        let Some(first) = (0..width).find(|column| !self.text(row, *column).is_empty()) else { return false };
+        let number = |row: usize, column: usize| Number::parse(self.text(row, column)).map(|number| number.value);
+        let adds_up = |column: usize| {
+            let sum = || (0..row).filter_map(|above| number(above, column)).sum::<f64>();
+            row >= 2 && number(row, column).is_some_and(|own| own > 0.0 && (own - sum()).abs() <= own * 1e-6)
+        };
+        let label = self.text(row, first);
+        if label.starts_with(|c: char| c.is_ascii_digit()) || label.len() > 40 {
+            return first > 0
+                && row + 1 == self.rows()
+                && (0..width).filter(|it| number(row, *it).is_some()).all(adds_up)
+                && adds_up(first);
+        }
+        let heading = Heading::new(label);
+        let is_labelled = heading.is_total()
+            || heading.is_only("subtotal average avg mean max maximum min minimum median count 小計 平均")
+            || heading.has("total totals subtotal") && row + 1 == self.rows();
+        let lacks =
+            |column: usize| self.text(row, column).is_empty() && row > 0 && !self.text(row - 1, column).is_empty();
+        is_labelled && (self.table.kinds[first] > Kind::Text || (0..width).any(lacks) || (0..width).any(adds_up))
+    }
+
+    pub(super) fn drop_totals(&mut self) {
+        let totals: Vec<usize> = (0..self.rows()).filter(|row| self.is_a_total(*row)).take(1_000).collect();
+        if totals.is_empty() {
+            return;
+        }
+        let lines = some_names(totals.iter().map(|row| format!("line {}", self.lines[*row])));
+        self.notes.push(Grade::LeftOut.note("total_rows", format!("Left out as a row of totals: {lines}.")));
+        let (mut text, mut ends, mut lines) = (String::new(), Vec::new(), Vec::new());
+        for row in (0..self.rows()).filter(|row| totals.binary_search(row).is_err()) {
+            for column in 0..self.columns().len() {
+                text += self.text(row, column);
+                ends.push(text.len() as u32);
+            }
+            lines.push(self.lines[row]);
+        }
+        (self.text, self.ends, self.lines) = (text, ends, lines);
+    }
+}
