@@ -61,7 +61,7 @@ export default async function () {
     report(`${name}, ${figure(bytes.length / 1e6)} MB`, `${figure(speed(ms))} MB/s`);
   }
   const lead = speeds[0] / Math.max(...speeds.slice(1));
-  target("Against the fastest peer (target 5 ×)", `${figure(lead)} ×`, lead >= 5);
+  target("Against the fastest peer (target 9 ×)", `${figure(lead)} ×`, lead >= 9);
 
   await withPage(async (app) => {
     const [stream, reused, page] = [[], [], []];

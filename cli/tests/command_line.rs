@@ -85,6 +85,16 @@ fn flags_select_volumes_time_and_columns() {
 }
 
 #[test]
+fn a_given_unit_overrules_a_heading_unless_another_file_needs_it() {
+    assert_eq!(json(BURST, "inspect", "--unit KiB/s")["total_write_bytes"], 660 * 15 * 1_024);
+    let folder = tempfile::tempdir().unwrap();
+    let bare = folder.path().join("bare.csv");
+    std::fs::write(&bare, "time,value\n0,1\n15,2\n").unwrap();
+    let both = json(BURST, "inspect", &format!("{} --unit B", bare.display()));
+    assert!(both["total_write_bytes"] == 660_000_003 && both["notes"].to_string().contains("units_differ"));
+}
+
+#[test]
 fn errors_name_the_cause_and_the_flag_that_settles_it() {
     let cases = [
         ("timestamp,value\n0,1\n5,2\n", "--rpo 5m", "--unit"),

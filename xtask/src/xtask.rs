@@ -23,6 +23,7 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   packages                  install the packaged command line, and build release 1's against the packaged engine
   test                      all of those, and the browser tests
   bench [NAME...]           the benchmarks of docs/benchmarks.md, or only those named
+  captures                  run the commands of "How to collect a trace", and keep their output for the tests
   calibrate [FOLDER]        learn the outlook's table from the fleet in FOLDER, or in ../shared/fleet";
 
 fn main() -> ExitCode {
@@ -52,6 +53,7 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["packages"] => packages::check(),
         ["test"] => test(),
         ["bench", ref names @ ..] => bench(names),
+        ["captures"] => captures(),
         ["calibrate"] => calibrate("../shared/fleet"),
         ["calibrate", folder] => calibrate(folder),
         _ => bail!(USAGE),
@@ -105,6 +107,11 @@ fn test() -> Result<()> {
     // The command line's own tests have built it.
     let lagline = std::path::absolute("target/debug/lagline")?;
     run(npx().args(["playwright", "test"]).env("CHROMIUM", chromium).env("FIREFOX", firefox).env("LAGLINE", lagline))
+}
+
+fn captures() -> Result<()> {
+    setup::system_packages(&["sysstat", "collectl", "fio", "curl", "prometheus", "prometheus-node-exporter", "postgresql"])?;
+    run(&mut Command::new("engine/tests/captures/capture.sh"))
 }
 
 fn calibrate(folder: &str) -> Result<()> {

@@ -130,7 +130,13 @@ impl Importer {
         };
         let unread: Vec<Problem> = refused.into_iter().map(|(problem, _)| problem).collect();
         first.notes.extend(notes);
-        first.notes.extend(unread.iter().map(|it| Grade::Warning.note("unread_entry", format!("Not read: {it}"))));
+        let note = |problem: &Problem| match problem.file.as_deref().filter(|name| is_paperwork(name)) {
+            Some(name) => {
+                Grade::LeftOut.note("not_a_trace", format!("Passed over as a picture or a document: {name}."))
+            }
+            None => Grade::Warning.note("unread_entry", format!("Not read: {problem}")),
+        };
+        first.notes.extend(unread.iter().map(note));
         (Import { sources: Ok(sources), reading }, unread)
     }
 }
@@ -138,6 +144,12 @@ impl Importer {
 /// Whether a file in an archive seems to be a trace. Text that is none, such as a read-me, is asked for its columns.
 pub fn is_about_a_trace(problem: &Problem) -> bool {
     problem.question.map_or(["damaged", "too_large"].contains(&&*problem.code), |it| it != Question::Columns)
+}
+
+fn is_paperwork(name: &str) -> bool {
+    let name = name.rsplit('/').next().unwrap_or(name).to_lowercase();
+    let endings = [".png", ".jpg", ".jpeg", ".gif", ".pdf", ".docx", ".pptx", ".md", ".sh", ".ps1", ".bat"];
+    name.starts_with("readme") || endings.iter().any(|ending| name.ends_with(ending))
 }
 
 type Tap = Rc<dyn Fn(usize, IoWrite)>;

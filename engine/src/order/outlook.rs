@@ -136,13 +136,17 @@ impl Judge<'_> {
     }
 
     /// Whether a link meets the objective in that share of weeks. An outage or a copy is no part of a usual week.
-    fn holds_weeks(&self, link: Rate, scale: Scale, percent: u32) -> bool {
+    fn carries_weeks(&self, link: Rate, scale: Scale, percent: u32) -> bool {
         let weekly =
             self.tests.iter().filter(|test| matches!(test, Test::Rpo(_) | Test::KeepingUp | Test::WholeSamples));
         let scale = self.in_week(scale, percent);
-        let fits = |size: Bytes| self.usual_storage(link, scale) <= size;
         weekly.rev().all(|test| self.check(*test, link, scale, true).met)
-            && self.case.design.pair.journal_size.is_none_or(fits)
+    }
+
+    /// The same, and a fixed journal holds their backlog.
+    fn holds_weeks(&self, link: Rate, scale: Scale, percent: u32) -> bool {
+        let fits = |size: Bytes| self.usual_storage(link, self.in_week(scale, percent)) <= size;
+        self.carries_weeks(link, scale, percent) && self.case.design.pair.journal_size.is_none_or(fits)
     }
 
     /// The most chance that a link can have by its own record. The fleet says that the next week is often lighter than
@@ -179,8 +183,9 @@ impl Judge<'_> {
 
     pub fn confidence_check(&self, asked: u32, link: Rate, scale: Scale, quick: bool) -> Check {
         let found = match quick {
+            // The journal has a test of its own.
             true => {
-                if self.holds_weeks(link, scale, asked) {
+                if self.carries_weeks(link, scale, asked) {
                     asked
                 } else {
                     0

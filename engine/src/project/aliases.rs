@@ -64,7 +64,7 @@ const PLAIN: &str = "clock_change coarse_values coarsened counter_reset counter_
     suspended_journal total_rows unconfirmed_reading";
 
 /// What the others say, without their names.
-const REWORDED: [(&str, &str); 22] = [
+const REWORDED: [(&str, &str); 23] = [
     ("assumed_writes", "No heading says “write”, so the columns of numbers were counted as writes."),
     ("columns", "Some columns were read as entry and exit. The others are not used."),
     ("equal_names", "Rows with equal names were taken as separate sites."),
@@ -79,6 +79,7 @@ const REWORDED: [(&str, &str); 22] = [
         "blktrace skipped events that it had no room for. Their writes are missing, so the total is too low.",
     ),
     ("negative_writes", "Some series have no value above zero, and are counted by their size."),
+    ("not_a_trace", "A picture or a document in the archive was passed over."),
     ("not_a_layer", "Some devices are named like a layer on other disks, but wrote more than those, and are counted."),
     ("total_fills_in", "A total is counted only for the time in which the volumes beside it were not measured."),
     ("units_differ", "The unit that was given is not the one that a heading states."),

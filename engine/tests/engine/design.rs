@@ -354,6 +354,11 @@ fn price_lists_as_people_keep_them() {
             expected
         );
     }
+    for total in ["Total,,1000,", ",,1000,", "Total (2 circuits),,999,"] {
+        let list = format!("name,speed,monthly,setup\n,Mbit/s,USD,USD\nTotal,8,300,1\nWave,80,700,1\n{total}\n");
+        let rates: Vec<u64> = read_circuits(&sheet(&list)).unwrap().iter().map(|circuit| circuit.rate.0).collect();
+        assert_eq!(rates, [1_000_000, 10_000_000], "{total}");
+    }
     for (list, cause) in [
         ("speed,monthly\n100,5\n", "line 2: “100” has no clear unit"),
         ("speed,colour\n1 Gbps,red\n", "monthly price"),

@@ -179,6 +179,9 @@ fn csv_has_full_numbers_with_units_and_no_formulas() {
         \"'=1+1\",1234567891,21.464288,-7,2024-03-14 12:00:00,90,\"s\"\r\n\
         \"' @a,\"\"b\"\"\",,\"none\",100,,1.5,\"'=X\"\r\n";
     assert_eq!(Table::new("T", &["Name", "Size", "Link", "Change", "When", "Other"], rows).csv(), expected);
+    let names = ["＝1", "＋1", "－1", "＠a", "a;=1; \"-2;b\t@c"].map(|name| vec![name.into()]);
+    let expected = "\u{feff}\"N\" \"'＝1\" \"'＋1\" \"'－1\" \"'＠a\" \"a;'=1;' \"\"-2;b\t'@c\" ";
+    assert_eq!(Table::new("T", &["N"], names).csv().replace("\r\n", " "), expected);
 }
 
 #[test]

@@ -29,6 +29,55 @@ fn reference_case() {
 }
 
 #[test]
+fn logs_of_real_systems_and_rows_that_are_no_samples() {
+    let lags = [0.0, 5.0, 7.5, 0.0];
+    let rows = "0,0E+00,0E+00|10,1.000E+03,500|20,3000,1500|30,3000,3000";
+    check(&format!("time,seq_in,seq_out|s,count,count|{rows}|Total,7000,5000|Average,1750,1250"), &lags, "total_rows");
+    assert!(watched(&format!("time,seq_in,seq_out|{}", rows.replace("1.000E+03", "1E+03")), 6).is_err());
+
+    let positions = [(0, 0), (1_000, 500), (3_000, 1_500), (3_000, 3_000)]
+        .map(|(entry, exit): (u64, u64)| (entry + 0xFFFF_FC00, exit + 0xFFFF_FC00));
+    let lsn = |at: u64| format!("{:X}/{:X}", at >> 32, at as u32);
+    let rows = |row: &dyn Fn(usize, u64, u64) -> String| {
+        (0..4).map(|at| row(at, positions[at].0, positions[at].1)).collect::<String>()
+    };
+    let postgres =
+        rows(&|at, entry, exit| format!("|2025-03-17 09:00:{at}0+00,{0},{0},{1},0/1", lsn(entry), lsn(exit)));
+    check(&format!("now,sent_lsn,pg_current_wal_lsn,flush_lsn,replay_lsn{postgres}"), &lags, "columns");
+    check(&format!("now,sent_lsn,other,flush_lsn,replay_lsn{postgres}"), &lags, "only_sent");
+
+    let header = "JID MU CTG JNLS AP U(%) Q-Marker Q-CNT D-SZ(BLK) Seq# Nnm LDEV#";
+    let journal =
+        |entry: u64, exit: u64| format!("001 0 1 PJNN 4 12 {:08x} {} 400 61000 2 300", entry as u32, entry - exit);
+    let secondary = "002 1 1 SJNN 4 0 00000001 0 400 62000 2 300";
+    check(
+        &rows(&|at, entry, exit| {
+            format!("Mon Mar 17 09:00:{at}0 JST 2025|{header}|{}|{secondary}|", journal(entry, exit))
+        }),
+        &lags,
+        "unconfirmed_reading",
+    );
+    check(
+        &rows(&|at, entry, exit| format!("09:00:{at}0 {header}|09:00:{at}0 {}|", journal(entry, exit))),
+        &lags,
+        "counter_wrap",
+    );
+    assert!(watched(&format!("{header}|{}", journal(9, 5)), 6).unwrap_err().message.contains("Run `date`"));
+}
+
+/// PostgreSQL 15's standby stopped receiving for 6 s.
+#[test]
+fn captured_logs_of_postgresql() {
+    for name in ["collected/postgres.csv", "collected/postgres-watch.txt"] {
+        let sheet = Sheet::read(name, &crate::real_files::capture(name), &ImportOptions::default()).unwrap();
+        let monitor =
+            watch(&Log::read(&sheet).unwrap(), Seconds(3), &View { list_samples: true, ..View::default() }).unwrap();
+        let worst = monitor.samples.iter().map(|sample| sample.lag_s).fold(0.0, f64::max);
+        assert!((4.0..7.0).contains(&worst) && monitor.breaches.len() == 1, "{name}: {worst}");
+    }
+}
+
+#[test]
 fn logs_as_people_keep_them() {
     let lags = [0.0, 5.0, 7.5, 0.0];
     check(

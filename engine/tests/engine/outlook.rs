@@ -97,10 +97,11 @@ fn a_limit_that_only_the_heavier_week_meets_is_named() {
     let limited = Design { journal_throughput: Some(Rate(12 * MB)), ..design() };
     let answer = ordered(&nights(7, |_| 20 * MB), limited, at(Some(0.9))).unwrap();
     let obstacle = &words::obstacles(&answer)[0];
-    assert!(!answer.order.meets_all && obstacle.code == "confidence" && obstacle.cause.contains("at most 6"));
+    assert!(!answer.order.meets_all && obstacle.code == "confidence");
+    assert!(obstacle.cause.contains("at most 7"), "{}", obstacle.cause);
     assert!(answer.order.check(Requirement::Journal).unwrap().met);
     assert!(
-        obstacle.remedy.contains("a journal that passes") && obstacle.remedy.contains("a confidence of 6"),
+        obstacle.remedy.contains("a journal that passes") && obstacle.remedy.contains("a confidence of 7"),
         "{}",
         obstacle.remedy
     );

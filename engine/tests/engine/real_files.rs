@@ -85,13 +85,34 @@ fn captured_output_of_the_linux_tools() {
         ("sar.txt", "sar", 67_284_992),
         ("sadf-d.txt", "sadf", 67_284_992),
         ("sadf-p.txt", "sadf", 67_284_992),
-        ("capture.nmon", "nmon", 68_795_290),
+        ("capture.nmon", "nmon", 68_944_282),
         ("averaged_bw.1.log", "fio", 8_455_117),
         ("each_bw.1.log", "fio", 2_240 * 1_024),
     ];
     for (name, format, total) in cases {
         let summary = read(capture(name)).unwrap();
         assert_eq!((&*summary.format, summary.total_write_bytes.0), (format, total), "{name}");
+    }
+}
+
+/// `cargo xtask captures` ran the page's own commands, while 64 MiB and a little more were written.
+#[test]
+fn the_commands_that_the_page_gives_are_those_that_were_run_and_their_output_is_read() {
+    let (page, run) =
+        (include_str!("../../../app/collect.txt"), String::from_utf8(capture("collected/commands.txt")).unwrap());
+    assert!(run.lines().count() == 6 && run.lines().all(|command| page.lines().any(|own| own == command)));
+    let files = ["iostat.txt", "sadf.txt", "sar-z.txt", "collectl.dsk.gz", "prometheus.json", "writes_bw.1.log"];
+    for (name, format) in files.into_iter().zip(["iostat", "sadf", "sar", "collectl", "prometheus", "fio"]) {
+        let summary = read(capture(&format!("collected/{name}"))).unwrap();
+        // fio does not log its last second.
+        let least = if format == "fio" { 0.74 } else { 0.97 };
+        let share = summary.total_write_bytes.0 as f64 / f64::from(64 << 20);
+        assert!(summary.format == format && (least..1.1).contains(&share), "{name}: {share}");
+        assert!(
+            summary.notes.iter().all(|note| note.grade != lagline_engine::Grade::Warning),
+            "{name}: {:#?}",
+            summary.notes
+        );
     }
 }
 

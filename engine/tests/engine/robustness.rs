@@ -3,7 +3,8 @@
 use crate::real_files::capture;
 use crate::resaved::{forms, utf16};
 use crate::support::*;
-use lagline_engine::import::{ImportOptions, Importer, import, limits};
+use lagline_engine::import::{ImportOptions, Importer, Sheet, import, limits};
+use lagline_engine::monitor::Log;
 use lagline_engine::sizing::{Design, size};
 use proptest::prelude::*;
 use std::collections::BTreeMap;
@@ -18,18 +19,26 @@ static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         "capture.nmon",
         "each_bw.1.log",
         "averaged_bw.1.log",
+        "collected/sar-z.txt",
+        "collected/prometheus.json",
+        "collected/collectl.dsk.gz",
+        "collected/postgres-watch.txt",
     ];
     let written = [
         msr(40),
         "8,0 1 1 0.5 42 C W 100 + 8 [x]\n".repeat(9),
         "time,write bytes counter\n0,5\n9,8\n18,2\n27,4\n".to_owned(),
         "0,9,512,w,0.5\n".repeat(30),
+        (0..5).map(|at| format!("09:00:0{at} JID MU JNLS Q-Marker Q-CNT\n09:00:0{at} 1 0 PJNN {at}f0 4\n")).collect(),
+        (0..5).map(|at| format!("Mar 17 09:00:0{at} Device tps kB_wrtn/s\nMar 17 09:00:0{at} sda 1 {at}\nMar 17 09:00:0{at} dm-0 1 2\n")).collect(),
     ];
     forms()
         .into_iter()
         .map(|(_, bytes)| bytes)
         .chain(captures.map(capture))
         .chain(written.map(String::into_bytes))
+        .chain(crate::monitors::samples().into_iter().map(|(_, text, _)| text.into_bytes()))
+        .chain([crate::monitors::tar(&[("a.csv", b"time,write B\n0,1\n5,2\n"), (&"b".repeat(101), msr(9).as_bytes())])])
         .collect()
 });
 
@@ -98,6 +107,12 @@ fn by_csv_core(text: &str) -> (BTreeMap<String, u64>, BTreeMap<i64, u64>) {
     (volumes, seconds)
 }
 
+/// `FUZZ=n` tries 100,000 more cases, from the seed n.
+fn fuzzing() -> ProptestConfig {
+    let Ok(seed) = std::env::var("FUZZ") else { return seeded(4_000) };
+    ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(seed.parse().unwrap()), ..seeded(100_000) }
+}
+
 fn damage() -> impl Strategy<Value = Vec<(prop::sample::Index, usize, Vec<u8>)>> {
     let words =
         ["\"", ",", "\n", "-", "9999999999999999999", "1e308", "\0", "é", ":", "{", "]", "99/99/99", "0", ".", " "];
@@ -156,11 +171,15 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(3_000))]
+    #![proptest_config(fuzzing())]
 
     #[test]
     fn damage_gives_a_result_or_a_message(sample in prop::sample::select(&SAMPLES[..]), damage in damage()) {
-        match load(damaged(&sample, damage), &unit("B")) {
+        let bytes = damaged(&sample, damage);
+        if let Err(problem) = Sheet::read("log", &bytes, &ImportOptions::default()).and_then(|sheet| Log::read(&sheet)) {
+            prop_assert!(problem.message.len() > 10);
+        }
+        match load(bytes, &unit("B")) {
             Ok(workload) => {
                 let total: u64 = included(&workload.summary()).iter().map(|(_, bytes)| bytes).sum();
                 prop_assert_eq!(workload.series().total().0, total);

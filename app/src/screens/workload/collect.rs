@@ -4,54 +4,26 @@ use crate::ui;
 use leptos::html::Pre;
 use leptos::prelude::*;
 
-/// For each system: what a command does, and the command.
-const SYSTEMS: [(&str, &[(&str, &str)]); 4] = [
-    (
-        "Windows",
-        &[
-            (
-                "A week, every 15 s, in a Command Prompt. On a translated Windows, use the counter’s name in its language.",
-                r#"typeperf "\PhysicalDisk(*)\Disk Write Bytes/sec" -si 15 -sc 40320 -f CSV -o writes.csv"#,
-            ),
-            ("To convert a Performance Monitor log that you already have:", "relog perfmon.blg -f CSV -o writes.csv"),
-        ],
-    ),
-    (
-        "Linux",
-        &[
-            (
-                "A week, every 15 s, with the sysstat package:",
-                "S_TIME_FORMAT=ISO LC_ALL=C nohup iostat -dxkt 15 40320 > writes.txt &",
-            ),
-            (
-                "If sysstat already keeps a history, with no waiting:",
-                "for day in /var/log/sa/sa[0-9]* /var/log/sysstat/sa[0-9]*; do [ -f \"$day\" ] && sadf -d \"$day\" -- -d -p; done > writes.txt",
-            ),
-            (
-                "Every I/O of one disk for an hour, as root, which also shows overwrites. Save the file on another disk.",
-                "blktrace -d /dev/sda -w 3600 -a write -o - | blkparse -i - > writes.txt",
-            ),
-        ],
-    ),
-    ("AIX", &[("A week, every minute. It runs in the background and writes a .nmon file.", "nmon -f -s 60 -c 10080")]),
-    (
-        "VMware",
-        &[(
-            "A day, every 20 s, in the shell of each ESXi host. Save the file on a datastore, and drop it as it is.",
-            "esxtop -b -a -d 20 -n 4320 | gzip > esxtop.csv.gz",
-        )],
-    ),
-];
+/// Each system's name after `# `, and then in turn a line on what a command does, and the command.
+const SYSTEMS: &str = include_str!("../../../collect.txt");
+
+fn systems() -> impl Iterator<Item = Vec<&'static str>> {
+    SYSTEMS.split("\n\n").map(|system| system.trim_start_matches("# ").lines().collect())
+}
 
 pub fn card() -> AnyView {
     let body = || {
         let system = RwSignal::new(0);
         (
             ui::hint(
-                "Cover at least a week, with its backups and batch jobs, and sample at a quarter of the RPO or finer. Any table of times and bytes written works too, such as an export from Grafana, CloudWatch or an array’s own monitor.",
+                "Cover at least a week, with its backups and batch jobs, and sample at a quarter of the RPO or finer. Any table of times and bytes written works too, such as an export from Grafana or an array’s own monitor.",
             ),
-            ui::segmented("System", SYSTEMS.iter().enumerate().map(|(index, (name, _))| (index, *name)), system.into()),
-            move || SYSTEMS[system.get()].1.iter().map(|(about, text)| command(about, text)).collect_view(),
+            ui::segmented("System", systems().map(|lines| lines[0]).enumerate(), system.into()),
+            move || {
+                systems()
+                    .nth(system.get())
+                    .map(|lines| lines[1..].chunks_exact(2).map(|it| command(it[0], it[1])).collect_view())
+            },
         )
     };
     ui::folded_card("How to collect a trace", body)

@@ -148,10 +148,20 @@ fn time_card(context: Context) -> AnyView {
             project.forget_times();
         },
     );
+    let shares_zone = Binding::new(
+        move || project.extras.with(|extras| extras.hosts.shares_zone || !several()),
+        move |on| {
+            project.extras.update(|extras| extras.hosts.shares_zone = on);
+            project.forget_times();
+        },
+    );
+    let has_zones =
+        move || context.summary.get().is_some_and(|it| it.notes.iter().any(|note| note.code == "zone_shared"));
     let is_shown = move || several() || project.dates() != Dates::Kept;
     let hosts = view! {
         <div hidden=move || !is_shown()>{ui::select("Hosts from different dates", ways, dates)}</div>
         <div hidden=move || !several() && by_host.get()>{ui::checkbox("Tell hosts apart by their files", by_host)}</div>
+        <div hidden=move || !has_zones() && shares_zone.get()>{ui::checkbox("Dates that name no zone are in that of the other files, and not in UTC", shares_zone)}</div>
     };
     ui::card("Time", "", (interval_field(context), offset_field(context), range, hosts))
 }

@@ -32,13 +32,13 @@ impl Amount {
 }
 
 impl Queue {
-    pub(in crate::state) fn new() -> Self {
+    pub fn new() -> Self {
         let waiting = StoredValue::new_local(VecDeque::new());
         Self { waiting, out: RwSignal::default(), done: RwSignal::default(), all: RwSignal::default() }
     }
 
     /// `start` is called in the entry's turn, and must lead to [`Queue::ended`].
-    pub(in crate::state) fn add(self, entry: Entry, start: impl FnOnce() + 'static) {
+    pub fn add(self, entry: Entry, start: impl FnOnce() + 'static) {
         self.all.update(|all| all.add(entry));
         self.waiting.update_value(|waiting| waiting.push_back((entry, Box::new(start))));
         self.start_next();
@@ -53,7 +53,7 @@ impl Queue {
         }
     }
 
-    pub(in crate::state) fn ended(self, entry: Entry) {
+    pub fn ended(self, entry: Entry) {
         self.out.update(|out| _ = out.iter().position(|other| other.number == entry.number).map(|at| out.remove(at)));
         self.done.update(|done| done.add(entry));
         self.start_next();
@@ -63,7 +63,7 @@ impl Queue {
     }
 
     /// Takes out the entries that have not begun and pass a test.
-    pub(in crate::state) fn withdraw(self, test: impl Fn(Entry) -> bool) -> Vec<Entry> {
+    pub fn withdraw(self, test: impl Fn(Entry) -> bool) -> Vec<Entry> {
         let (taken, left): (VecDeque<_>, _) =
             self.waiting.try_update_value(std::mem::take).into_iter().flatten().partition(|(entry, _)| test(*entry));
         self.waiting.set_value(left);
@@ -72,7 +72,7 @@ impl Queue {
     }
 
     /// Whether what has been read should be shown now. Doing so after each of many files would take longer than they do.
-    pub(in crate::state) fn is_at_a_pause(self) -> bool {
+    pub fn is_at_a_pause(self) -> bool {
         self.waiting.with_value(VecDeque::is_empty)
             && self.out.read_untracked().iter().all(|it| it.size.0 >= LARGE_BYTES)
     }

@@ -1,7 +1,7 @@
 //! One machine's block devices. Their names say what should lie on what, and their writes whether it does.
 
 use super::names::{Layer, device_name, device_numbers, layer, parent};
-use super::sums::{excess, summed};
+use super::sums::{difference, excess, summed};
 use crate::note::some_names;
 use crate::workload::{Cell, Volume};
 use crate::{Grade, Note};
@@ -44,10 +44,26 @@ pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, 
         minors.entry(major).or_default().push(minor);
     }
     minors.retain(|_, minors| minors.len() > 1 && minors.iter().all(|minor| minor % 16 == 0));
+    // When disks come and go, nmon's names can slip by a column. A partition then shows the very writes of another disk.
+    let mut disks: Vec<(u64, usize)> = devices
+        .iter()
+        .zip(0..)
+        .filter(|(it, _)| it.layer == Some(Layer::Disk) && it.parent.is_none())
+        .map(|(it, at)| (it.total, at))
+        .collect();
+    disks.sort_unstable();
+    let is_a_twin = |device: &Device, own: &Volume| {
+        let (slack, from) =
+            (device.total / 100, disks.partition_point(|(total, _)| *total < device.total - device.total / 100));
+        let mut near = disks[from..].iter().take(8).take_while(|(total, _)| *total <= device.total + slack);
+        near.any(|(_, at)| difference(&own.cells, &volumes[*at].cells) <= slack)
+    };
     let mut apart = Vec::new();
     for (device, volume) in devices.iter_mut().zip(volumes.iter()) {
         device.is_counted = match (device.parent, device.shared_major()) {
-            (Some(parent), _) => !lies_on(volume, &volumes[parent].cells) && device.layer <= Some(lowest),
+            (Some(parent), _) => {
+                !lies_on(volume, &volumes[parent].cells) && device.layer <= Some(lowest) && !is_a_twin(device, volume)
+            }
             (None, Some(major)) => minors.contains_key(&major),
             (None, None) => device.layer.is_some_and(|own| own <= lowest),
         };

@@ -48,7 +48,12 @@ pub(super) fn spans(
     drop_steps_back(&mut spans, findings);
     if unit.kind == ValueKind::Counter || points.first().is_some_and(|point| point.length.is_some()) {
         let length = |span: &Span| span.end - span.start;
-        for three in spans.windows(3).filter(|it| length(&it[1]) * 10 >= length(&it[0]).max(length(&it[2])) * 19) {
+        // A clock of whole seconds makes a short sample look twice as long now and then.
+        for three in spans
+            .windows(3)
+            .filter(|it| length(&it[1]) >= 6 * SECOND)
+            .filter(|it| length(&it[1]) * 10 >= length(&it[0]).max(length(&it[2])) * 19)
+        {
             findings.add(Fault::Long, three[1].end);
         }
     }

@@ -13,8 +13,8 @@ use crate::import::{DecimalMark, ImportOptions, Reading, ValueKind, ValueUnit};
 use crate::limits::IO_BYTES;
 use crate::note::quoted;
 use crate::units::number::Number;
-use crate::units::split_number;
-use crate::units::stamp::{DAY, Stamp};
+use crate::units::stamp::{DAY, Stamp, Zone};
+use crate::units::{Clock, split_number};
 use crate::workload::IoWrite;
 use crate::workload::Source;
 use crate::{Grade, Problem, Question};
@@ -210,6 +210,7 @@ impl Reader for RecordRows {
         self.rows.finish()?;
         let clock = self.plan.time_unit.is_none().then_some(self.calendar.local());
         let source = self.log.finish(clock, self.plan.mapping.offset.is_some())?;
-        Ok(Source { later_offset: self.calendar.later_offset(), ..source })
+        let states_no_zone = source.clock == Clock::Calendar && self.calendar.zone == Zone::Unstated;
+        Ok(Source { later_offset: self.calendar.later_offset(), states_no_zone, ..source })
     }
 }
