@@ -1,7 +1,7 @@
 // Runs the benchmarks of docs/benchmarks.md. Each measures Lagline and its peers on the same data, one after another.
 import { cpus } from "node:os";
 
-const ALL = ["start", "sizing", "order", "estate", "import", "large", "snapshots", "groups", "monitor", "placement"];
+const ALL = ["start", "sizing", "order", "estate", "import", "readers", "large", "snapshots", "groups", "monitor", "placement"];
 const asked = process.argv.slice(2);
 const unknown = asked.filter((name) => !ALL.includes(name));
 if (unknown.length > 0) {

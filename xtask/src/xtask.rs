@@ -23,7 +23,7 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   packages                  install the packaged command line, and build release 1's against the packaged engine
   test                      all of those, and the browser tests
   bench [NAME...]           the benchmarks of docs/benchmarks.md, or only those named
-  captures                  run the commands of "How to collect a trace", and keep their output for the tests
+  captures                  run the page's commands for collecting a trace, and keep their output for the tests
   calibrate [FOLDER]        learn the outlook's table from the fleet in FOLDER, or in ../shared/fleet";
 
 fn main() -> ExitCode {
@@ -110,7 +110,15 @@ fn test() -> Result<()> {
 }
 
 fn captures() -> Result<()> {
-    setup::system_packages(&["sysstat", "collectl", "fio", "curl", "prometheus", "prometheus-node-exporter", "postgresql"])?;
+    setup::system_packages(&[
+        "sysstat",
+        "collectl",
+        "fio",
+        "curl",
+        "prometheus",
+        "prometheus-node-exporter",
+        "postgresql",
+    ])?;
     run(&mut Command::new("engine/tests/captures/capture.sh"))
 }
 

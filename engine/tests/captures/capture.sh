@@ -28,7 +28,7 @@ collect() {
 cat > prometheus.yml <<< '{global: {scrape_interval: 1s}, scrape_configs: [{job_name: node, static_configs: [{targets: ["127.0.0.1:19100"]}]}]}'
 prometheus-node-exporter --web.listen-address=127.0.0.1:19100 --collector.disable-defaults --collector.diskstats 2>/dev/null &
 prometheus --config.file=prometheus.yml --web.listen-address=127.0.0.1:19090 --storage.tsdb.path=tsdb 2>/dev/null &
-sleep 10 && sync
+sync && sleep 10
 collect iostat 'iostat -dxkt' 's/15 40320/1 14/' &
 collect collectl 'collectl -sD' 's/-i15 -c40320/-i1 -c12/' >/dev/null &
 /usr/lib/sysstat/sadc -S DISK 1 14 sa01 &

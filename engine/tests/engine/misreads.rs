@@ -57,7 +57,11 @@ fn writes_below_the_axis_and_counters_that_step_back() {
     check(&table(&[("write B/s", &[0, -4, -2])]), 60, "negative_writes");
     check(&table(&[("a write B/s", &[0, -1, -1]), ("b write B/s", &[1, 1, 1])]), 30, "impossible_value");
     check(&table(&[("write_bytes_total", &[9_000, 9_010, 0, 0, 9_040, 9_050])]), 50, "counter_reset");
-    check(&table(&[("write_bytes_total", &[500, 600, 590, 700, 800, 5])]), 315, "counter_reset");
+    check(
+        &table(&[("write_bytes_total", &[500, 600, 590, 700, 800, 801, 802, 803, 804, 805, 806, 5])]),
+        321,
+        "counter_reset",
+    );
     assert_eq!(
         read(table(&[("write_bytes_total", &[1, 5, 2, 6, 3, 7, 4, 8])])).unwrap_err().question,
         Some(Question::Unit)
@@ -217,7 +221,10 @@ fn blkparse_and_fio_keep_their_writes() {
 #[test]
 fn what_writes_more_than_its_supposed_parent_does_not_lie_on_it() {
     let (little, much) = ([1, 1, 1, 1], [50, 90, 10, 30]);
-    assert_eq!(counted(&iostat(&[("dev8-0", little), ("dev252-0", much), ("dev253-0", much)])), ["dev8-0", "dev252-0"]);
+    assert_eq!(
+        counted(&iostat(&[("dev8-0", little), ("dev252-0", much), ("dev253-0", [40, 80, 9, 20])])),
+        ["dev8-0", "dev252-0"]
+    );
     assert_eq!(counted(&iostat(&[("dev8-0", much), ("dev252-0", little), ("dev252-16", little)])).len(), 3);
     assert_eq!(counted(&iostat(&[("nvme0c0n1", much), ("nvme0n1", [0; 4])])), ["nvme0c0n1", "nvme0n1"]);
     assert_eq!(counted(&iostat(&[("nvme0c0n1", much), ("nvme0n1", much)])), ["nvme0n1"]);
@@ -256,11 +263,11 @@ proptest! {
         let first = first.index(volumes.len() - 1);
         let end = volumes.len().min(first + length);
         let group: Vec<u64> = (0..16).map(|row| volumes[first..end].iter().map(|values| values[row]).sum()).collect();
-        let names: Vec<String> = (0..volumes.len()).map(|at| format!("v{at} write B")).collect();
+        let names: Vec<String> = (0..volumes.len()).map(|at| format!("v{at} write bytes")).collect();
         let mut columns: Vec<(&str, &[u64])> = names.iter().map(String::as_str).zip(volumes.iter().map(Vec::as_slice)).collect();
         let written: u64 = volumes.iter().flatten().sum();
         prop_assert_eq!(read(table(&columns)).unwrap().total_write_bytes.0, written);
-        columns.insert(if is_before { first } else { end }, ("group write B", &group));
+        columns.insert(if is_before { first } else { end }, ("group write bytes", &group));
         prop_assert_eq!(read(table(&columns)).unwrap().total_write_bytes.0, written);
     }
 }

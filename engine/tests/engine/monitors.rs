@@ -251,7 +251,7 @@ pub fn tar(files: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 fn table(count: u64) -> String {
-    "time,write B\n".to_owned()
+    "time,write bytes\n".to_owned()
         + &(0..count).map(|at| format!("{},{}\n", START + at as i64, 1_000 + at * 7_919 % 9_000)).collect::<String>()
 }
 
@@ -297,7 +297,11 @@ fn hidden_sheets_are_not_read() {
     let mut workbook = rust_xlsxwriter::Workbook::new();
     for (value, is_hidden) in [(500, true), (5, false)] {
         let sheet = workbook.add_worksheet();
-        sheet.write_row(0, 0, ["time", "write B"]).unwrap().write_row_matrix(1, 0, [[0, value], [9, value]]).unwrap();
+        sheet
+            .write_row(0, 0, ["time", "write bytes"])
+            .unwrap()
+            .write_row_matrix(1, 0, [[0, value], [9, value]])
+            .unwrap();
         sheet.set_active(!is_hidden).set_hidden(is_hidden);
     }
     let summary = read(workbook.save_to_buffer().unwrap()).unwrap();

@@ -38,7 +38,10 @@ static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         .chain(captures.map(capture))
         .chain(written.map(String::into_bytes))
         .chain(crate::monitors::samples().into_iter().map(|(_, text, _)| text.into_bytes()))
-        .chain([crate::monitors::tar(&[("a.csv", b"time,write B\n0,1\n5,2\n"), (&"b".repeat(101), msr(9).as_bytes())])])
+        .chain([crate::monitors::tar(&[
+            ("a.csv", b"time,write bytes\n0,1\n5,2\n"),
+            (&"b".repeat(101), msr(9).as_bytes()),
+        ])])
         .collect()
 });
 

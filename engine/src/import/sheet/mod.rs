@@ -282,7 +282,8 @@ impl Sheet {
 
     /// Whether a column holds PostgreSQL's positions in its log.
     pub(crate) fn has_log_positions(&self, column: usize) -> bool {
-        self.table.mostly(column, |cell| log_position(cell).is_some())
+        let mut cells = (0..self.rows()).map(|row| self.text(row, column)).filter(|cell| !is_blank(cell)).peekable();
+        cells.peek().is_some() && cells.take(5).all(|cell| log_position(cell).is_some())
     }
 
     pub(crate) fn line(&self, row: usize) -> u64 {
