@@ -27,7 +27,8 @@ pub fn find(arguments: &[PathBuf]) -> (Vec<PathBuf>, Vec<Problem>) {
         match path.read_dir().and_then(|entries| entries.map(|it| Ok(it?.path())).collect::<Result<Vec<_>, _>>()) {
             Ok(mut inside) => {
                 inside.retain(|path| {
-                    !lagline_engine::import::is_clutter(&path.file_name().unwrap_or_default().to_string_lossy())
+                    let (name, end) = (path.file_name().unwrap_or_default(), if path.is_dir() { "/" } else { "" });
+                    !lagline_engine::import::is_clutter(&format!("{}{end}", name.to_string_lossy()))
                 });
                 if inside.is_empty() && is_argument {
                     problems.push(Problem::new("empty", "This folder holds no files.").in_file(&name(&path)));

@@ -63,7 +63,7 @@ pub struct Traces {
     /// The customer's offset from UTC, such as +09:00, for a trace stamped in UTC [default: what the trace states]
     #[arg(long, value_name = "OFFSET", allow_hyphen_values = true)]
     utc_offset: Option<UtcOffset>,
-    /// Take dates that name no zone as UTC, and not as in the zone that other files state
+    /// Take dates that name no zone as UTC, and not as in the zone of other files or of --utc-offset
     #[arg(long)]
     unzoned_is_utc: bool,
     #[command(flatten)]

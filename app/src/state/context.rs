@@ -24,7 +24,7 @@ impl Context {
     /// Gives files to `take`, unless one is a project, which is opened wherever it is dropped.
     pub fn take(self, mut files: Vec<File>, take: Take) {
         // A file from a folder is named by its path.
-        files.retain(|file| !file.name().split('/').skip(1).any(lagline_engine::import::is_clutter));
+        files.retain(|file| !file.name().split_once('/').is_some_and(|it| lagline_engine::import::is_clutter(it.1)));
         files.sort_by_cached_key(|file| Some(file.name()).filter(|name| name.contains('/')));
         match (files.iter().any(is_project), files.len()) {
             (_, 0) => self.keeper.tell(Err(Problem::new("empty", "That folder holds no files."))),

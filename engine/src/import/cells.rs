@@ -194,6 +194,12 @@ impl Cells {
         }
     }
 
+    /// Whether any cell [`spells`] a heading.
+    #[inline]
+    pub fn has_heading(&self, name: &str) -> bool {
+        (0..self.width).any(|column| spells(self.raw(column), name))
+    }
+
     /// Several cells as one text.
     pub fn joined(&self, columns: &[usize], between: &str) -> Cow<'_, str> {
         match columns {
@@ -219,6 +225,13 @@ impl Cells {
     pub fn to_vec(&self) -> Vec<String> {
         (0..self.width).map(|column| self.get(column).into_owned()).collect()
     }
+}
+
+/// Whether a cell is a heading, but for case and spaces.
+#[inline]
+pub(super) fn spells(cell: &[u8], name: &str) -> bool {
+    let letter = |byte: &u8| (*byte != b' ').then(|| byte.to_ascii_lowercase());
+    cell.iter().filter_map(letter).eq(name.as_bytes().iter().filter_map(letter))
 }
 
 fn trim(text: &str) -> &str {

@@ -87,7 +87,7 @@ impl Tar {
             self.left = self.next_size.take().unwrap_or(size);
             match self.kind {
                 b'0' => take(Piece::Begin(name))?,
-                b'1' | b'S' => take(Piece::Link(name))?,
+                b'1' | b'2' | b'S' => take(Piece::Link(name))?,
                 _ => {}
             }
         }

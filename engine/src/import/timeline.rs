@@ -167,6 +167,15 @@ impl Calendar {
         self.open
     }
 
+    /// Where it is open: the days by which the other order would move all of some stamps.
+    pub fn other_reading(self, mut stamps: impl Iterator<Item = Stamp>) -> Option<i32> {
+        let other = if self.order == DateOrder::DayFirst { DateOrder::MonthFirst } else { DateOrder::DayFirst };
+        let days =
+            |stamp: Stamp| Some(stamp.day.resolve(other, self.year)? - stamp.day.resolve(self.order, self.year)?);
+        let first = days(stamps.next().filter(|_| self.open)?)?;
+        (first != 0 && stamps.all(|stamp| days(stamp) == Some(first))).then_some(first)
+    }
+
     pub fn report(self, first: Option<Stamp>, reading: &mut Reading, notes: &mut Vec<Note>) {
         if self.numbered {
             reading.decide("Date order", self.order.label());

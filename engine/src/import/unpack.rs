@@ -55,7 +55,7 @@ struct Members {
 impl Members {
     fn take(&mut self, piece: Piece<'_>, files: &mut dyn Files) -> Result<(), Problem> {
         match piece {
-            Piece::Begin(name) | Piece::Link(name) if name.split('/').any(is_clutter) => Ok(()),
+            Piece::Begin(name) | Piece::Link(name) if is_clutter(&name) => Ok(()),
             _ if self.count > ARCHIVE_ENTRIES => Err(too_many_files()),
             Piece::Begin(name) => {
                 let name = inside(self.outer.as_deref(), name);
@@ -211,7 +211,7 @@ fn unzip(held: &[u8], outer: Option<&str>, depth: usize, files: &mut dyn Files) 
     let mut found = false;
     for index in 0..archive.len() {
         let name = archive.name_for_index(index).unwrap_or_default().to_owned();
-        if name.ends_with(['/', '\\']) || name.split('/').any(is_clutter) {
+        if name.ends_with(['/', '\\']) || is_clutter(&name) {
             continue;
         }
         found = true;
@@ -233,9 +233,14 @@ fn unzip(held: &[u8], outer: Option<&str>, depth: usize, files: &mut dyn Files) 
     if found { Ok(()) } else { Err(Problem::new("empty", "This zip file holds no files.")) }
 }
 
-/// Whether a file or folder is one that a system leaves beside the user's own.
-pub fn is_clutter(name: &str) -> bool {
-    name.starts_with('.') && ![".", ".."].contains(&name) || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&name)
+/// Whether a file is one that a system leaves beside the user's own, or lies in such a folder.
+pub fn is_clutter(path: &str) -> bool {
+    const FOLDERS: [&str; 9] =
+        ["__MACOSX", ".git", ".svn", ".hg", ".snapshot", ".zfs", ".Trash", ".Spotlight", ".fseventsd"];
+    let (folders, name) = path.rsplit_once('/').unwrap_or(("", path));
+    name.starts_with('.')
+        || ["Thumbs.db", "desktop.ini"].contains(&name)
+        || folders.split('/').any(|folder| FOLDERS.iter().any(|known| folder.starts_with(known)))
 }
 
 pub(super) fn damaged(kind: &str) -> Problem {

@@ -3,6 +3,7 @@
 use crate::import::{Heading, Sheet, Times};
 use crate::note::{quoted, some_names};
 use crate::sort::Sort;
+use crate::units::number::is_blank;
 use crate::{Grade, Note, Problem};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -95,17 +96,37 @@ impl Columns {
         let positions: Vec<usize> = (0..sheet.columns().len()).filter(|it| !others.contains(it)).collect();
         others.extend(positions.iter().filter(|column| heading(**column).has(PRIMARY)));
         let Some(exit) = sheet.find(STANDBY, &others) else { return Ok(None) };
-        let [from, to] = [entry, exit].map(|column| quoted(&sheet.columns()[column]));
+        // A physical slot has no confirmed_flush_lsn.
+        let restart = sheet.find("restart", &others).filter(|_| heading(exit).has("confirmed"));
+        let lacks = |other: usize| {
+            (0..sheet.rows()).any(|row| is_blank(sheet.text(row, exit)) && !is_blank(sheet.text(row, other)))
+        };
+        let exit = restart.filter(|restart| lacks(*restart)).unwrap_or(exit);
+        // There may be a column for each standby, and for each primary.
+        let alike = |own: usize, words: &'static str| {
+            let word = words.split(' ').find(|word| heading(own).has(word)).unwrap_or_default();
+            positions.iter().copied().filter(move |column| heading(*column).has(word))
+        };
+        let stem = |column: usize| {
+            heading(column)
+                .without("current insert sent flush receive received write replay restart confirmed pg last wal lsn")
+        };
+        let entry_of = |exit: usize| alike(entry, PRIMARY).find(|it| stem(*it) == stem(exit)).unwrap_or(entry);
+        let exits = alike(exit, STANDBY).filter(|column| !others.contains(column));
+        let name = |exit: usize| Some(stem(exit)).filter(|it| !it.is_empty()).unwrap_or(sheet.columns()[exit].clone());
+        let pairs: Vec<_> = exits.map(|exit| (name(exit), entry_of(exit), exit)).collect();
+        let heading_of = |column: usize| quoted(&sheet.columns()[column]);
+        let read =
+            some_names(pairs.iter().map(|(_, from, to)| format!("{} and {}", heading_of(*from), heading_of(*to))));
         let mut notes = vec![
-            Grade::Assumed
-                .note("columns", format!("Read as entry and exit: {from} and {to}, in bytes of PostgreSQL’s log.")),
+            Grade::Assumed.note("columns", format!("Read as entry and exit: {read}, in bytes of PostgreSQL’s log.")),
         ];
         if heading(entry).has("sent") {
             let message = "The log lacks pg_current_wal_lsn(), so what the primary has not yet sent is not seen. The true lag may be far longer.";
             notes.push(Grade::Warning.note("only_sent", message));
         }
         let keys = keys(sheet, times, &[positions, times.columns.clone()].concat(), entry)?;
-        Ok(Some(Self { pairs: vec![(String::new(), entry, exit)], keys, notes }))
+        Ok(Some(Self { pairs, keys, notes }))
     }
 }
 

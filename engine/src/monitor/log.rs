@@ -4,14 +4,16 @@ use super::Sample;
 use super::columns::Columns;
 use crate::csv::csv_text;
 use crate::import::Sheet;
-use crate::note::{Tally, quoted};
+use crate::note::{Tally, quoted, some_names};
 use crate::sort::Sort;
 use crate::units::{Clock, LocalClock, Moment, UtcOffset, count, times};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_BUFFERS: usize = 2_000;
+/// The code of the note on buffers that have rows but no sample.
+pub(super) const SILENT_BUFFER: &str = "silent_buffer";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Log {
@@ -55,20 +57,26 @@ struct Repairs {
 impl Log {
     pub fn read(sheet: &Sheet) -> Result<Self, Problem> {
         let times = sheet.times()?;
-        let Columns { pairs, keys, notes } = Columns::find(sheet, &times)?;
+        let Columns { pairs, keys, mut notes } = Columns::find(sheet, &times)?;
         let (mut repairs, mut rows) = (Repairs::default(), BTreeMap::<String, Vec<Row>>::new());
+        let mut blank = BTreeSet::new();
         for (pair, entry, exit) in &pairs {
             for (index, counters) in sheet.counters(*entry)?.into_iter().zip(sheet.counters(*exit)?).enumerate() {
-                let (Some(entry), Some(exit)) = counters else {
-                    repairs.blanks.add(|| format!("line {}", sheet.line(index)));
-                    continue;
-                };
                 let parts: Vec<&str> = keys
                     .iter()
                     .map(|&column| sheet.text(index, column))
                     .chain((pairs.len() > 1).then_some(pair.as_str()))
                     .collect();
-                rows.entry(parts.join(" ")).or_default().push(Row { index, micros: times.micros[index], entry, exit });
+                match counters {
+                    (Some(entry), Some(exit)) => {
+                        let row = Row { index, micros: times.micros[index], entry, exit };
+                        rows.entry(parts.join(" ")).or_default().push(row);
+                    }
+                    _ => {
+                        repairs.blanks.add(|| format!("line {}", sheet.line(index)));
+                        blank.extend((blank.len() < MOST_BUFFERS).then(|| parts.join(" ")));
+                    }
+                }
                 if rows.len() > MOST_BUFFERS {
                     return Err(sheet.problem(index, "A log can have 2,000 buffers at most."));
                 }
@@ -78,6 +86,14 @@ impl Log {
             return Err(
                 Problem::new("no_samples", "A lag needs two samples or more of a buffer.").in_file(sheet.name())
             );
+        }
+        blank.retain(|name| !name.trim().is_empty() && !rows.contains_key(name));
+        if !blank.is_empty() {
+            let message = format!(
+                "The log never has both counters of {}, so that lag is not known. Choose one buffer to judge it alone.",
+                some_names(blank)
+            );
+            notes.push(Grade::Warning.note(SILENT_BUFFER, message));
         }
         let buffer = |(name, rows): (String, Vec<Row>)| {
             let samples = unwrapped(sheet, &in_order(sheet, rows, &mut repairs)?, &mut repairs)?;

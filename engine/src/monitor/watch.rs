@@ -1,6 +1,6 @@
 //! A log against an RPO: the lag over time, the breaches, and the share of time within it.
 
-use super::log::{Buffer, unknown_buffer};
+use super::log::{Buffer, SILENT_BUFFER, unknown_buffer};
 use super::{Lag, Log, estimate};
 use crate::sort::Sort;
 use crate::units::{Clock, Seconds, count, short_time};
@@ -255,6 +255,9 @@ pub fn watch(log: &Log, rpo: Seconds, view: &View) -> Result<Monitor, Problem> {
                 });
             }
         }
+    }
+    if view.buffer.is_none() && log.notes.iter().any(|note| note.code == SILENT_BUFFER) {
+        unknown.push((from_s, to_s, 0.0));
     }
     let broken = union(broken);
     let (broken_s, not_within) = (length(&broken), length(&union([&broken[..], &unknown].concat())));

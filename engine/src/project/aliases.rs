@@ -61,12 +61,14 @@ const PLAIN: &str = "clock_change coarse_values coarsened counter_reset counter_
     decimal_prefix exit_fell fio_averaged fio_bandwidth gap impossible_value largest_sheet long_silence no_year offset_changes \
     one_action repeated_time rising_values since_boot spot_samples stray_time title_rows all_writes blank_counter \
     assumed_sum cut_short discards_counted in_bits in_sectors long_sample only_sent partial_export pool_writes rolled_up smoothed \
-    suspended_journal total_rows unconfirmed_reading";
+    nested_series suspended_journal total_rows unconfirmed_reading";
 
 /// What the others say, without their names.
-const REWORDED: [(&str, &str); 23] = [
+const REWORDED: [(&str, &str); 25] = [
     ("assumed_writes", "No heading says “write”, so the columns of numbers were counted as writes."),
     ("columns", "Some columns were read as entry and exit. The others are not used."),
+    ("doubtful_layer", "Some devices are switched off as lying on the disks, though at times they wrote more."),
+    ("silent_buffer", "The log never has both counters of some buffers, so their lag is not known."),
     ("equal_names", "Rows with equal names were taken as separate sites."),
     ("excluded_layer", "Some volumes start switched off, because they repeat the writes of others or are not writes."),
     (

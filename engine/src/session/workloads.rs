@@ -17,9 +17,10 @@ impl Session {
     pub(super) fn layout(&mut self, selection: &Selection) -> Result<Rc<Layout>, Problem> {
         let plain = Arrangement::none();
         let arrangement = self.extras.as_ref().map_or(&plain, |extras| &extras.hosts);
+        let offset = self.extras.as_ref().and_then(|extras| extras.utc_offset);
         if let Some((files, layout)) = &self.layout
             && *files == selection.files
-            && layout.is_arranged(selection.align_starts, arrangement)
+            && layout.is_arranged(selection.align_starts, arrangement, offset)
         {
             return Ok(layout.clone());
         }
@@ -27,7 +28,7 @@ impl Session {
         for file in &selection.files {
             sources.extend(self.sources(*file)?.iter().map(|source| (*file, source.clone())));
         }
-        let layout = Rc::new(Layout::new(sources, selection.align_starts, arrangement));
+        let layout = Rc::new(Layout::new(sources, selection.align_starts, arrangement, offset));
         (self.layout, self.workload) = (Some((selection.files.clone(), layout.clone())), None);
         self.kept.rearrange();
         Ok(layout)

@@ -5,7 +5,7 @@ use super::names::Indexes;
 use super::place::{self, Placed};
 use super::{Source, coverage, hosts, overlay, zone};
 use crate::sort::Sort;
-use crate::units::{Bytes, MAX_BYTES, Period};
+use crate::units::{Bytes, MAX_BYTES, Period, UtcOffset};
 use crate::{Grade, Note, Problem};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -23,7 +23,7 @@ pub struct Arrangement {
     pub overlay: bool,
     /// Hosts that are really another, by name.
     pub joined: BTreeMap<String, String>,
-    /// Dates that name no zone are in the one that other files state, and not in UTC.
+    /// Dates that name no zone are in the one that other files state, or beside files in UTC in the customer's.
     pub shares_zone: bool,
 }
 
@@ -54,6 +54,8 @@ pub(crate) struct Layout {
     pub(super) given: Vec<(u32, Rc<Source>)>,
     pub(super) align_starts: bool,
     pub(super) arrangement: Arrangement,
+    /// The customer's, where that can move a file.
+    offset: Option<UtcOffset>,
     /// In order of time.
     pub(super) sources: Vec<Placed>,
     pub(super) volumes: Vec<Merged>,
@@ -71,10 +73,16 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// `given` has each source with the number of its file.
-    pub fn new(given: Vec<(u32, Rc<Source>)>, align_starts: bool, arrangement: &Arrangement) -> Self {
+    pub fn new(
+        given: Vec<(u32, Rc<Source>)>,
+        align_starts: bool,
+        arrangement: &Arrangement,
+        offset: Option<UtcOffset>,
+    ) -> Self {
         let (by_host, mut paced) = (arrangement.tells_hosts_apart(), given.clone());
         let mut notes: Vec<Note> = by_host.then(|| place::keep_one_pace(&mut paced)).flatten().into_iter().collect();
-        notes.extend(arrangement.shares_zone.then(|| zone::share(&mut paced)).flatten());
+        notes.extend(by_host.then(|| zone::settle_dates(&mut paced)).flatten());
+        notes.extend(arrangement.shares_zone.then(|| zone::share(&mut paced, offset)).flatten());
         let (mut sources, origin) = place::place(&paced);
         let owners = hosts::hosts_of(&sources, arrangement);
         let runs = || match by_host {
@@ -111,7 +119,7 @@ impl Layout {
         let mut refusal = arrangement.overlay.then(|| overlay::repeat_over_all(&mut volumes).err()).flatten();
         volumes.iter_mut().for_each(Merged::add_up);
         if by_host {
-            notes.extend(hosts.iter().filter_map(|host| super::repeats::across_files(host, &mut volumes)));
+            notes.extend(super::across::count_once(&hosts, &mut volumes));
         }
         match volumes.iter().fold(0u64, |sum, volume| sum.saturating_add(volume.total)) {
             0 if !sources.is_empty() => {
@@ -133,6 +141,7 @@ impl Layout {
             given,
             align_starts,
             arrangement,
+            offset,
             sources,
             volumes,
             hosts,
@@ -153,8 +162,10 @@ impl Layout {
         self.volumes.len()
     }
 
-    pub fn is_arranged(&self, align_starts: bool, arrangement: &Arrangement) -> bool {
+    pub fn is_arranged(&self, align_starts: bool, arrangement: &Arrangement, offset: Option<UtcOffset>) -> bool {
+        let unzoned = self.given.iter().filter(|(_, source)| source.states_no_zone).count();
         (self.align_starts, &self.arrangement) == (align_starts, arrangement)
+            && (self.offset == offset || unzoned == 0 || unzoned == self.given.len())
     }
 
     /// Whether the files lie just as they would with [`Arrangement::none`].
@@ -168,7 +179,12 @@ impl Layout {
         let mut sum = flate2::Crc::new();
         for (at, volume) in self.volumes.iter().enumerate().filter(|_| !self.is_plain()) {
             for part in &volume.parts {
-                let numbers = [at as i64, part.placed.given as i64, part.index as i64, part.placed.shift];
+                let numbers = [
+                    at as i64,
+                    part.placed.given as i64,
+                    part.index as i64,
+                    part.placed.shift + part.placed.source.moved,
+                ];
                 numbers.iter().for_each(|number| sum.update(&number.to_le_bytes()));
             }
         }

@@ -1,5 +1,6 @@
 //! The writes to be replicated: sources as they were read, merged into volumes, and summed into one series.
 
+mod across;
 mod coverage;
 mod estate;
 mod estimate;
@@ -85,7 +86,12 @@ pub struct Workload {
 impl Workload {
     /// `sources` gives each source with the number of its file.
     pub fn new(sources: Vec<(u32, Rc<Source>)>, selection: &Selection) -> Result<Self, Problem> {
-        Self::of(Rc::new(Layout::new(sources, selection.align_starts, &Arrangement::none())), selection, None, None)
+        Self::of(
+            Rc::new(Layout::new(sources, selection.align_starts, &Arrangement::none(), None)),
+            selection,
+            None,
+            None,
+        )
     }
 
     /// `offset` is the customer's from UTC, in place of the one that the files state. What is the same in `last` is

@@ -208,7 +208,7 @@ impl Layout {
     }
 
     fn former(&self) -> Names {
-        let plain = Self::new(self.given.clone(), self.align_starts, &Arrangement::none());
+        let plain = Self::new(self.given.clone(), self.align_starts, &Arrangement::none(), None);
         let mut now: Vec<Vec<usize>> = self.owners.iter().map(|volumes| vec![0; volumes.len()]).collect();
         for (at, volume) in self.volumes.iter().enumerate() {
             volume.parts.iter().for_each(|part| now[part.placed.given][part.index] = at);

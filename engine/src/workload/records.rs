@@ -83,9 +83,8 @@ impl Feed {
     fn route(&self, volume: usize, part: usize, write: IoWrite) -> Option<Write> {
         let part = &self.workload.layout.volumes[volume].parts[part];
         // A stray time goes to the nearer end of its trace.
-        let span = part.placed.source.span;
-        let micros =
-            write.micros.clamp(span.from.0 * 1_000_000, span.to.0 * 1_000_000 - 1) + part.placed.shift * 1_000_000;
+        let (span, own) = (part.placed.source.span, write.micros.saturating_add(part.placed.source.moved * 1_000_000));
+        let micros = own.clamp(span.from.0 * 1_000_000, span.to.0 * 1_000_000 - 1) + part.placed.shift * 1_000_000;
         let second = micros.div_euclid(1_000_000);
         let counts = write.bytes > 0 && (self.period.from.0..self.period.to.0).contains(&second) && part.counts(second);
         counts.then_some(Write { micros, volume, offset: write.offset, bytes: write.bytes })

@@ -1,12 +1,12 @@
 //! Volumes that are switched on and may repeat the writes of others.
 
 use super::layout::Layout;
-use super::merge::{Host, Merged};
+use super::merge::Merged;
 use super::remarks::Remark;
 use super::{Cell, Volume, Workload};
 use crate::note::some_names;
 use crate::sort::Sort;
-use crate::units::{Bytes, Period, count};
+use crate::units::{Bytes, count};
 use crate::{Grade, Note};
 
 /// A volume, as one file has it.
@@ -16,37 +16,6 @@ struct Counted<'a> {
     merged: &'a Merged,
     own: &'a Volume,
     total: u64,
-}
-
-/// Counts a host's total or else its disks, where they come in separate files for the same time.
-pub(super) fn across_files(host: &Host, volumes: &mut [Merged]) -> Option<Note> {
-    let counted = host.volumes.iter().copied().filter(|at| volumes[*at].excluded.is_none());
-    let is_total = |at: &usize| volumes[*at].own_parts().all(|part| part.volume().is_total);
-    let (totals, disks): (Vec<usize>, Vec<usize>) = counted.partition(is_total);
-    let (&[total], false) = (&totals[..], disks.is_empty()) else { return None };
-    let files = |at: usize| volumes[at].own_parts().map(|part| part.placed.given);
-    if disks.iter().flat_map(|at| files(*at)).any(|file| files(total).any(|own| own == file)) {
-        return None;
-    }
-    let apart = Period::union(disks.iter().flat_map(|at| volumes[*at].measured.clone()).collect());
-    let both = Period::total(&Period::common(apart.iter().copied(), &volumes[total].measured)).0;
-    let is_within = |time: &[Period]| both >= Period::total(time).0 / 10 * 9;
-    let (name, on_disks) = (volumes[total].name.clone(), disks.iter().map(|at| volumes[*at].total).sum::<u64>());
-    let (off, reason) = if both == 0 {
-        return None;
-    } else if is_within(&volumes[total].measured) && on_disks >= volumes[total].total / 10 * 9 {
-        (totals, "A total repeats the writes of the volumes in other files.")
-    } else if is_within(&apart) && volumes[total].total >= on_disks / 10 * 9 {
-        (disks, "The total in another file already holds these writes.")
-    } else {
-        let message = format!(
-            "{name} is a total, and other files have its host’s disks for some of the same time. Both are counted, so switch one off."
-        );
-        return Some(Grade::Warning.note("possible_total", message));
-    };
-    off.iter().for_each(|at| volumes[*at].excluded = Some(reason.to_owned()));
-    let message = format!("Switched off: {}. {reason}", some_names(off.iter().map(|at| &volumes[*at].name)));
-    Some(Grade::LeftOut.note("excluded_layer", message))
 }
 
 /// The notes on one file's included volumes, and those to switch off so that one of each identical set is left.

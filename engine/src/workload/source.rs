@@ -22,6 +22,12 @@ pub struct Source {
     /// Its dates are a local clock's, in a zone that it does not name.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) states_no_zone: bool,
+    /// Where its dates can be read day first or month first: how many days later the other reading would put it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) other_reading: Option<i32>,
+    /// The seconds by which a layout has moved it from the times that its file gives.
+    #[serde(skip)]
+    pub(crate) moved: i64,
     pub(crate) per_io: bool,
     pub(crate) has_offsets: bool,
     /// The length of every cell.
@@ -66,6 +72,9 @@ pub(crate) struct Volume {
     /// It is the sum of its host's disks.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_total: bool,
+    /// Where a format has a host's writes at several levels of the storage stack: which this is, the best being 0.
+    #[serde(default, skip_serializing_if = "is_best")]
+    pub level: u8,
     pub span: Period,
     /// The span less its gaps, where it has gaps that the source has not.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -73,6 +82,10 @@ pub(crate) struct Volume {
     /// In order of time, and only where something was written, so that a stray time costs no memory.
     #[serde(with = "super::stored")]
     pub cells: Vec<Cell>,
+}
+
+fn is_best(level: &u8) -> bool {
+    *level == 0
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,6 +118,12 @@ impl Cell {
 }
 
 impl Volume {
+    /// The level of a hypervisor, which repeats the writes of other hosts.
+    pub const HYPERVISOR: u8 = u8::MAX;
+    pub const REPEATS_GUESTS: &str = "A hypervisor repeats the writes of its virtual machines.";
+    pub const REPEATS_A_LEVEL: &str =
+        "This level repeats writes that are counted at another level of the storage stack.";
+
     pub fn new(host: Option<&str>, name: &str) -> Self {
         Self { name: name.to_owned(), host: host.map(str::to_owned), ..Self::default() }
     }
@@ -175,6 +194,12 @@ impl Source {
             volume.covered.iter_mut().for_each(|period| *period = period.shifted(seconds));
             volume.cells.iter_mut().for_each(|cell| cell.second += seconds);
         }
+    }
+
+    /// The same, where the file's own times stay as they are.
+    pub(super) fn move_by(&mut self, seconds: i64) {
+        self.shift(seconds);
+        self.moved += seconds;
     }
 
     /// Refuses a trace that must have been misread.

@@ -1,31 +1,74 @@
-//! Whose time a workload is shown in.
+//! Putting files on one calendar, and whose time a workload is shown in.
 
-use super::Source;
 use super::place::Placed;
+use super::{Provenance, Source};
 use crate::note::some_names;
-use crate::units::{Clock, LocalClock, UtcOffset};
+use crate::units::{Clock, DAY, LocalClock, Period, UtcOffset};
 use crate::{Grade, Note};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// Puts the files whose dates name no zone in the one that most of the others state.
-pub(super) fn share(sources: &mut [(u32, Rc<Source>)]) -> Option<Note> {
+/// Puts the files whose dates name no zone in the one that most of the others state. Where those are all in UTC, it is
+/// the `given` one.
+pub(super) fn share(sources: &mut [(u32, Rc<Source>)], given: Option<UtcOffset>) -> Option<Note> {
     let mut stated = std::collections::BTreeMap::new();
-    for (_, source) in sources.iter().filter(|(_, source)| !source.utc_offset.is_zero()) {
+    let has_zone =
+        |it: &Source| it.clock == Clock::Calendar && it.provenance == Provenance::Measured && !it.states_no_zone;
+    for (_, source) in sources.iter().filter(|(_, source)| has_zone(source)) {
         *stated.entry(source.utc_offset.minutes).or_insert(0) += 1;
     }
-    let offset = UtcOffset { minutes: stated.into_iter().max_by_key(|(_, files)| *files)?.0 };
-    let mut moved = Vec::new();
-    for (_, source) in sources.iter_mut().filter(|(_, source)| source.states_no_zone && source.utc_offset.is_zero()) {
-        let source = Rc::make_mut(source);
-        source.shift(-i64::from(offset.minutes) * 60);
-        source.utc_offset = offset;
-        moved.push(source.name.clone());
+    let usual = UtcOffset { minutes: stated.into_iter().max_by_key(|(minutes, files)| (*minutes != 0, *files))?.0 };
+    let offset = given.filter(|_| usual.is_zero()).unwrap_or(usual);
+    let mut unzoned = Vec::new();
+    for (_, source) in sources.iter_mut().filter(|(_, source)| source.states_no_zone) {
+        if !offset.is_zero() {
+            let source = Rc::make_mut(source);
+            source.move_by(-i64::from(offset.minutes) * 60);
+            source.utc_offset = offset;
+        }
+        unzoned.push(source.name.clone());
+    }
+    let (zone, remedy) = match (offset.is_zero(), usual.is_zero()) {
+        (true, _) => ("in UTC, as the other files are".to_owned(), "local, give the customer’s offset"),
+        (false, true) => (format!("at {offset}, as given"), "in UTC, say so"),
+        (false, false) => (format!("at {offset}, as the other files state"), "in UTC, say so"),
+    };
+    let message = format!(
+        "These name no zone, and were taken to be {zone}: {}. If their clocks are {remedy}, since that decides which peaks add up.",
+        some_names(&unzoned)
+    );
+    let is_settled = offset.is_zero() && given.is_some();
+    (!unzoned.is_empty() && !is_settled).then(|| Grade::Warning.note("zone_shared", message))
+}
+
+/// Of the two readings of dates such as 10/03, takes for each format the one that brings all the files closer together.
+pub(super) fn settle_dates(sources: &mut [(u32, Rc<Source>)]) -> Option<Note> {
+    let open = sources.iter().filter(|it| it.1.other_reading.is_some());
+    let mut swapped = Vec::new();
+    for format in open.map(|it| it.1.format.clone()).collect::<BTreeSet<_>>() {
+        let shift =
+            |it: &Source| it.other_reading.filter(|_| it.format == format).map(|days| i64::from(days) * DAY as i64);
+        let length = |is_swapped: bool| {
+            let dated = sources.iter().filter(|it| it.1.clock == Clock::Calendar);
+            let spans = dated.map(|it| it.1.span.shifted(shift(&it.1).filter(|_| is_swapped).unwrap_or(0)));
+            spans.reduce(Period::hull).map(Period::length)
+        };
+        if length(true) < length(false) {
+            for (_, source) in sources.iter_mut() {
+                if let Some(seconds) = shift(source) {
+                    let source = Rc::make_mut(source);
+                    source.move_by(seconds);
+                    source.notes.retain(|note| note.code != "date_order");
+                    swapped.push(source.name.clone());
+                }
+            }
+        }
     }
     let message = format!(
-        "These name no zone, and were taken to be at {offset}, as the other files state: {}. If their clocks are in UTC, say so, since that decides which peaks add up.",
-        some_names(&moved)
+        "These can be read day first or month first, and were read in the order that puts all the files closest together: {}.",
+        some_names(&swapped)
     );
-    (!moved.is_empty()).then(|| Grade::Warning.note("zone_shared", message))
+    (!swapped.is_empty()).then(|| Grade::Assumed.note("dates_together", message))
 }
 
 /// The offset that the user gives, or else the first that a file states.
@@ -44,7 +87,8 @@ pub(super) fn local_clock(
     } else if clock == Clock::Calendar && (!offset.is_zero() || stated().any(|own| own != offset)) {
         let whose = if given.is_some() { "as given" } else { "as the trace states" };
         let start = format!("Times are shown at {offset}, {whose}, and weekly times are laid on that.");
-        notes.push(match stated().any(|own| own.is_zero()) {
+        let is_shared = active.iter().any(|it| it.source.states_no_zone && !it.source.utc_offset.is_zero());
+        notes.push(match stated().any(|own| own.is_zero()) && !is_shared {
             true => Grade::Assumed.note(
                 "utc_offset",
                 format!(

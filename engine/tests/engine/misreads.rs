@@ -1,10 +1,10 @@
 //! Files that are easy to read wrongly: their units, their times, and writes that they show twice.
 
 use crate::support::*;
+use lagline_engine::Question;
 use lagline_engine::import::{ImportOptions, without_spare_logs};
 use lagline_engine::project::Extras;
-use lagline_engine::workload::{Selection, Summary};
-use lagline_engine::{Question, Request};
+use lagline_engine::workload::Summary;
 use proptest::prelude::*;
 
 const START: i64 = 1_742_202_000;
@@ -50,6 +50,95 @@ fn a_given_unit_settles_what_a_heading_leaves_open() {
     assert_eq!(total("write MB", "MiB/s"), (60 << 20, false));
     // This one may be for another file.
     assert_eq!(total("write kB/s", "B"), (60_000, true));
+}
+
+#[test]
+fn every_word_of_a_unit_counts_or_is_asked_about() {
+    let file = |heading: &str| table(&[(heading, &[3, 1, 4, 2])]);
+    for heading in ["Writes per second (kB)", "Write/s (kB)", "書き込み量/秒 (kB)", "K: write kB/s", "LUN 2 kB/s"]
+    {
+        check(&file(heading), 100_000, "");
+    }
+    for heading in ["Write M Bytes/sec", "Write (10^6 bytes/s)", "Write (100 KB/s)", "Write sectors/s (4096 B)"] {
+        assert_eq!(read(file(heading)).unwrap_err().question, Some(Question::Unit), "{heading}");
+    }
+    let mixed = table(&[("lun1 write (B/s)", &[3, 1, 4]), ("lun2 write", &[5, 9, 2]), ("lun1 writes", &[7, 7, 7])]);
+    assert_eq!(read(&mixed).unwrap_err().question, Some(Question::Unit));
+    assert_eq!(load(&mixed, &unit("B/s")).unwrap().summary().total_write_bytes.0, 240);
+}
+
+#[test]
+fn blktraces_codes_in_a_table() {
+    let codes = ["W", "R", "WS", "RM", "RA", "WM", "FF", "N", "DS", "FWFS", "D"];
+    let rows: String = codes.iter().zip(START..).map(|(code, time)| format!("{time},{code},0,512\n")).collect();
+    check(&format!("time,op,offset,size\n{rows}"), 4 * 512, "");
+}
+
+fn together(files: &[&str], offset: Option<&str>) -> Summary {
+    let mut extras = Extras::default();
+    extras.utc_offset = offset.map(|offset| offset.parse().unwrap());
+    summary_of(files, &ImportOptions::default(), &extras)
+}
+
+#[test]
+fn a_local_file_beside_one_in_utc() {
+    let local = "time,a write B/s\n2025-03-17 18:00:00,5\n2025-03-17 18:00:10,7\n";
+    let utc = table(&[("b write B/s", &[1, 2])]);
+    for (offset, seconds) in [(None, 9 * 3_600 + 20), (Some("+09:00"), 20)] {
+        let both = together(&[local, &utc], offset);
+        assert_eq!((both.duration_s.0, has_note(&both, "zone_shared")), (seconds, true));
+    }
+    let titles = ["Time zone: JST\ntime", "Timezone,UTC+09:00\ntime", "Time zone: (UTC+09:00) Osaka\ntime"];
+    for start in titles.into_iter().chain(["Time (UTC + 09:00)"]) {
+        assert_eq!(together(&[&local.replacen("time", start, 1), &utc], None).duration_s.0, 20, "{start}");
+    }
+}
+
+#[test]
+fn daily_files_settle_one_anothers_date_order() {
+    let day = |day: u64| format!("time,write B/s\n{day}/03/2025 09:00:00 AM,{day}\n{day}/03/2025 09:00:10 AM,7\n");
+    let all = together(&[&day(11), &day(12), &day(13)], None);
+    assert_eq!((all.duration_s.0, has_note(&all, "date_order")), (2 * 86_400 + 20, false));
+}
+
+#[test]
+fn what_several_files_may_repeat_is_warned_of() {
+    let hosts = [[30, 10, 41], [2, 70, 10], [32, 80, 51]].map(|rates| table(&[("write B/s", &rates)]));
+    let warns = |files: &[&str]| has_note(&together(files, None), "possible_total");
+    assert!(warns(&[&hosts[0], &hosts[1], &hosts[2]]) && !warns(&[&hosts[0], &hosts[1]]));
+    let report = |hour| format!("03/17/2025 0{hour}:00:00\nDevice tps kB_wrtn/s\nsda 1.00 {hour}.00\n\n");
+    let iostat = BANNER.to_owned() + &(1..5).map(report).collect::<String>();
+    let rows: String = (2..5).map(|hour| format!("0{hour}:00:00 dev8-0 1.00 {hour}.00\n")).collect();
+    let sar = format!("{BANNER}01:00:00 DEV tps wkB/s\n{rows}");
+    assert!(warns(&[&iostat, &sar]) && !warns(&[&iostat, &sar.replace("/17/", "/18/")]));
+}
+
+#[test]
+fn names_that_only_resemble_devices_are_counted() {
+    for names in [["HDD1", "SR1", "SR2"], ["vdi01", "fd01", "sql01"], ["vdi", "vdi2", "vdi3"], ["SSD", "HDD", "HDD2"]] {
+        let [a, b, c] = names.map(|name| format!("{name} (B/s)"));
+        assert_eq!(counted(&table(&[(&a, &[90, 70, 80, 60]), (&b, &[3, 1, 4, 1]), (&c, &[2, 7, 1, 8])])), names);
+    }
+    let apart = read(iostat(&[("sda", [90, 10, 90, 10]), ("dm-0", [20, 30, 20, 30])])).unwrap();
+    assert!(has_note(&apart, "doubtful_layer"));
+}
+
+#[test]
+fn totals_and_means_under_other_names() {
+    let beside = |others: &[(&str, &[u64])]| {
+        counted(&table(&[&[("a (B/s)", &[30, 10, 41, 15][..]), ("b (B/s)", &[2, 70, 10, 8])], others].concat()))
+    };
+    assert_eq!(beside(&[("Array total (B/s)", &[33, 79, 52, 22])]), ["a", "b"]);
+    assert_eq!(beside(&[("Array total (B/s)", &[3, 9, 2, 2])]).len(), 3);
+    assert_eq!(beside(&[("Average (B/s)", &[16, 40, 25, 11])]), ["a", "b"]);
+    assert_eq!(beside(&[("Total (B/s)", &[99; 4]), ("Grand total (B/s)", &[99; 4])]), ["Total"]);
+
+    let luns: Vec<Vec<u64>> = (1..=14).map(|lun| (0..9).map(|at| (lun * 37 + at * at * lun) % 101).collect()).collect();
+    let pool = |luns: &[Vec<u64>]| (0..9).map(|at| luns.iter().map(|lun| lun[at]).sum()).collect();
+    let all = [luns.clone(), vec![pool(&luns[..6]), pool(&luns[6..])]].concat();
+    let names: Vec<String> = (0..16).map(|at| format!("v{at:02} (B/s)")).collect();
+    let columns: Vec<(&str, &[u64])> = names.iter().zip(&all).map(|(name, values)| (&**name, &**values)).collect();
+    assert_eq!(counted(&table(&columns)).len(), 14);
 }
 
 #[test]
@@ -188,8 +277,7 @@ fn stated_zones_put_files_on_one_clock() {
     for (shares_zone, seconds) in [(true, 20), (false, 9 * 3_600 + 20)] {
         let mut extras = Extras::default();
         extras.hosts.shares_zone = shares_zone;
-        let ask = |selection| Request::Inspect { selection }.with(&extras);
-        let both: Summary = answer(&[perfmon.as_bytes(), local.as_bytes()], Selection::default(), ask).unwrap();
+        let both = summary_of(&[perfmon, local], &ImportOptions::default(), &extras);
         assert_eq!((both.duration_s.0, has_note(&both, "zone_shared")), (seconds, shares_zone));
     }
 }

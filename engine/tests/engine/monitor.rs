@@ -65,6 +65,42 @@ fn logs_of_real_systems_and_rows_that_are_no_samples() {
     assert!(watched(&format!("{header}|{}", journal(9, 5)), 6).unwrap_err().message.contains("Run `date`"));
 }
 
+#[test]
+fn a_stalled_or_silent_copy_is_never_within_the_rpo() {
+    let verdict = |header: &str, row: &dyn Fn(String, u64) -> String| {
+        let rows: String = (0..6).map(|at| row(format!("2025-03-17T09:00:{at}0Z"), at * 100)).collect();
+        watched(&format!("{header}{rows}"), 20).map(|monitor| monitor.verdict())
+    };
+    let wide = |time, at| format!("|{time},1/{at},1/{at},1/0");
+    assert_eq!(verdict("now,pg_current_wal_lsn,s1_flush_lsn,s2_flush_lsn", &wide), Ok(Verdict::Broken));
+    let slots = |time, at| format!("|{time},logical,1/{at},1/{at},1/{at}|{time},standby,1/{at},1/0,");
+    assert_eq!(
+        verdict("now,slot_name,pg_current_wal_lsn,restart_lsn,confirmed_flush_lsn", &slots),
+        Ok(Verdict::Broken)
+    );
+    let silent = |time, at| format!("|{time},a,1/{at},1/{at}|{time},b,1/{at},");
+    assert_eq!(verdict("now,application_name,pg_current_wal_lsn,flush_lsn", &silent), Ok(Verdict::Unknown));
+    let replies = verdict("reply_time,pg_current_wal_lsn,flush_lsn,replay_lsn", &wide);
+    assert!(replies.unwrap_err().message.contains("Add now()"));
+    let suspended = |time, at| {
+        let state = if at > 100 { "PJSN" } else { "PJNN" };
+        format!(
+            "{time}|JID MU CTG JNLS AP U(%) Q-Marker Q-CNT D-SZ(BLK) Seq# Nnm LDEV#|001 0 1 {state} 4 0 00000007 0 400 61000 2 300|"
+        )
+    };
+    assert_eq!(verdict("", &suspended), Ok(Verdict::Unknown));
+}
+
+#[test]
+fn a_last_row_is_a_mean_or_an_extreme_only_if_its_figures_are() {
+    let rows = |last: &str| {
+        let text = format!("name,speed (Mbit/s),monthly\nSmall,10,300\nMedium,50,700\nLarge,200,1500\n{last}\n");
+        let sheet = Sheet::read("prices", text.as_bytes(), &ImportOptions::default()).unwrap();
+        lagline_engine::journal::read_circuits(&sheet).unwrap().len()
+    };
+    assert_eq!(["Average,86.7,833", "Max,200,1500", "Max,1000,4000"].map(rows), [3, 3, 4]);
+}
+
 /// PostgreSQL 15's standby stopped receiving for 6 s.
 #[test]
 fn captured_logs_of_postgresql() {

@@ -4,7 +4,7 @@ use crate::resaved::{gzip, zip};
 use crate::support::*;
 use lagline_engine::Question;
 use lagline_engine::import::{ImportOptions, import};
-use lagline_engine::workload::{Selection, Summary};
+use lagline_engine::workload::Summary;
 use serde_json::{Value, json};
 
 const START: i64 = 1_742_202_000;
@@ -165,6 +165,57 @@ fn each_export_gives_its_writes_once() {
 }
 
 #[test]
+fn spaces_in_and_around_headings_change_nothing() {
+    for (format, text, volumes) in samples().into_iter().filter(|it| ["powercli", "influx", "hitachi"].contains(&it.0))
+    {
+        let summary = as_rates(text.replace(',', ", ").replace("Id\"", " Id \""));
+        assert_eq!((&*summary.format, included(&summary)), (format, volumes));
+    }
+}
+
+#[test]
+fn only_the_value_of_a_long_table_is_written() {
+    let row = |at, rate| ["a", "b"].map(|disk| format!("2025-03-17 09:0{at}:00,{disk},{rate},59.5\n")).concat();
+    let summary = as_rates("time,disk,value,period\n".to_owned() + &rows(row));
+    assert_eq!(included(&summary), [("a", 7_200), ("b", 7_200)]);
+}
+
+#[test]
+fn series_with_one_name_stay_apart() {
+    let total = |text: String| as_rates(text).total_write_bytes.0;
+    let guest = |id: &str| json!({"__name__": "pve_disk_written_bytes_total", "instance": "pve", "id": id});
+    assert_eq!(total(prometheus(&[counter(guest("qemu/100"), 5), counter(guest("qemu/101"), 1)])), 6 * 7_200);
+    assert_eq!(total(prometheus(&[counter(disk("sda", "web"), 2), counter(disk("sda", "db"), 1)])), 3 * 7_200);
+    let item =
+        |id: u64| rows(|at, rate| format!("{id},sda write,{},{}\n", START + 60 * at as i64 + id as i64, rate * id));
+    assert_eq!(total(format!("itemid,name,clock,value\n{}{}", item(1), item(17))), 18 * 7_200);
+
+    let series = json!([{"data": each(|time, rate| json!({"timeStamp": time, "total": rate}))}]);
+    let machine = json!({"value": [azure("Disk Write Bytes", "Bytes", series)]}).to_string();
+    let both = as_rates(machine.clone() + &machine.replace("subscriptions/0", "subscriptions/1"));
+    assert_eq!((both.total_write_bytes.0, both.duration_s.0), (240, 360));
+
+    let labelled = |statistic: &str| json!({"Label": format!("vol-1 VolumeWriteBytes {statistic}"), "Timestamps": each(|time, _| json!(time)), "Values": RATES});
+    let export = |series: &[Value]| read(json!({"MetricDataResults": series}).to_string());
+    assert_eq!(included(&export(&[labelled("Sum"), labelled("Maximum")]).unwrap()), [("vol-1", 120)]);
+    assert!(export(&[labelled("Average")]).unwrap_err().message.contains("statistic Sum"));
+}
+
+#[test]
+fn levels_in_files_of_their_own_count_once() {
+    let total = |files: &[String]| summary_of(files, &unit("B/s"), &Default::default()).total_write_bytes.0;
+    let level = |entity, kind| POWERCLI.to_owned() + &powercli(entity, "a", &format!("{kind}.write.average"), 1);
+    let files = [level("app1", "virtualdisk"), level("app1", "disk"), level("esx1", "disk")];
+    assert_eq!([total(&files), total(&files[1..]), total(&files[2..])], [7_200 << 10; 3]);
+
+    let array = |name: &str| {
+        let body = rows(|at, rate| format!("{at},2025/03/17 09:0{at},{rate}\n"));
+        format!("Serial number : 1\nNo.,time,{name}\n{body}")
+    };
+    assert_eq!(total(&[array("CL1-A.02(EXCH-MB).0000"), array("00:01"), array("CL1-A")]), 7_200);
+}
+
+#[test]
 fn what_an_export_leaves_open_is_asked_and_what_it_lacks_is_named() {
     let unnamed = prometheus(&[counter(json!({"device": "sda"}), 1)]);
     assert_eq!(read(&unnamed).unwrap_err().question, Some(Question::Unit));
@@ -222,8 +273,7 @@ fn roll_ups_are_warned_of_and_never_counted_beside_finer_samples() {
 fn a_total_in_one_file_and_its_disks_in_another_count_once() {
     let (disks, total) =
         (collectl("[DSK:sda]WKBytes", |rate| rate.to_string()), collectl("[DSK]WriteKBTot", |rate| rate.to_string()));
-    let ask = |selection| lagline_engine::Request::Inspect { selection }.with(&Default::default());
-    let summary: Summary = answer(&[disks.as_bytes(), total.as_bytes()], Selection::default(), ask).unwrap();
+    let summary = summary_of(&[disks, total], &ImportOptions::default(), &Default::default());
     assert_eq!((included(&summary), summary.period.to.0), (vec![("sda", 7_200 << 10)], START + 300));
 }
 
@@ -260,9 +310,10 @@ fn a_tar_is_read_like_a_zip() {
     let (text, long) = (table(9), format!("{}/db.csv.gz", "x".repeat(120)));
     let files = [
         ("logs/", &b""[..]),
-        ("logs/web.csv", text.as_bytes()),
+        ("logs/.perf/web.csv", text.as_bytes()),
         (&long, &gzip(text.as_bytes())),
         ("logs/._web.csv", b"x"),
+        (".git/HEAD", b"x"),
         ("logo.png", b"\x89PNG"),
     ];
     let seen = |bytes: &[u8]| read(bytes).map(|it| (it.files, it.notes)).unwrap();

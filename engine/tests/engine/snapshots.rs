@@ -41,6 +41,23 @@ fn one_per_cycle(cycle: u64, sectors: &[u64]) -> String {
 }
 
 #[test]
+fn single_writes_move_with_their_file_to_anothers_zone() {
+    let most = |zone: &str| {
+        let rows: String = (0..4).map(|minute| format!("2025-03-17 18:0{minute}:00{zone},W,0,4096\n")).collect();
+        let files = [
+            format!("time,op,offset,size\n{rows}"),
+            "time,op,offset,size\n2025-03-17 18:00:00+09:00,W,0,512\n2025-03-17 18:00:01+09:00,W,0,512\n".to_owned(),
+        ];
+        let question = SnapshotQuestion::Cycles { design: Design::default(), every_cycle: true };
+        let ask = |selection| {
+            Request::Snapshots { selection, settings: settings(60, 512), question }.with(&Default::default())
+        };
+        answer::<Snapshots>(&[files[0].as_bytes(), files[1].as_bytes()], Selection::default(), ask).unwrap()
+    };
+    assert_eq!(most(""), most("+09:00"));
+}
+
+#[test]
 #[ignore = "needs ../shared"]
 fn reference_values() {
     let cloud = shared_file("traces/cloudphysics.csv");

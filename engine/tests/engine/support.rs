@@ -59,6 +59,13 @@ pub fn answer<T: TryFrom<Response, Error = Problem>>(
     session.answer(&request)?.try_into()
 }
 
+/// Several files as an estate.
+pub fn summary_of(files: &[impl AsRef<[u8]>], options: &ImportOptions, extras: &Extras) -> Summary {
+    let files: Vec<&[u8]> = files.iter().map(AsRef::as_ref).collect();
+    let selection = Selection { files: (0..files.len() as u32).collect(), ..Selection::default() };
+    session(&files, options).unwrap().answer(&Request::Inspect { selection }.with(extras)).unwrap().try_into().unwrap()
+}
+
 pub fn load_all(files: &[&[u8]], options: &ImportOptions, selection: Selection) -> Result<Rc<Workload>, Problem> {
     session(files, options)?.workload(&Selection { files: (0..files.len() as u32).collect(), ..selection })
 }

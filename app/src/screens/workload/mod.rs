@@ -161,7 +161,7 @@ fn time_card(context: Context) -> AnyView {
     let hosts = view! {
         <div hidden=move || !is_shown()>{ui::select("Hosts from different dates", ways, dates)}</div>
         <div hidden=move || !several() && by_host.get()>{ui::checkbox("Tell hosts apart by their files", by_host)}</div>
-        <div hidden=move || !has_zones() && shares_zone.get()>{ui::checkbox("Dates that name no zone are in that of the other files, and not in UTC", shares_zone)}</div>
+        <div hidden=move || !has_zones() && shares_zone.get()>{ui::checkbox("Dates that name no zone are local, and not in UTC", shares_zone)}</div>
     };
     ui::card("Time", "", (interval_field(context), offset_field(context), range, hosts))
 }

@@ -11,6 +11,7 @@ use crate::note::quoted;
 use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use crate::{Grade, Problem};
+use std::collections::BTreeMap;
 
 /// Azure gives this many series of a metric unless it is asked for more.
 const USUAL_TOP: usize = 10;
@@ -18,7 +19,14 @@ const USUAL_TOP: usize = 10;
 pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reader>> {
     mentions(head, &["\"timeseries\""]).then(|| {
         let (metric, point) = (Held::default(), Point::default());
-        reader(Azure { metrics: Metrics::new(false, options), length: None, metric, point, may_be_partial: false })
+        reader(Azure {
+            metrics: Metrics::new(false, options),
+            length: None,
+            metric,
+            point,
+            may_be_partial: false,
+            namesakes: BTreeMap::new(),
+        })
     })
 }
 
@@ -28,6 +36,8 @@ struct Azure {
     metric: Held,
     point: Point,
     may_be_partial: bool,
+    /// The resources of each name, numbered as they came.
+    namesakes: BTreeMap<String, BTreeMap<String, usize>>,
 }
 
 #[derive(Default)]
@@ -94,6 +104,17 @@ impl Visitor for Azure {
 }
 
 impl Azure {
+    /// A name is unique only within its resource group.
+    fn host(&mut self, resource: &str) -> String {
+        let name = resource.rsplit('/').next().unwrap_or_default();
+        let (own, all) = (resource.to_ascii_lowercase(), self.namesakes.entry(name.to_owned()).or_default());
+        let count = all.len();
+        match *all.entry(own).or_insert(count) {
+            0 => name.to_owned(),
+            earlier => format!("{name} #{}", earlier + 1),
+        }
+    }
+
     fn end_metric(&mut self, line: u64) -> Result<(), Problem> {
         let Held { id, name, unit, points, series, .. } = std::mem::take(&mut self.metric);
         // Those of a disk's cache or burst credit are not its writes.
@@ -121,7 +142,7 @@ impl Azure {
         }
         self.may_be_partial |= series.len() == USUAL_TOP && measure == Measure::Writes;
         let resource = id.to_ascii_lowercase().rfind("/providers/microsoft.insights").map(|end| &id[..end]);
-        let host = resource.and_then(|resource| resource.rsplit('/').next()).filter(|host| !host.is_empty());
+        let host = resource.map(|resource| self.host(resource)).filter(|host| !host.is_empty());
         let subject = Heading::new(&name).without("write bytes per sec second");
         let mut start = 0;
         for (dimensions, end) in series {
@@ -132,7 +153,15 @@ impl Azure {
                 (subject, dimensions) => format!("{subject} {dimensions}").trim().to_owned(),
             };
             self.metrics.add(
-                Metric { host, volume: &volume, name: &name, measure, unit, length: self.length, line },
+                Metric {
+                    host: host.as_deref(),
+                    volume: &volume,
+                    name: &name,
+                    measure,
+                    unit,
+                    length: self.length,
+                    line,
+                },
                 None,
                 &own,
             )?;

@@ -97,16 +97,21 @@ impl CloudWatch {
             return Err(Problem::new("damaged", format!("{} has not as many values as times.", quoted(&label))));
         }
         let name = if label.is_empty() { &id } else { &label };
-        let (measure, heading) = (Measure::of(name), Heading::new(name));
+        let (mut measure, heading) = (Measure::of(name), Heading::new(name));
         let stated = data_unit(&text(&unit), Casing::Heading).map(|unit| ValueUnit::of(unit, false));
         let is_rate = stated.map_or(heading.has("throughput"), |unit| unit.kind == ValueKind::PerSecond);
         let (mut unit, mut all): (_, Vec<(Stamp, f64)>) = (stated, Vec::new());
         if points.is_empty() {
             all.extend(times.into_iter().zip(values).filter_map(|(time, value)| Some((time, value?))));
-            // Neither the statistic nor any formula is named, so a unit that the user gives is the better word.
+            let statistic = name.split_whitespace().find(|word| is_a_statistic(word));
+            if statistic.is_some_and(|own| own != if is_rate { "Average" } else { "Sum" }) {
+                measure = Measure::Other;
+            }
+            // A formula is not named, and mostly not the statistic either, so a unit that the user gives is the better word.
             let named = if is_rate { Some(ValueUnit::rate(1.0)) } else { heading.unit(false) };
             unit = named.filter(|_| measure == Measure::Writes && self.given.is_none());
-            self.assumes_sum |= unit.is_some_and(|unit| unit.kind == ValueKind::PerSample) && !all.is_empty();
+            self.assumes_sum |=
+                unit.is_some_and(|unit| unit.kind == ValueKind::PerSample) && !all.is_empty() && statistic.is_none();
         } else {
             let value = |point: &Point| match is_rate {
                 true => {
@@ -131,11 +136,18 @@ impl CloudWatch {
         if name.is_empty() && all.is_empty() {
             return Ok(());
         }
-        let words: Vec<&str> = name.split_whitespace().filter(|word| Measure::of(word) != Measure::Writes).collect();
+        let words: Vec<&str> = name
+            .split_whitespace()
+            .filter(|word| Measure::of(word) != Measure::Writes && !is_a_statistic(word))
+            .collect();
         let volume =
             self.metrics.free_name(&if words.is_empty() { name.clone() } else { words.join(" ") }, measure, &all);
         self.metrics.add(Metric { host: None, volume: &volume, name, measure, unit, length: None, line }, None, &all)
     }
+}
+
+fn is_a_statistic(word: &str) -> bool {
+    ["Sum", "Average", "Maximum", "Minimum", "SampleCount", "p50", "p90", "p95", "p99"].contains(&word)
 }
 
 impl Export for CloudWatch {

@@ -6,7 +6,7 @@ use super::{Plan, Table};
 pub(super) fn plan(table: &Table, _: &str) -> Option<Plan> {
     let counters = counters(table)?;
     let writes = counters.iter().filter(|(_, counter)| counter.name.eq_ignore_ascii_case("MBytes Written/sec"));
-    let reason = "This level repeats writes that are counted at another level of the storage stack.";
+    let reason = crate::workload::Volume::REPEATS_A_LEVEL;
     let plan =
         layered(table, &counters, writes.map(|(column, counter)| (*column, level(counter))), 1_048_576.0, reason);
     (!plan.mapping.values.is_empty()).then_some(plan)

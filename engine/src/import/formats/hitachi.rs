@@ -9,7 +9,7 @@ use crate::note::quoted;
 pub(super) const SECTIONS: Sections = Sections::new(is_data, plan);
 
 pub(super) fn separator(head: &[u8]) -> Option<u8> {
-    separator_if_it_mentions(head, &["\"no.\",\"time\"", "no.,time,", "no.;time;", "no.\ttime\t"])
+    separator_if_it_mentions(head, &["no."])
 }
 
 fn is_data(cells: &Cells) -> bool {
@@ -19,7 +19,9 @@ fn is_data(cells: &Cells) -> bool {
 fn plan(table: &Table) -> Option<Plan> {
     let values: Vec<usize> = (2..table.names.len()).collect();
     // A table of a user's own may start with these two as well, and then its headings say more.
-    let says_more = |column: &usize| Heading::new(&table.names[*column]).unit(false).is_some();
+    let is_a_path = |name: &str| name.starts_with("CL") && name.contains('.');
+    let says_more =
+        |column: &usize| Heading::new(&table.names[*column]).unit(false).is_some() && !is_a_path(&table.names[*column]);
     if (table.column("No."), table.column("time")) != (Some(0), Some(1)) || values.iter().any(says_more) {
         return None;
     }
@@ -31,7 +33,9 @@ fn plan(table: &Table) -> Option<Plan> {
         .and_then(|(_, rest)| rest.trim().split(|c: char| !c.is_alphanumeric()).next())
         .filter(|it| !it.is_empty());
     for (column, name) in plan.columns.iter_mut().zip(&table.names) {
-        *column = Column { name: name.clone(), host: host.map(str::to_owned), ..Column::default() };
+        // A volume, one of the paths to it, or a port that those run through.
+        let level = u8::from(name.starts_with("CL")) + u8::from(name.starts_with("CL") && !is_a_path(name));
+        *column = Column { name: name.clone(), host: host.map(str::to_owned), level, ..Column::default() };
     }
     let is_wanted = |title: &str| Heading::new(title).is_write() && title.to_lowercase().contains("trans");
     if let Some(title) = titles().find(|title| title.to_lowercase().ends_with(".csv")).filter(|title| !is_wanted(title))

@@ -10,11 +10,11 @@ use std::collections::BTreeMap;
 pub(super) const SECTIONS: Sections = Sections::new(is_data, plan);
 
 pub(super) fn separator(head: &[u8]) -> Option<u8> {
-    separator_if_it_mentions(head, &[",_time", ";_time", "\"_time\"", "\t_time", "_time,_value"])
+    separator_if_it_mentions(head, &["_time"])
 }
 
 fn is_data(cells: &Cells) -> bool {
-    !cells.raw(0).starts_with(b"#") && !(0..cells.width()).any(|at| cells.raw(at) == b"_time")
+    !cells.raw(0).starts_with(b"#") && !cells.has_heading("_time")
 }
 
 fn plan(table: &Table) -> Option<Plan> {

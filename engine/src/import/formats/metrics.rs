@@ -81,6 +81,10 @@ pub(super) fn time(raw: &[u8]) -> Result<Stamp, Problem> {
     stamp.ok_or_else(|| Problem::new("unreadable", format!("{} is not a time.", quoted(&text(raw)))))
 }
 
+pub(super) fn micros(stamp: Stamp) -> i64 {
+    stamp.micros + if let Day::Known(day) = stamp.day { i64::from(day) * DAY } else { 0 }
+}
+
 /// Holds a point until its series has ended, since the keys that name it may come last.
 pub(super) fn hold<T>(points: &mut Vec<T>, point: T) -> Result<(), Problem> {
     if points.len() >= SAMPLES / 4 {
@@ -153,9 +157,7 @@ impl Metrics {
 
     /// For an export that does not say whose a series is: the name of a volume that does not have those times yet.
     pub fn free_name(&mut self, name: &str, measure: Measure, points: &[(Stamp, f64)]) -> String {
-        let micros = |(stamp, _): &(Stamp, f64)| {
-            stamp.micros + if let Day::Known(day) = stamp.day { i64::from(day) * DAY } else { 0 }
-        };
+        let micros = |(stamp, _): &(Stamp, f64)| micros(*stamp);
         let (Some(from), Some(to)) = (points.iter().map(micros).min(), points.iter().map(micros).max()) else {
             return name.to_owned();
         };

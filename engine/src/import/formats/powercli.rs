@@ -3,9 +3,9 @@
 use super::sysstat::TOTAL_NAME;
 use super::{Plan, Sections, Table, separator_if_it_mentions};
 use crate::import::cells::Cells;
-use crate::import::layers::HYPERVISOR;
 use crate::import::table::Column;
 use crate::import::{Mapping, ValueUnit};
+use crate::workload::Volume;
 use std::collections::BTreeMap;
 
 pub(super) const SECTIONS: Sections = Sections::new(is_data, plan);
@@ -14,11 +14,11 @@ pub(super) const SECTIONS: Sections = Sections::new(is_data, plan);
 const METRICS: [&str; 2] = ["virtualdisk.write.average", "disk.write.average"];
 
 pub(super) fn separator(head: &[u8]) -> Option<u8> {
-    separator_if_it_mentions(head, &["metricid"])
+    separator_if_it_mentions(head, &["metricid", "metric id"])
 }
 
 fn is_data(cells: &Cells) -> bool {
-    !cells.raw(0).starts_with(b"#TYPE") && !(0..cells.width()).any(|at| cells.raw(at).eq_ignore_ascii_case(b"MetricId"))
+    !cells.raw(0).starts_with(b"#TYPE") && !cells.has_heading("MetricId")
 }
 
 fn plan(table: &Table) -> Option<Plan> {
@@ -41,7 +41,7 @@ fn plan(table: &Table) -> Option<Plan> {
             name: if level == 0 { disk.to_owned() } else { format!("{disk} (disk)") },
             host: Some(host).filter(|host| !host.is_empty()),
             unit: Some(ValueUnit::rate(1024.0)),
-            level: if id.starts_with("HostSystem") { HYPERVISOR } else { level },
+            level: if id.starts_with("HostSystem") { Volume::HYPERVISOR } else { level },
             ..Column::default()
         })
     }));

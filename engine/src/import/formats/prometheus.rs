@@ -1,10 +1,11 @@
 //! Prometheus's range queries: series under `result`, each with its `metric` labels and `values` of [time, "value"].
 
-use super::metrics::{Export, Measure, Metric, Metrics, hold, number, reader, time};
+use super::metrics::{Export, Measure, Metric, Metrics, hold, micros, number, reader, time};
 use super::{Reader, mentions};
 use crate::import::json::{Path, Visitor, text};
 use crate::import::table::Heading;
 use crate::import::{ImportOptions, Reading, ValueKind, ValueUnit};
+use crate::units::Period;
 use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use crate::{Grade, Problem};
@@ -12,6 +13,10 @@ use std::collections::BTreeMap;
 
 const ADVICE: &str = "Ask /api/v1/query_range for node_disk_written_bytes_total.";
 const MOST_LABELS: usize = 200;
+/// The labels that name a machine, the best first. libvirt's `domain` is a guest of the `instance`.
+const HOSTS: [&str; 6] = ["domain", "instance", "host", "hostname", "node", "nodename"];
+/// Those that say only how a disk was measured.
+const SCRAPES: [&str; 4] = ["__name__", "job", "replica", "prometheus_replica"];
 
 type Labels = BTreeMap<String, String>;
 
@@ -24,6 +29,7 @@ pub(super) fn open(head: &[u8], options: &ImportOptions) -> Option<Box<dyn Reade
             points: Vec::new(),
             time: None,
             seen,
+            has_containers: false,
             has_formulas: false,
             is_partial: false,
         })
@@ -35,10 +41,37 @@ struct Prometheus {
     labels: Labels,
     points: Vec<(Stamp, f64)>,
     time: Option<Stamp>,
-    /// The labels of the first series of each host and volume, among those named as writes and among the rest.
-    seen: BTreeMap<(bool, Option<String>, String), Labels>,
+    /// The first series of each host and volume, among those named as writes and among the rest.
+    seen: BTreeMap<(bool, Option<String>, String), (Labels, Outline)>,
+    has_containers: bool,
     has_formulas: bool,
     is_partial: bool,
+}
+
+/// Enough of a series to tell whether another repeats it.
+#[derive(Clone, Copy)]
+struct Outline {
+    time: Period,
+    pace: f64,
+}
+
+impl Outline {
+    fn of(points: &[(Stamp, f64)], is_counter: bool) -> Self {
+        let time = Period::new(micros(points[0].0), micros(points[points.len() - 1].0));
+        let pace = match is_counter {
+            true => {
+                points.windows(2).map(|it| (it[1].1 - it[0].1).max(0.0)).sum::<f64>()
+                    / (time.to.0 - time.from.0).max(1) as f64
+            }
+            false => points.iter().map(|point| point.1).sum::<f64>() / points.len() as f64,
+        };
+        Self { time, pace }
+    }
+
+    fn repeats(self, other: Self) -> bool {
+        self.time.overlap(other.time).is_some_and(|both| both.length().0 >= self.time.length().0 / 10 * 9)
+            && (self.pace - other.pace).abs() <= other.pace / 50.0
+    }
 }
 
 impl Visitor for Prometheus {
@@ -89,22 +122,30 @@ impl Prometheus {
         let without_port = |host: &str| {
             host.rsplit_once(':').filter(|it| it.1.parse::<u16>().is_ok()).map_or(host, |it| it.0).to_owned()
         };
-        let host = first(&["instance", "host", "hostname", "node"]).map(without_port);
-        let mut volume = first(&["device", "disk", "volume", "name"]).unwrap_or(super::sysstat::TOTAL_NAME).to_owned();
+        let host = first(&HOSTS[usize::from(!name.starts_with("libvirt"))..]).map(without_port);
+        let is_telling = |key: &&String| !HOSTS[1..].contains(&key.as_str()) && !SCRAPES.contains(&key.as_str());
+        let mut volume = first(&["device", "target_device", "disk", "volume", "name"]).map_or_else(
+            || labels.keys().filter(is_telling).map(|key| labels[key].as_str()).collect::<Vec<_>>().join(", "),
+            str::to_owned,
+        );
+        if volume.is_empty() {
+            volume = super::sysstat::TOTAL_NAME.to_owned();
+        }
         let mut excluded = None;
         if matches!(measure, Measure::Writes | Measure::Unnamed) && !self.points.is_empty() {
+            self.has_containers |= name.starts_with("container_") && first(&["id"]) == Some("/");
             labels.insert("__name__".to_owned(), name.clone());
-            let earlier = self
+            let own = Outline::of(&self.points, unit.is_some_and(|unit| unit.kind == ValueKind::Counter));
+            let (earlier, outline) = self
                 .seen
                 .entry((measure == Measure::Writes, host.clone(), volume.clone()))
-                .or_insert_with(|| labels.clone());
+                .or_insert_with(|| (labels.clone(), own));
             let differing: Vec<(&String, &String)> =
                 labels.iter().filter(|(key, value)| earlier.get(*key) != Some(value)).collect();
             if !differing.is_empty() {
-                let is_again = differing
-                    .iter()
-                    .all(|(key, _)| ["__name__", "job", "replica", "prometheus_replica"].contains(&key.as_str()));
-                excluded = is_again.then_some("Another job or metric has the same disk.");
+                let is_again =
+                    differing.iter().all(|(key, _)| SCRAPES.contains(&key.as_str())) && own.repeats(*outline);
+                excluded = is_again.then_some("Another job or metric has the same writes.");
                 volume =
                     format!("{volume} ({})", differing.iter().map(|it| it.1.as_str()).collect::<Vec<_>>().join(", "));
             }
@@ -123,6 +164,7 @@ impl Export for Prometheus {
             Grade::Warning
                 .note("partial_export", "The server sent warnings with this result, so some series may be missing.")
         });
-        self.metrics.finish(ADVICE, smoothed.into_iter().chain(partial).collect(), reading)
+        let nested = self.has_containers.then(|| Grade::Warning.note("nested_series", "cAdvisor’s series with the id / holds the writes of every container too, and all are counted. Ask for id=\"/\" alone."));
+        self.metrics.finish(ADVICE, [smoothed, partial, nested].into_iter().flatten().collect(), reading)
     }
 }

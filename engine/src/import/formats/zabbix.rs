@@ -23,7 +23,8 @@ pub(super) fn plan(table: &Table, _: &str) -> Option<Plan> {
     let value = table.column("value").or(table.column("value_avg"))?;
     let (host, name) =
         (table.column("host").or(table.column("hostname")), table.column("name").or(table.column("key_")));
-    let volume = host.into_iter().chain(name).chain(name.is_none().then_some(item)).collect();
+    // Hosts have the same names for their items.
+    let volume = host.into_iter().chain(name).chain(name.and(host).is_none().then_some(item)).collect();
     let mut plan = Plan::new(table, Mapping { time: vec![clock], volume, values: vec![value], ..Mapping::default() });
     // A trend's clock is the start of its hour.
     plan.habits.stamps_end = table.column("value").is_some();

@@ -10,14 +10,12 @@ use crate::sort::Sort;
 use crate::units::{Bytes, Period};
 use crate::workload::{Cell, Source, Volume};
 use crate::{Grade, Note};
-use names::{Layer, device_name, layer, spelt_plainly};
+use names::{Layer, device_name, is_surely_a_device, layer, spelt_plainly};
 use std::collections::BTreeMap;
 use sums::{Sums, difference, is_beyond_chance, summed};
 
 const TOTAL: &str = "A total repeats the writes of the other volumes.";
 pub(super) const OTHER_MEASURE: &str = "This is not a measure of data written.";
-/// The level of a hypervisor, which repeats the writes of other hosts.
-pub(super) const HYPERVISOR: u8 = u8::MAX;
 
 /// What a format's series are.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +45,7 @@ pub(super) fn count_each_write_once(source: &mut Source, listing: Listing) {
             let mut stacks: BTreeMap<String, Vec<&mut Volume>> = BTreeMap::new();
             for volume in volumes.iter_mut().filter(|volume| volume.excluded.is_none()) {
                 let device = device_name(&volume.name, true);
-                if layer(&device).is_some() {
+                if is_surely_a_device(&volume.name, &device) {
                     stacks.entry(spelt_plainly(&volume.name).replace(&device, "")).or_default().push(volume);
                 }
             }
@@ -71,24 +69,23 @@ pub(super) fn count_each_write_once(source: &mut Source, listing: Listing) {
     }
 }
 
-/// Where a host's writes come at several `levels`, counts the first that covers about as much time as any.
-pub(super) fn keep_one_level(volumes: &mut [Volume], levels: &[u8]) {
-    if levels.iter().all(|level| *level == levels[0]) {
+/// Where a host's writes come at several levels, counts the first that covers about as much time as any.
+pub(super) fn keep_one_level(volumes: &mut [Volume]) {
+    if volumes.iter().all(|volume| volume.level == volumes[0].level) {
         return;
     }
     let mut times: BTreeMap<Option<String>, BTreeMap<u8, u64>> = BTreeMap::new();
-    for (volume, level) in volumes.iter().zip(levels) {
-        let longest = times.entry(volume.host.clone()).or_default().entry(*level).or_default();
+    for volume in volumes.iter() {
+        let longest = times.entry(volume.host.clone()).or_default().entry(volume.level).or_default();
         *longest = Period::total(&volume.measured()).0.max(*longest);
     }
-    for (volume, level) in volumes.iter_mut().zip(levels) {
+    for volume in volumes {
         let own = &times[&volume.host];
         let longest = own.values().copied().max().unwrap_or(0);
-        if *level == HYPERVISOR {
-            volume.excluded = Some("A hypervisor repeats the writes of its virtual machines.".to_owned());
-        } else if own.iter().find(|(_, time)| **time >= longest / 10 * 9).is_some_and(|(best, _)| best != level) {
-            volume.excluded =
-                Some("This level repeats writes that are counted at another level of the storage stack.".to_owned());
+        if volume.level == Volume::HYPERVISOR {
+            volume.excluded = Some(Volume::REPEATS_GUESTS.to_owned());
+        } else if own.iter().find(|(_, time)| **time >= longest / 10 * 9).is_some_and(|it| *it.0 != volume.level) {
+            volume.excluded = Some(Volume::REPEATS_A_LEVEL.to_owned());
         }
     }
 }
@@ -151,8 +148,10 @@ fn unknown_devices(volumes: &[&mut Volume]) -> Option<Note> {
     let counted = volumes.iter().filter(|volume| volume.excluded.is_none() && !volume.is_total);
     let (known, unknown): (Vec<_>, Vec<_>) =
         counted.partition(|volume| layer(&device_name(&volume.name, false)).is_some());
-    let on_disks: u64 = known.iter().map(|volume| volume.total().0).sum();
-    let doubtful = unknown.iter().filter(|volume| (1..=on_disks + on_disks / 20).contains(&volume.total().0));
+    // A group may hold every layer.
+    let off = volumes.iter().filter(|volume| volume.excluded.is_some());
+    let most: u64 = known.into_iter().chain(off).map(|volume| volume.total().0).sum();
+    let doubtful = unknown.iter().filter(|volume| (1..=most + most / 20).contains(&volume.total().0));
     let names = Some(some_names(doubtful.map(|volume| &volume.name))).filter(|names| !names.is_empty())?;
     let message = format!(
         "Counted, but not named like a disk: {names}. A multipath alias, a logical volume or a group repeats the writes of other disks, so switch any such one off."
@@ -198,7 +197,14 @@ fn larger_level(volumes: &[Volume]) -> Option<Note> {
 }
 
 fn exclude_totals(volumes: &mut [&mut Volume], notes: &mut Vec<Note>) {
-    volumes.iter_mut().for_each(|volume| volume.is_total = Heading::new(&volume.name).is_total());
+    let counted = || volumes.iter().filter(|volume| volume.excluded.is_none());
+    let (all, several) = (counted().map(|volume| volume.total().0).sum::<u64>(), counted().count() > 2);
+    for volume in volumes.iter_mut() {
+        let heading = Heading::new(&volume.name);
+        // "Array total" may be a volume's name, but not if the rest add up to it.
+        let is_half = || several && (2 * volume.total().0).abs_diff(all) <= all / 50;
+        volume.is_total = heading.is_total() || heading.has("total sum") && !heading.is_counter() && is_half();
+    }
     let (mut totals, mut parts): (Vec<_>, Vec<_>) =
         volumes.iter_mut().filter(|volume| volume.excluded.is_none()).partition(|volume| volume.is_total);
     let sum: u64 = parts.iter().map(|volume| volume.total().0).sum();
@@ -206,6 +212,8 @@ fn exclude_totals(volumes: &mut [&mut Volume], notes: &mut Vec<Note>) {
     if parts.is_empty() {
         return;
     }
+    totals.order_by_key(|total| std::cmp::Reverse(total.total()));
+    totals.drain(totals.len().min(1)..).for_each(|total| total.excluded = Some(TOTAL.to_owned()));
     if let [total] = &mut totals[..] {
         let apart = Period::union(parts.iter().flat_map(|part| part.measured()).collect());
         let is_alone = |cell: &Cell| Period::common([Period::new(cell.second, cell.second + 1)], &apart).is_empty();

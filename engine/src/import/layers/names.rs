@@ -57,6 +57,12 @@ pub(super) fn layer(name: &str) -> Option<Layer> {
     })
 }
 
+/// People call their own volumes HDD2, vdi3 and fd01, so in a table only the kernel's own, unlikelier names count.
+pub(super) fn is_surely_a_device(volume: &str, device: &str) -> bool {
+    let is_a_word = ["hdd", "vdi", "ram", "sr", "fd", "cd"].iter().any(|word| device.starts_with(word));
+    layer(device).is_some() && (!is_a_word || volume.contains("/dev/"))
+}
+
 /// The device that a partition, or one path to an NVMe namespace, belongs to.
 pub(super) fn parent(name: &str) -> Option<String> {
     if let Some((major, minor)) = device_numbers(name) {

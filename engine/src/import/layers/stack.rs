@@ -107,7 +107,7 @@ pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, 
         }
     }
 
-    let mut raids = Vec::new();
+    let (mut raids, mut doubtful) = (Vec::new(), Vec::new());
     for (device, volume) in devices.iter().zip(volumes.iter_mut()).filter(|(device, _)| !device.is_counted) {
         let reason = match device.layer {
             Some(_) if device.parent.is_some() => "A partition or path repeats the writes of its disk.",
@@ -121,6 +121,8 @@ pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, 
             Some(Layer::Pseudo) => "A loop or memory device is not a disk of its own.",
             Some(Layer::Disk) | None => continue,
         };
+        let strays = || excess(&volume.cells, &on_disks) > device.total / 20;
+        doubtful.extend((reason == MAPPED && strays()).then(|| volume.name.clone()));
         volume.excluded.get_or_insert_with(|| reason.to_owned());
     }
     if !apart.is_empty() {
@@ -129,6 +131,13 @@ pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, 
             some_names(apart)
         );
         notes.push(Grade::Assumed.note("not_a_layer", message));
+    }
+    if !doubtful.is_empty() {
+        let message = format!(
+            "Switched off as lying on the disks, though at times they wrote more than those: {}. Switch on any that is a disk of its own.",
+            some_names(doubtful)
+        );
+        notes.push(Grade::Warning.note("doubtful_layer", message));
     }
     if !raids.is_empty() {
         let message = format!(

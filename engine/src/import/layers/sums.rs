@@ -3,8 +3,10 @@
 use crate::sort::Sort;
 use crate::workload::{Cell, Volume};
 
-/// Up to this many volumes, every set of them is tried. Beyond it, only neighbours and namesakes are.
+/// Up to this many volumes, every set of them is tried. Beyond it, only runs of them and namesakes are.
 const EVERY_SET: usize = 12;
+/// Beyond this many, only the runs beside the series are.
+const EVERY_RUN: usize = 64;
 /// The most sets that are compared in full with one series.
 const MOST_COMPARED: usize = 6;
 
@@ -120,7 +122,11 @@ impl<'a> Sums<'a> {
         sets.push(namesakes.filter(|at| !goes_on(at)).copied().collect());
         let start = self.before.partition_point(|sum| sum + total <= self.before[whole]).min(whole);
         let end = self.before.partition_point(|sum| *sum < self.before[whole + 1] + total).clamp(whole + 1, count);
-        let runs = [start.saturating_sub(1)..whole, start..whole, whole + 1..end, whole + 1..end - 1];
+        let mut runs = vec![start.saturating_sub(1)..whole, start..whole, whole + 1..end, whole + 1..end - 1];
+        if count <= EVERY_RUN {
+            runs = (0..count).flat_map(|from| (from + 1..=count).map(move |to| from..to)).collect();
+            runs.retain(|run| !run.contains(&whole));
+        }
         let is_near = |run: &std::ops::Range<usize>| {
             !run.is_empty() && (self.before[run.end] - self.before[run.start]).abs_diff(total) <= total / 100
         };

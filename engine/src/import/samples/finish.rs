@@ -46,7 +46,6 @@ impl SampleLog {
         let mut findings = Findings::new(calendar.local());
         let too_many = if self.samples > SAMPLES as u64 { self.busy_samples.div_ceil(RECORD_CELLS as u64) } else { 1 };
         let mut grid = grid::Grid::joining(too_many);
-        let levels: Vec<u8> = self.series.iter().map(|series| series.level).collect();
         let pace =
             repair::Pace { spacing, stated, stamps_end: self.habits.stamps_end, is_utc: calendar.zone == Zone::Own };
         let (mut volumes, mut covered, mut longest) = (Vec::new(), Vec::new(), Seconds(1));
@@ -87,7 +86,7 @@ impl SampleLog {
             self.notes.push(Grade::Assumed.note("coarsened", message));
         }
 
-        keep_one_level(&mut volumes, &levels);
+        keep_one_level(&mut volumes);
         if longest >= ROLLED_UP {
             let message = format!(
                 "The samples are averages over {longest}, as a monitor’s roll-ups are, and hide the bursts inside them. Sized on 30-minute averages, a link is 12–37% too small. Export the finest samples that the source keeps."
@@ -104,6 +103,7 @@ impl SampleLog {
             utc_offset: calendar.local().offset,
             later_offset: calendar.later_offset(),
             states_no_zone: calendar.clock == Clock::Calendar && calendar.zone == Zone::Unstated,
+            other_reading: calendar.other_reading(self.rows.iter().map(|row| row.stamp)),
             step: grid.step(),
             sample_interval: longest,
             span,

@@ -80,8 +80,6 @@ pub(super) struct Series {
     pub volume: Volume,
     /// Set by the first value.
     pub unit: Option<ValueUnit>,
-    /// Where a file has a host's writes at several levels of the storage stack: which this is, the best being 0.
-    pub level: u8,
     group: u32,
     samples: Store,
 }
@@ -157,7 +155,7 @@ impl SampleLog {
         if index == next {
             check_volume_count(next + 1)?;
             let volume = Volume { excluded: excluded.map(str::to_owned), ..Volume::new(host, name) };
-            self.series.push(Series { volume, unit: None, level: 0, group: self.group, samples: Store::default() });
+            self.series.push(Series { volume, unit: None, group: self.group, samples: Store::default() });
         }
         self.last_series = index;
         Ok(index)

@@ -23,6 +23,11 @@ pub(super) fn without_frames(text: Vec<u8>) -> Vec<u8> {
         .collect()
 }
 
+fn is_a_label(text: &str) -> bool {
+    let heading = Heading::new(text);
+    heading.is_total() || heading.is_only("subtotal average avg mean max maximum min minimum median count 小計 平均")
+}
+
 impl Sheet {
     /// A row that is labelled as a total and is no data like the rest, or a last one without a label that adds them up.
     fn is_a_total(&self, row: usize) -> bool {
@@ -40,13 +45,27 @@ impl Sheet {
                 && (0..width).filter(|it| number(row, *it).is_some()).all(adds_up)
                 && adds_up(first);
         }
-        let heading = Heading::new(label);
-        let is_labelled = heading.is_total()
-            || heading.is_only("subtotal average avg mean max maximum min minimum median count 小計 平均")
-            || heading.has("total totals subtotal") && row + 1 == self.rows();
+        let is_labelled =
+            is_a_label(label) || Heading::new(label).has("total totals subtotal") && row + 1 == self.rows();
         let lacks =
             |column: usize| self.text(row, column).is_empty() && row > 0 && !self.text(row - 1, column).is_empty();
-        is_labelled && (self.table.kinds[first] > Kind::Text || (0..width).any(lacks) || (0..width).any(adds_up))
+        let sums_up = || {
+            let is_data = |above: &usize| !is_a_label(self.text(*above, first));
+            let figures = |column: usize| {
+                let above: Vec<f64> = (0..row).filter(is_data).filter_map(|above| number(above, column)).collect();
+                let mean = above.iter().sum::<f64>() / above.len() as f64;
+                let ends = [f64::min, f64::max].map(|pick| above.iter().copied().reduce(pick).unwrap_or(mean));
+                let own = number(row, column).filter(|_| above.len() > 1)?;
+                Some([mean, ends[0], ends[1]].map(|figure| (own - figure).abs() <= figure.abs() / 100.0))
+            };
+            let all: Vec<[bool; 3]> = (0..width).filter_map(figures).collect();
+            !all.is_empty() && (0..3).any(|kind| all.iter().all(|matches| matches[kind]))
+        };
+        is_labelled
+            && (self.table.kinds[first] > Kind::Text
+                || (0..width).any(lacks)
+                || (0..width).any(adds_up)
+                || row + 8 > self.rows() && sums_up())
     }
 
     pub(super) fn drop_totals(&mut self) {

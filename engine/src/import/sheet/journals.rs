@@ -36,8 +36,11 @@ pub(super) fn as_table(text: &[u8], notes: &mut Vec<Note>) -> Result<Option<Vec<
                     "raidvchkscan prints no times. Run `date` before it each time, into the same file.".to_owned(),
                 ));
             }
+            let is_suspended = cell("JNLS").is_some_and(|state| state.starts_with("PJS"));
             let counters = match (cell("Q-Marker").unwrap_or_default(), cell("Q-CNT").unwrap_or_default()) {
                 ("-", _) | (_, "-") => ",".to_owned(),
+                // Its writes go to a bitmap, and so an empty journal says nothing.
+                (_, "0") if is_suspended => ",".to_owned(),
                 (marker, count) => {
                     let numbers = u32::from_str_radix(marker, 16).ok().zip(count.parse::<u32>().ok());
                     let (marker, count) =
@@ -45,7 +48,7 @@ pub(super) fn as_table(text: &[u8], notes: &mut Vec<Note>) -> Result<Option<Vec<
                     format!("{marker},{}", marker.wrapping_sub(count))
                 }
             };
-            if counters == "," || cell("JNLS").is_some_and(|state| state.starts_with("PJS")) {
+            if counters == "," || is_suspended {
                 suspended.add(|| format!("line {}", line.number));
             }
             let journal = ["Seq#", "JID", "MU"].map(|name| cell(name).unwrap_or_default()).join("-");

@@ -8,7 +8,7 @@ use super::decode::Decoder;
 use super::limits::TABLE_BYTES;
 use super::lines::Line;
 use super::skipped::Skipped;
-use super::table::{Heading, Kind, Rows, Table, time_columns, time_unit, zone_in_heading};
+use super::table::{Heading, Kind, Rows, Table, stated_zone, time_columns, time_unit};
 use super::timeline::{Calendar, Dating, usual_order};
 use super::unpack::{Files, Unpacker};
 use super::{DecimalMark, ImportOptions, ValueKind, ValueUnit};
@@ -346,7 +346,14 @@ impl Sheet {
     pub(crate) fn times(&self) -> Result<Times, Problem> {
         let headings: Vec<Heading<'_>> = self.table.names.iter().map(|name| Heading::new(name)).collect();
         let (mut columns, mut notes) = (time_columns(&self.table, &headings), Vec::new());
-        if columns.is_empty() {
+        // PostgreSQL's time of a standby's last answer stops when the standby does.
+        if columns.iter().any(|column| headings[*column].has("reply")) {
+            let is_other = |column: &usize| self.table.kinds[*column] < Kind::Number || headings[*column].has("reply");
+            let others: Vec<usize> = (0..headings.len()).filter(is_other).collect();
+            let message = "reply_time stops when a standby does, so it would hide the lag. Add now() to the query.";
+            let now = self.find("now time timestamp ts", &others);
+            columns = vec![now.ok_or_else(|| Problem::new("invalid_table", message).in_file(&self.name))?];
+        } else if columns.is_empty() {
             columns.push(self.require("time", "time", &[])?);
         }
         let unit = match columns[..] {
@@ -358,7 +365,7 @@ impl Sheet {
         let unit = unit.map_err(|problem| problem.in_file(&self.name))?;
         let text = |row: usize| columns.iter().map(|&column| self.text(row, column)).collect::<Vec<_>>().join(" ");
         let not_a_time = |row: usize| self.problem(row, format!("{} is not a time.", quoted(&text(row))));
-        let mut dating = Dating::at(columns.iter().find_map(|column| zone_in_heading(&self.table.names[*column])));
+        let mut dating = Dating::at(stated_zone(&self.table, &columns));
         let stamps: Vec<Stamp> = (0..self.rows())
             .map(|row| Stamp::parse(&text(row), unit).map(|it| dating.complete(it)).ok_or_else(|| not_a_time(row)))
             .collect::<Result<_, _>>()?;

@@ -25,9 +25,15 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
         table.kinds[column] == Kind::Text
             && !headings[column].has("drive volume disk")
             && table.mostly(column, |cell| operation_is_write(cell, None).is_some())
+            // Alone, such codes as D, NAS and ram are more likely names.
+            && table.cells(column).any(|cell| {
+                let is_a_name = cell.len() <= 3 && cell.starts_with(['d', 'f', 'n', 'D', 'F', 'N']) || cell.eq_ignore_ascii_case("ram");
+                !is_a_name || operation_is_write(cell, None) == Some(true)
+            })
     };
-    let operation = find(&has_word)
-        .or(find(&|column| named_operation(column) && table.cells(column).collect::<BTreeSet<_>>().len() <= 8));
+    let operation = find(&has_word).or(find(&|column| {
+        named_operation(column) && (!is_number(column) || table.cells(column).collect::<BTreeSet<_>>().len() <= 8)
+    }));
     let operation = operation.filter(|&column| {
         is_number(column) || table.cells(column).any(|cell| operation_is_write(cell, None).is_some())
     });
@@ -91,7 +97,7 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
 
     let mut plan = Plan::new(table, Mapping { time, volume, operation, ..Mapping::default() });
     (plan.unit_column, plan.is_guessed) = (unit_column, true);
-    plan.dating = Dating::at(plan.mapping.time.iter().find_map(|column| zone_in_heading(&table.names[*column])));
+    plan.dating = Dating::at(stated_zone(table, &plan.mapping.time));
     plan.host_column = plan
         .mapping
         .volume
@@ -110,8 +116,19 @@ pub(in crate::import) fn guess(table: &Table) -> Plan {
     plan
 }
 
+/// In the heading of a column of times, or in a title such as "Time zone: JST".
+pub(in crate::import) fn stated_zone(table: &Table, time: &[usize]) -> Option<UtcOffset> {
+    let titles = table.above[..table.titles].iter().map(|row| row.join(" "));
+    let mut titles =
+        titles.filter(|title| Heading::new(title).has("zone timezone tz zeitzone") || title.contains("タイムゾーン"));
+    time.iter()
+        .find_map(|column| zone_in_heading(&table.names[*column]))
+        .or_else(|| titles.find_map(|it| zone_in_heading(&it)))
+}
+
 /// As in "Time (UTC+9)" and "time_jst".
-pub(in crate::import) fn zone_in_heading(heading: &str) -> Option<UtcOffset> {
+fn zone_in_heading(heading: &str) -> Option<UtcOffset> {
+    let heading = heading.replace(" + ", "+").replace("C +", "C+").replace("C - ", "C-").replace("C -", "C-");
     let words = heading.split(['(', ')', '[', ']', '_', ',']).chain(heading.split_whitespace()).skip(1).map(str::trim);
     let stamps =
         words.filter(|word| word.len() >= 3).filter_map(|word| Stamp::written(&format!("2000-01-01 00:00:00 {word}")));
@@ -180,10 +197,18 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
         numbers.iter().copied().filter(|&column| test(&headings[column])).collect()
     };
     let is_data = |heading: &Heading<'_>| !heading.is_other_measure() && !heading.is_operations() && !heading.is_size();
-    let in_bytes = those(&|heading| {
+    let mut in_bytes = those(&|heading| {
         heading.is_write() && heading.has_data_word() && !heading.is_size() && !heading.is_other_measure()
     });
     let without_unit = those(&|heading| heading.is_write() && is_data(heading));
+    // "lun2 write" beside "lun1 write (MB/s)" is another volume, and "lun1 writes" another measure of the same one.
+    let subjects: BTreeSet<Vec<String>> = in_bytes.iter().map(|&column| headings[column].subject()).collect();
+    let stems: BTreeSet<Vec<String>> = subjects.iter().map(|subject| without_digits(subject)).collect();
+    let is_another =
+        |column: &usize| !headings[*column].has_data_word() && !subjects.contains(&headings[*column].subject());
+    let others: Vec<usize> = without_unit.iter().copied().filter(is_another).collect();
+    in_bytes.extend(others.iter().filter(|column| stems.contains(&without_digits(&headings[**column].subject()))));
+    in_bytes.sort_unstable();
     let counts = those(&|heading| heading.is_operations() && heading.is_write());
     let counts = if counts.is_empty() && those(&|heading| heading.is_write() || heading.is_read()).is_empty() {
         those(&|heading| heading.is_operations() && !heading.is_other_measure())
@@ -193,9 +218,11 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
     let sizes = those(&|heading| heading.is_io_size() && heading.has_data_word());
     let unnamed = those(&|heading| is_data(heading) && !heading.is_only("index no row seq sample interval"));
     let with_unit: Vec<usize> = unnamed.iter().copied().filter(|&column| headings[column].has_data_word()).collect();
+    // Beside it, the other numbers of a row describe its series.
+    let value = those(&|heading| heading.is_only("value") && !plan.mapping.volume.is_empty());
 
     let by_name = !in_bytes.is_empty() || !without_unit.is_empty() || !counts.is_empty();
-    let mut values = [in_bytes, without_unit, counts.clone(), with_unit, unnamed]
+    let mut values = [in_bytes, without_unit, counts.clone(), value, with_unit, unnamed]
         .into_iter()
         .find(|columns| !columns.is_empty())
         .unwrap_or_default();
@@ -211,7 +238,7 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
     let echoes: [fn(&Heading<'_>) -> bool; 3] = [
         |heading| heading.is_statistic(),
         |heading| heading.is_counter(),
-        |heading| heading.is_only("average avg mean"),
+        |heading| Heading::new(&heading.volume_name()).is_only("average avg mean"),
     ];
     for is_echo in echoes {
         if values.iter().any(|&column| !is_echo(&headings[column])) {
@@ -236,7 +263,7 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
     if !unused.is_empty() {
         let might_be_writes = |&column: &usize| {
             !values.contains(&column)
-                && headings[column].has_data_word()
+                && (headings[column].has_data_word() || others.binary_search(&column).is_ok())
                 && !headings[column].is_read()
                 && !headings[column].is_size()
         };
@@ -274,6 +301,10 @@ fn plan_samples(plan: &mut Plan, table: &Table, headings: &[Heading<'_>], number
         plan.notes.push(crate::import::formats::discards_note());
     }
     plan.mapping.values = values;
+}
+
+fn without_digits(words: &[String]) -> Vec<String> {
+    words.iter().map(|word| word.replace(|c: char| c.is_ascii_digit(), "")).collect()
 }
 
 /// The unit of a column of numeric times, from their size and the heading. `None` for dates such as 20240304.

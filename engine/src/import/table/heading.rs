@@ -228,6 +228,10 @@ impl<'a> Heading<'a> {
         let per = per
             .or(after.first().filter(|word| ["s", "sec", "ps"].contains(&word.as_str())))
             .map(|word| if word == "ps" { "s" } else { word });
+        // "Writes per second (MB)".
+        let is_time = |word: &&str| "s sec second 秒 min minute 分 hour 時間 day".split(' ').any(|it| it == *word);
+        let before = self.lower[..at].windows(2).filter(|pair| pair[0] == "per");
+        let per = per.or(before.map(|pair| pair[1].as_str()).find(is_time));
         if let Some(per) = per.filter(|_| unit.per_seconds.is_none()) {
             match data_unit(&format!("{}/{per}", self.words[at]), Casing::Heading).or(data_unit(
                 &format!("sectors/{per}"),
@@ -243,9 +247,23 @@ impl<'a> Heading<'a> {
         let should_be_rate = self.has("rate irate throughput bandwidth bw speed");
         // These are iostat's and sar's own headings, wherever they have been pasted.
         let is_sysstat = self.has("wrtn") || ["wkb/s", "wmb/s"].contains(&&*self.text.to_lowercase());
-        let is_scaled = self.has("thousand thousands million millions billion billions 000 000s x1000");
-        (!unit.unsure && !is_scaled && (unit.per_seconds.is_some() || !should_be_rate))
+        (!unit.unsure && !self.is_scaled(at) && (unit.per_seconds.is_some() || !should_be_rate))
             .then(|| ValueUnit::of(unit, binary_tool || is_sysstat))
+    }
+
+    /// Whether a multiplier stands apart from the unit at a place, as in "M bytes/s" and "sectors/s (4096 B)".
+    fn is_scaled(&self, at: usize) -> bool {
+        let is_prefix = |word: &str| "k m g ki mi gi kilo mega giga".split(' ').any(|it| it == word);
+        let is_bare = data_unit(&self.words[at], Casing::Heading).is_some_and(|unit| unit.power == 0);
+        let last_brackets = self.text.trim_end().strip_suffix([')', ']']).and_then(|it| it.rsplit_once(['(', '[']));
+        let is_an_amount = |inside: &str| {
+            let rest = inside.trim_start_matches(|c: char| c.is_ascii_digit() || "x×^ ,.".contains(c));
+            inside.len() > rest.len() + 1 && data_unit(rest, Casing::Heading).is_some()
+        };
+        self.has("thousand thousands million millions billion billions 000 000s x1000")
+            // "K: bytes/s" is a drive's.
+            || is_bare && at > 0 && is_prefix(&self.lower[at - 1]) && !self.text.contains(&format!("{}:", self.words[at - 1]))
+            || last_brackets.is_some_and(|(_, inside)| is_an_amount(inside))
     }
 
     /// Whether a decimal reading of the unit's prefix is an assumption.

@@ -9,13 +9,13 @@ mod sample_rows;
 mod sections;
 mod units;
 
-pub(super) use guess::{guess, time_columns, time_unit, zone_in_heading};
+pub(super) use guess::{guess, stated_zone, time_columns, time_unit};
 pub(crate) use heading::Heading;
 pub(super) use rows::Rows;
 pub(super) use sample_rows::unit_question;
 pub(super) use sections::Sections;
 
-use super::cells::{Cells, declared_separator, find_separator, most_common, separator_name};
+use super::cells::{Cells, declared_separator, find_separator, most_common, separator_name, spells};
 use super::formats::Reader;
 use super::lines::Line;
 use super::samples::Habits;
@@ -163,7 +163,7 @@ impl Table {
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
-        self.names.iter().position(|heading| heading.eq_ignore_ascii_case(name))
+        self.names.iter().position(|heading| spells(heading.as_bytes(), name))
     }
 }
 

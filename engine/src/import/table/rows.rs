@@ -202,11 +202,16 @@ pub(in crate::import) fn operation_is_write(cell: &str, code: Option<&str>) -> O
         // The SCSI WRITE commands, then the READ ones and SYNCHRONIZE CACHE.
         "w" | "wr" | "write" | "writes" | "written" | "diskwrite" | "書き込み" | "0a" | "2a" | "aa" | "8a" | "2e"
         | "ae" | "8e" => Some(true),
-        "ws" | "wm" | "wsm" | "wfs" | "fws" | "fwfs" => Some(true),
         "r" | "rd" | "read" | "reads" | "diskread" | "読み取り" | "読み込み" | "08" | "28" | "a8" | "88" | "35"
         | "91" => Some(false),
-        "rs" | "ra" | "rm" | "rsm" | "trim" | "discard" | "unmap" | "flush" | "sync" => Some(false),
-        _ => None,
+        "trim" | "discard" | "unmap" | "flush" | "sync" => Some(false),
+        // blktrace's: a flush, then a write, read, discard or none of those, and then flags.
+        code => match code.strip_prefix('f').unwrap_or(code).trim_end_matches(['f', 'a', 's', 'm']) {
+            "w" => Some(true),
+            "r" | "d" | "de" | "n" => Some(false),
+            "" if ["f", "ff", "fs", "ffs"].contains(&code) => Some(false),
+            _ => None,
+        },
     }
 }
 

@@ -173,7 +173,7 @@ impl SampleRows {
         let (plan, cells, volume) = (&self.plan, &self.rows.cells, &mut self.volumes[at]);
         if let Some(Some(column)) = &volume.described {
             let series = self.log.series(column.host.as_deref(), &column.name, column.excluded)?;
-            self.log.all_series()[series].level = column.level;
+            self.log.all_series()[series].volume.level = column.level;
             volume.series.push(series);
             return Ok(());
         }
