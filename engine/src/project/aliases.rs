@@ -67,7 +67,7 @@ const PLAIN: &str = "clock_change coarse_values coarsened counter_reset counter_
 const REWORDED: [(&str, &str); 25] = [
     ("assumed_writes", "No heading says “write”, so the columns of numbers were counted as writes."),
     ("columns", "Some columns were read as entry and exit. The others are not used."),
-    ("doubtful_layer", "Some devices are switched off as lying on the disks, though at times they wrote more."),
+    ("doubtful_layer", "Some devices are switched off as lying on the disks, though their writes do not prove it."),
     ("silent_buffer", "The log never has both counters of some buffers, so their lag is not known."),
     ("equal_names", "Rows with equal names were taken as separate sites."),
     ("excluded_layer", "Some volumes start switched off, because they repeat the writes of others or are not writes."),

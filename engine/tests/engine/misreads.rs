@@ -120,7 +120,8 @@ fn names_that_only_resemble_devices_are_counted() {
         assert_eq!(counted(&table(&[(&a, &[90, 70, 80, 60]), (&b, &[3, 1, 4, 1]), (&c, &[2, 7, 1, 8])])), names);
     }
     let apart = read(iostat(&[("sda", [90, 10, 90, 10]), ("dm-0", [20, 30, 20, 30])])).unwrap();
-    assert!(has_note(&apart, "doubtful_layer"));
+    let beside = read(iostat(&[("dev8-0", [90, 70, 80, 60]), ("dev252-0", [20, 30, 20, 30])])).unwrap();
+    assert!(has_note(&apart, "doubtful_layer") && has_note(&beside, "doubtful_layer"));
 }
 
 #[test]

@@ -96,7 +96,7 @@ fn a_last_row_is_a_mean_or_an_extreme_only_if_its_figures_are() {
     let rows = |last: &str| {
         let text = format!("name,speed (Mbit/s),monthly\nSmall,10,300\nMedium,50,700\nLarge,200,1500\n{last}\n");
         let sheet = Sheet::read("prices", text.as_bytes(), &ImportOptions::default()).unwrap();
-        lagline_engine::journal::read_circuits(&sheet).unwrap().len()
+        lagline_engine::sizing::read_circuits(&sheet).unwrap().len()
     };
     assert_eq!(["Average,86.7,833", "Max,200,1500", "Max,1000,4000"].map(rows), [3, 3, 4]);
 }

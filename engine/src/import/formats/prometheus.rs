@@ -142,9 +142,10 @@ impl Prometheus {
                 .or_insert_with(|| (labels.clone(), own));
             let differing: Vec<(&String, &String)> =
                 labels.iter().filter(|(key, value)| earlier.get(*key) != Some(value)).collect();
-            if !differing.is_empty() {
-                let is_again =
-                    differing.iter().all(|(key, _)| SCRAPES.contains(&key.as_str())) && own.repeats(*outline);
+            let is_same_disk = differing.iter().all(|(key, _)| SCRAPES.contains(&key.as_str()));
+            // A job that was renamed goes on as the same volume.
+            if !differing.is_empty() && (!is_same_disk || own.time.overlap(outline.time).is_some()) {
+                let is_again = is_same_disk && own.repeats(*outline);
                 excluded = is_again.then_some("Another job or metric has the same writes.");
                 volume =
                     format!("{volume} ({})", differing.iter().map(|it| it.1.as_str()).collect::<Vec<_>>().join(", "));

@@ -108,6 +108,9 @@ pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, 
     }
 
     let (mut raids, mut doubtful) = (Vec::new(), Vec::new());
+    // Mapped devices mostly account for their disks' writes, and a virtual disk beside those does not.
+    let off = devices.iter().filter(|device| !device.is_counted && device.shared_major().is_some());
+    let fall_short = off.map(|device| device.total).sum::<u64>() < Cell::total(&on_disks) / 5 * 4;
     for (device, volume) in devices.iter().zip(volumes.iter_mut()).filter(|(device, _)| !device.is_counted) {
         let reason = match device.layer {
             Some(_) if device.parent.is_some() => "A partition or path repeats the writes of its disk.",
@@ -121,7 +124,10 @@ pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, 
             Some(Layer::Pseudo) => "A loop or memory device is not a disk of its own.",
             Some(Layer::Disk) | None => continue,
         };
-        let strays = || excess(&volume.cells, &on_disks) > device.total / 20;
+        let strays = || {
+            fall_short && device.shared_major().is_some() && device.total > 0
+                || excess(&volume.cells, &on_disks) > device.total / 20
+        };
         doubtful.extend((reason == MAPPED && strays()).then(|| volume.name.clone()));
         volume.excluded.get_or_insert_with(|| reason.to_owned());
     }
@@ -134,7 +140,7 @@ pub(super) fn exclude_upper_layers(volumes: &mut [&mut Volume], in_table: bool, 
     }
     if !doubtful.is_empty() {
         let message = format!(
-            "Switched off as lying on the disks, though at times they wrote more than those: {}. Switch on any that is a disk of its own.",
+            "Switched off as lying on the disks, though their writes do not prove it: {}. Switch on any that is a disk of its own.",
             some_names(doubtful)
         );
         notes.push(Grade::Warning.note("doubtful_layer", message));

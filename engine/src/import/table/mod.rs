@@ -109,7 +109,8 @@ impl Table {
                     || typed.is_empty())
         };
         // A title can look like data ("Interval, 300"), but three such rows together are data.
-        let run = (0..rows.len()).find(|&at| rows[at..].iter().take(3).all(|(_, row)| is_data(row)));
+        let body = &rows[..rows.iter().rposition(|(_, row)| is_data(row)).map_or(0, |last| last + 1)];
+        let run = (0..body.len()).find(|&at| body[at..].iter().take(3).all(|(_, row)| is_data(row)));
         let header = (0..run.unwrap_or(rows.len().min(1))).rfind(|&at| is_header(&rows[at].1));
         let header = header.and_then(|at| rows.iter().position(|(_, row)| *row == rows[at].1));
         let first_row =

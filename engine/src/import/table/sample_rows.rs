@@ -187,7 +187,9 @@ impl SampleRows {
                 (own, 1, _) => own.to_owned(),
                 (own, ..) => format!("{own} {}", column.name),
             };
-            volume.series.push(self.log.series(host.as_deref().or(column.host.as_deref()), &name, column.excluded)?);
+            let series = self.log.series(host.as_deref().or(column.host.as_deref()), &name, column.excluded)?;
+            self.log.all_series()[series].volume.level = column.level;
+            volume.series.push(series);
         }
         Ok(())
     }
