@@ -45,7 +45,7 @@ test("a switch stays with its server when another of the same name comes and goe
   await app.drop(folder({ "web.csv": trace(1), "db.csv": trace(2) }), "2 files");
   await page.getByRole("checkbox", { name: "web", exact: true }).uncheck();
   await app.add(file("web.csv", trace(4)));
-  await expect(app.answer).toContainText("518 GB written to 2 volumes");
+  await expect(app.answer).toContainText("518 GB written to 2 of 3 volumes");
   await expect(page.getByRole("checkbox", { name: "site/web", exact: true })).not.toBeChecked();
 });
 

@@ -37,7 +37,7 @@ test("Firefox does the main job: a trace, an RPO, the proposal, and the work ope
     await saved("Save PNG", "write-rate-over-time.png");
     await press("Sizing");
     await press("1 min");
-    const answer = "A 1-minute RPO needs 8.2 Mbit/s";
+    const answer = "A 1-minute RPO needs 44.1 Mbit/s";
     await answers(answer);
     await press("Report");
     await shows(".paper", answer);

@@ -30,6 +30,7 @@ for (const place of ["disk", "a sub-path of a host"]) {
     await app.add(BURST);
     for (const screen of await page.getByRole("navigation").getByRole("link").allTextContents()) await app.go(screen);
     await app.go("Sizing");
+    await app.thisTraceAlone();
     await app.fill({ RPO: "30 s" });
     await expect(app.tile("Link")).toContainText("120 Mbit/s");
 

@@ -41,6 +41,7 @@ test("a file that is refused leaves the work, and one that replaces it can be un
   expect(await warnsOnLeaving(page)).toBe(false);
   await app.add(BURST);
   await app.go("Sizing");
+  await app.thisTraceAlone();
   await app.fill({ RPO: "30 s" });
   expect(await warnsOnLeaving(page)).toBe(true);
 
@@ -71,6 +72,7 @@ test("a file that is refused leaves the work, and one that replaces it can be un
   const asked = page.waitForEvent("dialog");
   await page.close({ runBeforeUnload: true });
   expect((await asked).type()).toBe("beforeunload");
+  await (await asked).dismiss();
 });
 
 test("a format-1 project has the new allowance off until it is turned on, and is then saved with it", async ({ app, page }) => {

@@ -11,6 +11,8 @@ test("the proposal has what was worked on, and no example passes for the custome
   await expect(page.getByRole("article")).toContainText(/a demonstration.*None of it is the customer’s data/);
   await app.go("Workload");
   await app.add(BURST);
+  await app.go("Sizing");
+  await app.thisTraceAlone();
   await app.go("Placement");
   await app.press("2 replicas");
   await app.go("Snapshots");
@@ -22,13 +24,14 @@ test("the proposal has what was worked on, and no example passes for the custome
     "Summary Measured",
     "1. The workload and its quality Measured",
     "2. The design and its cost Measured",
-    "3. Alternatives Measured",
-    "4. Periodic snapshots Measured",
-    "5. Assumptions and method",
+    "3. The outlook for other weeks Measured",
+    "4. Alternatives Measured",
+    "5. Periodic snapshots Measured",
+    "6. Assumptions and method",
   ]);
   await app.check("Placement");
   await expect(app.card("Summary")).toContainText("not from the customer’s data: placement");
-  expect(await sections(page)).toContain("5. Where to keep the copies Generated example");
+  expect(await sections(page)).toContain("6. Where to keep the copies Generated example");
 });
 
 test("the fullest summary fits one page of A4 and of Letter, and nothing runs off the side", async ({ app, page }) => {

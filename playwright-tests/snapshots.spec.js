@@ -19,6 +19,8 @@ test("a real trace gives its reference changed data, for any cycle and chunk", a
 
 test("the three kinds are compared, and a cycle is replayed on a link", async ({ app, page }) => {
   await app.add(REWRITES);
+  await app.go("Sizing");
+  await app.thisTraceAlone();
   await app.go("Snapshots");
   await expect(app.answer).toContainText("snapshots every 1 min need 187 kbit/s: 98% less link than continuous replication. The best cycle, 2 min, needs 116 kbit/s.");
   await app.press("Show the best cycle");

@@ -123,6 +123,7 @@ test("after a trap the worker is replaced and the files are read again", async (
   await first.evaluate("host.answer = () => { throw new WebAssembly.RuntimeError('unreachable') }; 0");
   await app.go("Sizing");
   await expect(app.alert).toContainText("It was restarted");
+  await app.thisTraceAlone();
   await app.fill({ RPO: "30 s" });
   await expect(app.tile("Link")).toContainText("120 Mbit/s");
   expect(page.workers()).not.toContain(first);
@@ -131,7 +132,7 @@ test("after a trap the worker is replaced and the files are read again", async (
 test("each system has commands to copy", async ({ app, page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await app.unfold("How to collect a trace");
-  for (const [system, command] of [["Windows", "typeperf"], ["AIX", "nmon -f"], ["VMware", "esxtop -b"], ["Linux", "iostat -dxkt"]]) {
+  for (const [system, command] of [["Windows", "typeperf"], ["AIX", "nmon -f"], ["VMware", "Get-Stat"], ["Linux", "iostat -dxkt"]]) {
     await app.press(system);
     await app.press("Copy");
     expect(await page.evaluate(() => navigator.clipboard.readText())).toContain(command);

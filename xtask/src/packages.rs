@@ -78,6 +78,7 @@ fn check_out_release_1(folder: &Path) -> Result<()> {
     fs::write(folder.join("Cargo.toml"), manifest)?;
     let tests = fs::read_to_string("engine/Cargo.toml")?
         .replace(r#"name = "lagline-engine""#, r#"name = "old-tests""#)
+        .replace("readme.workspace = true", "")
         .replace("[dependencies]", "[dependencies]\nlagline-engine.workspace = true");
     fs::write(folder.join("engine/Cargo.toml"), tests)?;
     fs::copy("Cargo.lock", folder.join("Cargo.lock"))?;
