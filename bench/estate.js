@@ -103,7 +103,7 @@ async function afterLoading(app) {
   }
   target("From switching a host to the new order (target 200 ms)", `${figure(median(times))} ms`, median(times) <= 200);
 
-  const { ms: saving, result: path } = await timed(1, () => app.download("Save"));
+  const { ms: saving, result: path } = await timed(1, () => app.download("Save", app.page, scratch));
   const { ms: opening } = await timed(1, () => app.pick("Open", path));
   target(`Saving the project, ${figure(statSync(path).size / 1e6)} MB (target 5 s)`, `${figure(saving)} ms`, saving <= 5_000);
   target("Opening it (target 5 s)", `${figure(opening)} ms`, opening <= 5_000);

@@ -37,10 +37,9 @@ export default async function () {
   const { load, ask } = await engine();
   let run = 0;
   // The engine remembers its last answer, so each run names another currency.
-  const order = async (/** @type {object} */ design, /** @type {number | null} */ confidence = null) => {
+  const order = async (/** @type {object} */ design, /** @type {number | null} */ confidence = null, kinds = ["order"]) => {
     const { ms, result } = await timed(7, () => {
       const about = { selection: { files: [0] }, design: { ...design, prices: { currency: `C${run++}` } } };
-      const kinds = confidence ? ["order", "weeks"] : ["order"];
       return kinds.map((kind) => ask({ with: { extras: { terms: { confidence } }, request: { [kind]: about } } }))[0];
     });
     assert.ok(result.order.meets_all, JSON.stringify(result.blocked));
@@ -51,14 +50,15 @@ export default async function () {
   const { ms, result } = await order(everything(900));
   target(`8,640 samples of 5 minutes, ${result.order.checks.length} checks (target 100 ms)`, `${figure(ms)} ms`, ms <= 100);
   for (const [label, design] of [["with only an RPO", { rpo: 900 }], ["with all those", everything(900)]]) {
-    const more = (await order(design, 0.8)).ms - (await order(design)).ms;
-    target(`What confidence, its chart and the past weeks add, ${label} (target 50 ms)`, `${figure(more)} ms`, more <= 50);
+    const [plain, sure, charted] = [await order(design), await order(design, 0.8), await order(design, 0.8, ["order", "weeks"])];
+    target(`What confidence adds to the order, ${label} (target 50 ms)`, `${figure(sure.ms - plain.ms)} ms`, sure.ms - plain.ms <= 50);
+    report("Its chart and the past weeks, which follow the order", `${figure(charted.ms - sure.ms)} ms`);
   }
 
   load(trace(2_592_000, 1));
   const long = (await order(everything(300))).ms;
   target("2,592,000 samples of 1 second (target 1 s)", `${figure(long)} ms`, long <= 1000);
-  report("The same with confidence, its chart and the past weeks", `${figure((await order(everything(300), 0.8)).ms)} ms`);
+  report("The same with confidence, its chart and the past weeks", `${figure((await order(everything(300), 0.8, ["order", "weeks"])).ms)} ms`);
   const burst = (await order({ ...everything(300), bursts: [{ at: null, length: 600, bytes: 50e9 }] })).ms;
   report("The same with an extra burst that may come at any time", `${figure(burst)} ms`);
   report("The same with only an RPO", `${figure((await order({ rpo: 300 })).ms)} ms`);

@@ -106,9 +106,9 @@ export class App {
   }
 
   /** Presses a button that saves a file, and gives the file's path. */
-  async download(name, within = this.page) {
+  async download(name, within = this.page, placeOf = (file) => base.info().outputPath(file)) {
     const [download] = await Promise.all([this.page.waitForEvent("download"), within.getByRole("button", { name, exact: true }).first().click()]);
-    const path = base.info().outputPath(download.suggestedFilename());
+    const path = placeOf(download.suggestedFilename());
     await download.saveAs(path);
     await this.idle();
     return path;

@@ -161,7 +161,14 @@ impl Cells {
 
     /// The width without the empty cells at the end.
     pub fn filled_width(&self) -> usize {
-        (0..self.width).rfind(|&column| !self.get(column).is_empty()).map_or(0, |column| column + 1)
+        (0..self.width)
+            .rfind(|&column| self.starts_with_a_digit(column) || !self.get(column).is_empty())
+            .map_or(0, |column| column + 1)
+    }
+
+    #[inline]
+    pub fn starts_with_a_digit(&self, column: usize) -> bool {
+        self.raw(column).first().is_some_and(u8::is_ascii_digit)
     }
 
     /// A cell as it is written. Past the end of the row it is empty.

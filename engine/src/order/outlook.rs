@@ -273,13 +273,15 @@ pub(super) fn weeks(demand: &Demand<'_>, answer: &Answer) -> Result<Weeks, Probl
     let mut curve: Vec<Level> = Vec::new();
     let mut for_the_trace =
         answer.order.link_bytes_per_s.0 as f64 * judge.scale.growth / judge.ahead(judge.scale).growth;
+    let widest = Rate(crate::units::MAX_BYTES / 2);
+    let has_a_limit = !judge.holds_weeks(widest, judge.scale, MOST_PERCENT) || odds.factor(MOST_PERCENT) < 1.0;
     for percent in [LEAST_PERCENT, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95, MOST_PERCENT] {
         let is_lighter = odds.factor(percent) < 1.0;
         let holds = |link| {
             judge.holds_weeks(link, judge.scale, percent) && (!is_lighter || judge.record(link, judge.scale) >= percent)
         };
         // A limit that no link gets past ends the curve.
-        if !holds(Rate(crate::units::MAX_BYTES / 2)) {
+        if has_a_limit && !holds(widest) {
             break;
         }
         let Some(link) = least_printed(Rate((for_the_trace * odds.factor(percent)) as u64), holds) else { break };

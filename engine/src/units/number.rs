@@ -40,6 +40,7 @@ impl Number {
         }
         // Up to 15 digits and their power of ten are exact, so one division rounds as parsing does.
         let value = match text.len() - usize::from(point.is_some()) {
+            1..=15 if point.is_none() => digits as i64 as f64,
             1..=15 => digits as i64 as f64 / TENS[point.map_or(0, |at| text.len() - at - 1)],
             _ => std::str::from_utf8(text).ok()?.parse().ok()?,
         };

@@ -74,7 +74,7 @@ pub(super) fn number(raw: &[u8]) -> Result<Option<f64>, Problem> {
 #[inline]
 pub(super) fn time(raw: &[u8]) -> Result<Stamp, Problem> {
     let stamp = match Number::plain(raw) {
-        Some(Number { value: count @ 1e8..1e11, .. }) => Some(Stamp::counted((count * 1e3).round() as i64 * 1_000)),
+        Some(Number { value: count @ 1e8..1e11, .. }) => Some(Stamp::counted((count * 1e3 + 0.5) as i64 * 1_000)),
         Some(Number { value: count @ 1e11..1e14, .. }) => Some(Stamp::counted(count as i64 * 1_000)),
         _ => Stamp::written(&text(raw)),
     };

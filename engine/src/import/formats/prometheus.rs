@@ -60,7 +60,7 @@ impl Outline {
         let time = Period::new(micros(points[0].0), micros(points[points.len() - 1].0));
         let pace = match is_counter {
             true => {
-                points.windows(2).map(|it| (it[1].1 - it[0].1).max(0.0)).sum::<f64>()
+                points.windows(2).map(|it| it[1].1 - it[0].1).filter(|rise| *rise > 0.0).sum::<f64>()
                     / (time.to.0 - time.from.0).max(1) as f64
             }
             false => points.iter().map(|point| point.1).sum::<f64>() / points.len() as f64,

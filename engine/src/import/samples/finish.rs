@@ -33,8 +33,8 @@ impl SampleLog {
         let stated = self.stated_interval()?;
         let ordinal_step = stated.unwrap_or(SECOND);
         let (mut spacings, mut last_points) = (repair::Spacings::default(), None);
-        for series in self.series.iter().rev() {
-            spacings.add(last_points.insert(self.points(series, calendar, mark, ordinal_step)));
+        for alike in self.series.chunk_by(|a, b| a.group == b.group && a.samples.has_rows_of(&b.samples)).rev() {
+            spacings.add(last_points.insert(self.points(&alike[0], calendar, mark, ordinal_step)), alike.len());
         }
         let Some(spacing) = spacings.median().or(stated) else {
             return Err(Problem::ask(

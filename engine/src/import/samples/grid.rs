@@ -76,7 +76,7 @@ impl Grid {
             }
 
             // Fractions of a byte are carried on, so the total is right however many samples there are.
-            let bytes = (span.bytes + owed + 0.5).max(0.0) as i64 as f64;
+            let bytes = ((span.bytes + owed + 0.5) as i64).max(0) as f64;
             owed += span.bytes - bytes;
             // Most samples fill just the next slot, which spares the divisions.
             let is_next = (start, end) == (next * step, (next + 1) * step);

@@ -26,11 +26,12 @@ pub(super) struct Point {
 pub(super) struct Spacings(BTreeMap<i64, u64>);
 
 impl Spacings {
-    pub fn add(&mut self, points: &[Point]) {
+    /// For some `series` that all have these times.
+    pub fn add(&mut self, points: &[Point], series: usize) {
         let times = sorted_times(points);
         let steps: Vec<i64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
         for run in steps.chunk_by(|a, b| a == b).filter(|run| run[0] > 0) {
-            *self.0.entry(run[0]).or_default() += run.len() as u64;
+            *self.0.entry(run[0]).or_default() += run.len() as u64 * series as u64;
         }
     }
 

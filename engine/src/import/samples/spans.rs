@@ -38,8 +38,8 @@ pub(super) fn spans(
         }
     };
     spans.retain(|span| {
-        let possible =
-            (0.0..=BYTES_PER_SECOND * ((span.end - span.start) as f64 / SECOND as f64).max(1.0)).contains(&span.bytes);
+        let possible = (0.0..=BYTES_PER_SECOND * ((span.end - span.start).max(SECOND) as f64 / SECOND as f64))
+            .contains(&span.bytes);
         if !possible {
             findings.add(Fault::Impossible, span.start);
         }

@@ -15,6 +15,8 @@ pub(super) struct Store {
     packed: Vec<(f64, Box<[u8]>)>,
     fresh: Vec<Sample>,
     pub count: usize,
+    /// The row of the first sample, and whether any other is not on the row after the one before it.
+    start: (u32, bool),
 }
 
 /// Stands before a sample that is written out in full. Any other number is one more than a value in hundredths, on the next row.
@@ -23,15 +25,22 @@ const MARKS: [Option<DecimalMark>; 3] = [None, Some(DecimalMark::Point), Some(De
 
 impl Store {
     pub fn push(&mut self, sample: Sample) {
+        let first = if self.count == 0 { sample.row } else { self.start.0 };
+        self.start = (first, self.start.1 || sample.row != first.wrapping_add(self.count as u32));
         self.fresh.push(sample);
         self.count += 1;
     }
 
+    /// Whether both are known to be on the same rows.
+    pub fn has_rows_of(&self, other: &Self) -> bool {
+        (self.start, self.count) == (other.start, other.count) && !self.start.1
+    }
+
     /// Packs the fresh samples, and returns the bytes that they now take.
     pub fn pack(&mut self, unit: f64) -> usize {
-        let (mut out, mut row) = (Vec::new(), 0u32);
+        let (mut out, mut row) = (Vec::with_capacity(4 * self.fresh.len()), 0u32);
         for sample in std::mem::take(&mut self.fresh) {
-            let hundredths = (sample.bytes / unit * 100.0).round() as u32;
+            let hundredths = (sample.bytes / unit * 100.0 + 0.5) as u32;
             let skipped = u64::from(sample.row.wrapping_sub(row).wrapping_sub(1));
             let is_short = from_hundredths(hundredths.into(), unit) == sample.bytes && sample.unsure.is_none();
             let value = if is_short { u64::from(hundredths) + 1 } else { IN_FULL };

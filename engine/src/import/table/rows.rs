@@ -8,7 +8,7 @@ use crate::import::lines::Line;
 use crate::import::skipped::Skipped;
 use crate::note::quoted;
 use crate::units::number::Number;
-use crate::units::stamp::Stamp;
+use crate::units::stamp::{SECOND, Stamp};
 
 pub(crate) struct Rows {
     pub cells: Cells,
@@ -137,6 +137,10 @@ impl Rows {
         let same_cell = |row: &[String], column: usize| {
             row.get(column).is_some_and(|cell| cell.eq_ignore_ascii_case(&self.cells.get(column)))
         };
+        let differs = |row: &Vec<String>| row[0].as_bytes().first() != self.cells.raw(0).first();
+        if self.cells.starts_with_a_digit(0) && self.above.iter().all(differs) {
+            return Ok(false);
+        }
         let first = self.cells.get(0);
         let Some(at) = self.above.iter().rposition(|row| !row[0].is_empty() && row[0].eq_ignore_ascii_case(&first))
         else {
@@ -166,6 +170,13 @@ impl Rows {
         line: Line<'_>,
         skipped: &mut Skipped,
     ) -> Option<Stamp> {
+        if let (&[column], Some(TimeUnit::Seconds)) = (columns, unit)
+            && let raw = self.cells.raw(column)
+            && raw.len() == 10
+            && raw.iter().all(u8::is_ascii_digit)
+        {
+            return Some(Stamp::counted(raw.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')) * SECOND));
+        }
         self.cells.join_into(columns, &mut self.time);
         let text = &self.time;
         let ungrouped = || Stamp::parse(&text.replace([',', '.', ' ', '\u{a0}', '\u{202f}', '\''], ""), unit);

@@ -150,6 +150,12 @@ impl SampleRows {
     /// The place of the row's volume. Rows mostly stay with one, or go round them all.
     fn volume(&mut self) -> Result<usize, Problem> {
         let (key, last) = &mut self.key;
+        if let [column] = self.plan.mapping.volume[..]
+            && self.volumes.get(*last + 1).is_some_and(|next| next.key.as_bytes() == self.rows.cells.raw(column))
+        {
+            *last += 1;
+            return Ok(*last);
+        }
         self.rows.cells.join_into(&self.plan.mapping.volume, key);
         let is_it = |at: &usize| self.volumes.get(*at).is_some_and(|volume| volume.key == *key);
         let known = [*last, *last + 1].into_iter().find(is_it).or_else(|| self.by_key.get(key).copied());
