@@ -123,12 +123,15 @@ async function stream(file, id, kind, push) {
  * @param {File} file @returns {AsyncGenerator<Uint8Array>}
  */
 async function* pieces(file) {
-  let [read, buffer] = [0, new ArrayBuffer(BUFFER_BYTES)];
+  let read = 0;
   /** @param {Uint8Array} bytes */
   function* cut(bytes) {
     for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.subarray(at, at + PIECE_BYTES);
     read += bytes.length;
   }
+  // Opening a stream costs more than reading a small file whole, and an estate has hundreds.
+  if (file.size <= BUFFER_BYTES) return yield* cut(new Uint8Array(await file.arrayBuffer()));
+  let buffer = new ArrayBuffer(BUFFER_BYTES);
   /** @type {ReadableStreamBYOBReader | ReadableStreamDefaultReader<Uint8Array> | undefined} */
   let reader;
   try {
