@@ -84,11 +84,15 @@ impl Project {
             project.data_version.notify();
         });
         let hosts = Memo::new(move |_| (project.extras.read().hosts.clone(), project.choices.read().align_starts));
-        Effect::new(move || {
+        // Until the first file there is nothing to follow, and the first screen comes sooner without.
+        Effect::new(move |has_begun: Option<bool>| {
             hosts.track();
-            files.loaded.track();
             project.data_version.track();
-            project.follow();
+            let has_begun = !files.loaded.read().is_empty() || has_begun == Some(true);
+            if has_begun {
+                project.follow();
+            }
+            has_begun
         });
         project
     }
