@@ -137,6 +137,8 @@ test("each system has commands to copy", async ({ app, page, context }) => {
     await app.press("Copy");
     expect(await page.evaluate(() => navigator.clipboard.readText())).toContain(command);
   }
+  await app.add(BURST);
+  await expect(app.card("How to collect a trace")).toContainText("Cover at least a week");
 });
 
 test("the page and the command line agree on every real trace", async ({ app }) => {

@@ -46,7 +46,7 @@ pub fn offset_field(context: Context) -> AnyView {
         clock if clock.ahead() == 0 => "as the trace has it".to_owned(),
         clock => format!("{}, as the trace states", clock.offset),
     });
-    let about = "The customer’s, for a trace that is stamped in UTC. Leave it empty if its times are local already. It holds for every scenario.";
+    let about = "The customer’s, for a trace that is stamped in UTC. Leave it empty if all its times are local already. It holds for every scenario.";
     Field::new("Offset from UTC", kind, bind!(context.project.extras, utc_offset))
         .placeholder(stated)
         .about(about)

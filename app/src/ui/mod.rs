@@ -47,8 +47,15 @@ pub fn card(title: &'static str, about: &'static str, body: impl IntoView) -> An
 pub fn fold<V: IntoView + 'static>(title: impl IntoView, body: impl Fn() -> V + Send + Sync + 'static) -> AnyView {
     let opened = RwSignal::new(false);
     let built = Memo::new(move |_| opened.get());
+    // A view that replaces another of its shape takes over that one's elements, of which this may be open.
+    let details = NodeRef::<leptos::html::Details>::new();
+    Effect::new(move || {
+        if details.get().is_some_and(|details| details.has_attribute("open")) {
+            opened.set(true);
+        }
+    });
     view! {
-        <details class="fold" on:toggle=move |_| opened.set(true)>
+        <details class="fold" node_ref=details on:toggle=move |_| opened.set(true)>
             <summary>{title}</summary>
             <div class="fold-body">{move || built.get().then(|| untrack(&body))}</div>
         </details>
