@@ -71,7 +71,7 @@ fn total_or_disks(host: &Host, volumes: &mut [Merged]) -> Option<Note> {
     if disks.iter().flat_map(|at| files(*at)).any(|file| files(total).any(|own| own == file)) {
         return None;
     }
-    let apart = Period::union(disks.iter().flat_map(|at| volumes[*at].measured.clone()).collect());
+    let apart = measured(disks.iter().map(|at| &volumes[*at]));
     let both = Period::total(&Period::common(apart.iter().copied(), &volumes[total].measured)).0;
     let is_within = |time: &[Period]| both >= Period::total(time).0 / 10 * 9;
     let (name, on_disks) = (volumes[total].name.clone(), disks.iter().map(|at| volumes[*at].total).sum::<u64>());

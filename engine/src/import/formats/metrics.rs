@@ -10,7 +10,7 @@ use crate::limits::SAMPLES;
 use crate::note::{quoted, some_names};
 use crate::units::grouped;
 use crate::units::number::{Number, is_blank};
-use crate::units::stamp::{DAY, Day, Stamp};
+use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use crate::{Grade, Problem};
 use std::collections::{BTreeMap, BTreeSet};
@@ -79,10 +79,6 @@ pub(super) fn time(raw: &[u8]) -> Result<Stamp, Problem> {
         _ => Stamp::written(&text(raw)),
     };
     stamp.ok_or_else(|| Problem::new("unreadable", format!("{} is not a time.", quoted(&text(raw)))))
-}
-
-pub(super) fn micros(stamp: Stamp) -> i64 {
-    stamp.micros + if let Day::Known(day) = stamp.day { i64::from(day) * DAY } else { 0 }
 }
 
 /// Holds a point until its series has ended, since the keys that name it may come last.
@@ -157,7 +153,7 @@ impl Metrics {
 
     /// For an export that does not say whose a series is: the name of a volume that does not have those times yet.
     pub fn free_name(&mut self, name: &str, measure: Measure, points: &[(Stamp, f64)]) -> String {
-        let micros = |(stamp, _): &(Stamp, f64)| micros(*stamp);
+        let micros = |(stamp, _): &(Stamp, f64)| stamp.with_its_day();
         let (Some(from), Some(to)) = (points.iter().map(micros).min(), points.iter().map(micros).max()) else {
             return name.to_owned();
         };

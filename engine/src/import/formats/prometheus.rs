@@ -1,6 +1,6 @@
 //! Prometheus's range queries: series under `result`, each with its `metric` labels and `values` of [time, "value"].
 
-use super::metrics::{Export, Measure, Metric, Metrics, hold, micros, number, reader, time};
+use super::metrics::{Export, Measure, Metric, Metrics, hold, number, reader, time};
 use super::{Reader, mentions};
 use crate::import::json::{Path, Visitor, text};
 use crate::import::table::Heading;
@@ -57,7 +57,7 @@ struct Outline {
 
 impl Outline {
     fn of(points: &[(Stamp, f64)], is_counter: bool) -> Self {
-        let time = Period::new(micros(points[0].0), micros(points[points.len() - 1].0));
+        let time = Period::new(points[0].0.with_its_day(), points[points.len() - 1].0.with_its_day());
         let pace = match is_counter {
             true => {
                 points.windows(2).map(|it| it[1].1 - it[0].1).filter(|rise| *rise > 0.0).sum::<f64>()

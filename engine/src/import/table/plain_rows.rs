@@ -74,14 +74,8 @@ impl PlainRows {
 
     #[inline(always)]
     fn stamp(&self, text: &[u8]) -> Option<Stamp> {
-        // Nearly every count is Unix time in whole seconds or milliseconds.
-        let micros = match (self.time_unit, text.len()) {
-            (Some(TimeUnit::Seconds), 10) => 1_000_000,
-            (Some(TimeUnit::Milliseconds), 13) => 1_000,
-            _ => return Stamp::parse(std::str::from_utf8(text).ok().filter(|text| text.is_ascii())?, self.time_unit),
-        };
-        let digit = |number: i64, byte: &u8| byte.is_ascii_digit().then(|| number * 10 + i64::from(byte - b'0'));
-        Some(Stamp::counted(text.iter().try_fold(0, digit)? * micros))
+        Stamp::unix(text, self.time_unit)
+            .or_else(|| Stamp::parse(std::str::from_utf8(text).ok().filter(|text| text.is_ascii())?, self.time_unit))
     }
 
     /// Finds the cells of the first line and returns its length, if it has them all and no quotes.

@@ -8,7 +8,7 @@ use crate::import::lines::Line;
 use crate::import::skipped::Skipped;
 use crate::note::quoted;
 use crate::units::number::Number;
-use crate::units::stamp::{SECOND, Stamp};
+use crate::units::stamp::Stamp;
 
 pub(crate) struct Rows {
     pub cells: Cells,
@@ -170,12 +170,10 @@ impl Rows {
         line: Line<'_>,
         skipped: &mut Skipped,
     ) -> Option<Stamp> {
-        if let (&[column], Some(TimeUnit::Seconds)) = (columns, unit)
-            && let raw = self.cells.raw(column)
-            && raw.len() == 10
-            && raw.iter().all(u8::is_ascii_digit)
+        if let &[column] = columns
+            && let Some(stamp) = Stamp::unix(self.cells.raw(column), unit)
         {
-            return Some(Stamp::counted(raw.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')) * SECOND));
+            return Some(stamp);
         }
         self.cells.join_into(columns, &mut self.time);
         let text = &self.time;

@@ -13,7 +13,7 @@ use crate::import::{DecimalMark, ImportOptions, Reading, ValueKind, ValueUnit};
 use crate::note::{quoted, some_names};
 use crate::units::number::{Number, is_blank};
 use crate::units::split_number;
-use crate::units::stamp::{DAY, Day, Stamp};
+use crate::units::stamp::Stamp;
 use crate::workload::Source;
 use crate::{Grade, Problem, Question};
 use std::collections::{BTreeMap, BTreeSet};
@@ -226,7 +226,7 @@ impl SampleRows {
         };
         volume.rows += 1;
         if plan.restarts_are_volumes {
-            let micros = stamp.micros + if let Day::Known(day) = stamp.day { i64::from(day) * DAY } else { 0 };
+            let micros = stamp.with_its_day();
             if micros < std::mem::replace(&mut volume.last_micros, micros) {
                 volume.restarts += 1;
                 volume.series.clear();

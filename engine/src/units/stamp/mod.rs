@@ -126,6 +126,24 @@ impl Stamp {
         Self { zone: Zone::Own, ..Self::on(Day::Known((micros / DAY) as i32), micros % DAY) }
     }
 
+    /// Nearly every count is Unix time in whole seconds or milliseconds, which this reads quickly. `None` for any other.
+    #[inline(always)]
+    pub fn unix(text: &[u8], unit: Option<TimeUnit>) -> Option<Self> {
+        let micros = match (unit, text.len()) {
+            (Some(TimeUnit::Seconds), 10) => SECOND,
+            (Some(TimeUnit::Milliseconds), 13) => 1_000,
+            _ => return None,
+        };
+        let digit = |number: i64, byte: &u8| byte.is_ascii_digit().then(|| number * 10 + i64::from(byte - b'0'));
+        Some(Self::counted(text.iter().try_fold(0, digit)? * micros))
+    }
+
+    /// Its microseconds with those of its day, where that is known.
+    #[inline]
+    pub fn with_its_day(self) -> i64 {
+        self.micros + if let Day::Known(day) = self.day { i64::from(day) * DAY } else { 0 }
+    }
+
     /// A time in `unit` if it is a plain number, and a written date or time otherwise.
     pub fn parse(text: &str, unit: Option<TimeUnit>) -> Option<Self> {
         match unit {
