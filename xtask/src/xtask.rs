@@ -19,7 +19,7 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   build [--dev]             write dist/lagline.html (--dev builds sooner and runs slower)
   serve [--dev] [--port N]  build the page and serve it on 127.0.0.1, port 8080
   lint                      rustfmt, clippy, ESLint and the type checker
-  check                     for daily work: the lints and the Rust tests
+  check                     the lints and the Rust tests
   packages                  install the packaged command line, and build release 1's against the packaged engine
   test                      all of those, and the browser tests
   bench [NAME...]           the benchmarks of docs/benchmarks.md, or only those named
